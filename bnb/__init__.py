@@ -1,0 +1,1 @@
+"""Prove minimum graph bisections."""

@@ -1,0 +1,1 @@
+"""Lower bounds on a bisection. Internal: the public interface is `bnb`."""

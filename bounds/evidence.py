@@ -1,0 +1,71 @@
+"""Why a node has its bound: what a proof records of each leaf. docs/proof-format.md has the sums."""
+
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bounds.instance import Floats, Ints, Path
+
+
+class Multipliers(NamedTuple):
+    """A dual solution at a node, whose variables are z = (1, the free vertices in rising order).
+
+    With z'Cz the cut under edge weights lowered to at most `cap`, and |u'z| <= d the balance rule,
+
+        cut >= z'Sz + sum(diagonal) + sum(gamma) - rho d^2,
+        S = C - diag(diagonal) - sum of gamma_t b_t b_t' + rho uu',
+
+    because (b'z)^2 >= 1 when b has an odd sum. A row of `cliques` lists b as +-(index in z + 1),
+    padded with zeros; an index may repeat.
+    """
+
+    diagonal: Floats
+    cliques: NDArray[np.int16]
+    gamma: NDArray[np.float32]
+    rho: float
+    cap: int
+
+
+class SpectralLeaf(NamedTuple):
+    path: Path
+    multipliers: Multipliers
+
+
+class EnumeratedLeaf(NamedTuple):
+    """All balanced completions were listed."""
+
+    path: Path
+
+
+class UnbalancedLeaf(NamedTuple):
+    """No completion meets the balance rule."""
+
+    path: Path
+
+
+class PackingLeaves(NamedTuple):
+    """The leaves of one dive. Leaf i has the path literals[start[i]:start[i + 1]].
+
+    Its bound is the least, over all completions whether balanced or not, of
+    cut - price * (mass(V1) - (low if price > 0 else high)). A price of NaN says instead that one
+    side is already too heavy.
+    """
+
+    literals: Path
+    start: Ints
+    price: Floats
+
+
+Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves
+
+
+class Decomposition(NamedTuple):
+    """Groups of edges, each as rows (u, v), where an edge of weight c is in at most c / value.
+
+    A cut that meets every group weighs at least value * len(groups). Any other cut survives the
+    contraction of some group.
+    """
+
+    groups: tuple[Ints, ...]
+    value: int

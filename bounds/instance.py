@@ -1,0 +1,91 @@
+"""The integer problem on which bounds, heuristics and the search all work."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints: TypeAlias = NDArray[np.int64]
+Floats: TypeAlias = NDArray[np.float64]
+Sides: TypeAlias = NDArray[np.int8]
+"""+1 for V1, -1 for V2, 0 for a vertex that is still free."""
+Path: TypeAlias = NDArray[np.int32]
+"""The choices that lead to a node, in order: +(v + 1) puts v in V1 and -(v + 1) in V2."""
+Stop: TypeAlias = Callable[[], bool]
+"""Asked between short slices of work: should it end now?"""
+
+
+def never() -> bool:
+    return False
+
+
+class Instance(NamedTuple):
+    """Minimise the cut over all sides that extend `fixed` and have low <= mass(V1) <= high.
+
+    The arcs of vertex v are start[v]:start[v + 1]. Each edge is two arcs, and none is a loop, a
+    repeat or of weight 0. Absolute edge weights total at most 2**60, and so do the masses.
+    """
+
+    start: Ints
+    head: Ints
+    weight: Ints
+    mass: Ints
+    fixed: Sides
+    low: int
+    high: int
+
+    @classmethod
+    def from_edges(
+        cls, ends: Ints, weight: Ints, mass: Ints, fixed: Sides, low: int, high: int
+    ) -> "Instance":
+        """Build one from rows (u, v). Repeats add up; loops and weights of 0 are dropped."""
+        n = len(mass)
+        proper = ends[:, 0] != ends[:, 1]
+        u, v = ends[proper].astype(np.int64).T
+        keys, arc = np.unique(np.concatenate([u * n + v, v * n + u]), return_inverse=True)
+        total = np.zeros(len(keys), np.int64)
+        np.add.at(total, arc, np.tile(weight[proper], 2))
+        tail, head = np.divmod(keys[total != 0], n)
+        start = np.searchsorted(tail, np.arange(n + 1)).astype(np.int64)
+        mass, fixed = np.array(mass, np.int64), np.array(fixed, np.int8)
+        return cls(start, head, total[total != 0], mass, fixed, int(low), int(high))
+
+    @property
+    def n(self) -> int:
+        return len(self.mass)
+
+    @property
+    def tail(self) -> Ints:
+        """The vertex that each arc leaves."""
+        return np.repeat(np.arange(self.n), np.diff(self.start))
+
+    @property
+    def is_symmetric(self) -> bool:
+        """Does swapping the sides turn every solution into a solution?"""
+        return not self.fixed.any() and self.low + self.high == int(self.mass.sum())
+
+    @property
+    def floor(self) -> int:
+        """The bound that needs no argument: only the negative edges are cut."""
+        return int(self.weight[self.weight < 0].sum()) // 2
+
+    def edges(self) -> tuple[Ints, Ints]:
+        """Each edge once: rows (u, v) with u < v, and their weights."""
+        tail = self.tail
+        forward = tail < self.head
+        return np.column_stack([tail[forward], self.head[forward]]), self.weight[forward]
+
+    def cut(self, sides: Sides) -> int:
+        return int(self.weight[sides[self.tail] > sides[self.head]].sum())
+
+    def admits(self, sides: Sides) -> bool:
+        """Is this a complete assignment that keeps the fixed vertices and the balance rule?"""
+        complete = bool((np.abs(sides) == 1).all() and (sides * self.fixed >= 0).all())
+        return complete and self.low <= int(self.mass[sides > 0].sum()) <= self.high
+
+    def sides_at(self, path: Path) -> Sides:
+        """The fixed vertices together with a path's choices."""
+        sides = self.fixed.copy()
+        sides[np.abs(path) - 1] = np.sign(path)
+        return sides

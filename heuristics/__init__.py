@@ -1,0 +1,1 @@
+"""Ways to find good cuts. Internal: the public interface is `bnb`."""

@@ -1,0 +1,54 @@
+"""Seeded small problems of every kind, and their optima by brute force."""
+
+import numpy as np
+
+from bounds.instance import Instance
+
+
+def random_instance(seed, n=None, signed=True):
+    """Edge weights, node weights, k != 0, windows and fixed vertices all occur; it is feasible."""
+    rng = np.random.default_rng(seed)
+    n = n or int(rng.integers(2, 15))
+    ends = np.argwhere(np.triu(rng.random((n, n)) < rng.choice([0.15, 0.3, 0.6]), 1))
+    ranges = [(1, 2), (0, 10), (1, 1000)] + [(-5, 10)] * signed
+    weight = rng.integers(*ranges[rng.integers(len(ranges))], len(ends))
+    if rng.random() < 0.1:
+        weight[rng.random(len(ends)) < 0.1] = 2**40
+    mass = rng.integers(*[(1, 2), (1, 2), (0, 3), (1, 10), (1, 10**6)][rng.integers(5)], n)
+    witness = rng.choice([-1, 1], n)
+    total, low = int(mass.sum()), int(mass[witness > 0].sum())
+    slack = total // 8 + 1
+    low, high = [
+        (low, low),
+        (low, low),
+        (min(low, total - low), max(low, total - low)),
+        (max(low - slack, 0), min(low + slack // 2, total)),
+    ][rng.integers(4)]
+    fixed = witness * (rng.random(n) < rng.choice([0, 0, 0.25]))
+    return Instance.from_edges(ends, weight, mass, fixed, low, high)
+
+
+def bisection(ends, n, weight=None):
+    """Unit node weights and the most even split."""
+    ends = np.array(ends, np.int64).reshape(-1, 2)
+    weight = np.ones(len(ends), np.int64) if weight is None else np.array(weight)
+    half = (n + 1) // 2
+    return Instance.from_edges(ends, weight, np.ones(n), np.zeros(n), half, half)
+
+
+def completions(instance, sides=None):
+    """All balanced assignments that extend `sides`, one a row, and their cuts."""
+    sides = instance.fixed if sides is None else sides
+    free = np.flatnonzero(sides == 0)
+    rows = np.tile(sides, (2 ** len(free), 1))
+    rows[:, free] = 2 * (np.arange(len(rows))[:, None] >> np.arange(len(free)) & 1) - 1
+    mass = (rows > 0) @ instance.mass
+    rows = rows[(instance.low <= mass) & (mass <= instance.high)]
+    ends, weight = instance.edges()
+    return rows, (rows[:, ends[:, 0]] != rows[:, ends[:, 1]]) @ weight
+
+
+def optimum(instance, sides=None):
+    """The least cut among the completions, or None if there is none."""
+    cuts = completions(instance, sides)[1]
+    return int(cuts.min()) if len(cuts) else None
