@@ -1,0 +1,105 @@
+"""The bytes of a proof: one line of text, then records in a series of gzip members."""
+
+import gzip
+import hashlib
+import re
+import struct
+import zlib
+from collections.abc import Iterator, Sequence
+from io import BufferedIOBase
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnb.errors import ProofError
+from bnb.graph import Graph
+
+VERSION = 1
+FIRST_LINE = b"solve-exact proof %d\n" % VERSION
+
+HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
+
+# A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
+LAYOUTS = {
+    # digest, low, high, mirrored, value; fixed, sides, bound, group sizes, group edges
+    HEADER: ("<32sqq?q", ("<i1", "<i1", "<i8", "<i4", "<i4")),
+    # group, rho, cap, clique width; path, diagonal, cliques, gamma
+    SPECTRAL: ("<IdqB", ("<i4", "<f8", "<i2", "<f4")),
+    # group; path lengths, paths, prices
+    PACKING: ("<I", ("<i4", "<i4", "<f8")),
+    # group; path
+    ENUMERATED: ("<I", ("<i4",)),
+    UNBALANCED: ("<I", ("<i4",)),
+    END: ("", ()),
+}
+
+MAX_ARRAY = 2**25
+"""Entries in one array, so that a damaged length cannot exhaust the memory."""
+
+
+def digest(graph: Graph) -> bytes:
+    """Identify the graph's edges and weights. Labels play no part."""
+    edges, nodes = graph.edge_weights, graph.node_weights
+    numbers = [len(nodes.units), len(edges.units)]
+    numbers += [*edges.unit.as_integer_ratio(), *nodes.unit.as_integer_ratio()]
+    sha = hashlib.sha256(" ".join(f"{number:x}" for number in numbers).encode() + b"\n")
+    for array in (graph.ends, edges.units, nodes.units):
+        sha.update(np.asarray(array, "<i8").tobytes())
+    return sha.digest()
+
+
+def pack(tag: bytes, scalars: Sequence[Any] = (), arrays: Sequence[ArrayLike] = ()) -> bytes:
+    """One record, not yet compressed."""
+    layout, dtypes = LAYOUTS[tag]
+    parts = [tag, struct.pack(layout, *scalars)]
+    for values, dtype in zip(arrays, dtypes, strict=True):
+        array = np.asarray(values, dtype)
+        parts += [struct.pack("<I", array.size), array.tobytes()]
+    return b"".join(parts)
+
+
+def compress(records: bytes) -> bytes:
+    return gzip.compress(records, compresslevel=1, mtime=0)
+
+
+def read(file: BufferedIOBase) -> Iterator[tuple[bytes, list[Any]]]:
+    """Yield the tag and fields of each record before the end mark."""
+    line = file.readline(40)
+    if line != FIRST_LINE:
+        if other := re.fullmatch(rb"solve-exact proof (\d+)\n", line):
+            raise ProofError(
+                f"the proof has format version {int(other[1])}, and this release reads version "
+                f"{VERSION}: upgrade solve-exact"
+            )
+        raise ProofError("this is not a proof file: make one with --proof")
+    try:
+        with gzip.GzipFile(fileobj=file, mode="rb") as stream:
+            while (tag := _take(stream, 1)) != END:
+                yield tag, _fields(stream, tag)
+            if stream.read(1):
+                raise ProofError("the proof is damaged: data follows its end mark")
+    except EOFError:
+        raise ProofError("the proof is cut off") from None
+    except (gzip.BadGzipFile, zlib.error) as error:
+        raise ProofError(f"the proof is damaged: {error}") from None
+
+
+def _fields(stream: BufferedIOBase, tag: bytes) -> list[Any]:
+    if tag not in LAYOUTS:
+        raise ProofError(f"the proof is damaged: no record has the tag 0x{tag.hex()}")
+    layout, dtypes = LAYOUTS[tag]
+    fields = list(struct.unpack(layout, _take(stream, struct.calcsize(layout))))
+    for dtype in dtypes:
+        size = int.from_bytes(_take(stream, 4), "little")
+        if size > MAX_ARRAY:
+            raise ProofError(f"the proof is damaged: an array of {size} entries is too long")
+        fields.append(np.frombuffer(_take(stream, size * np.dtype(dtype).itemsize), dtype))
+    return fields
+
+
+def _take(stream: BufferedIOBase, size: int) -> bytes:
+    data = stream.read(size)
+    if len(data) < size:
+        raise EOFError
+    return data
