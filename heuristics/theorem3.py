@@ -1,0 +1,29 @@
+"""The heuristic of Luz (2003), section 4: cut the point of Theorem 3 at a weighted quantile."""
+
+import numpy as np
+
+from bounds.instance import Floats, Instance, Sides
+from heuristics.repair import repair
+
+
+def quantile_cut(instance: Instance, point: Floats | Sides) -> Sides:
+    """Put the free vertices with the highest components in V1. It may miss the balance rule.
+
+    Of the quantiles that come nearest to the rule, this is the one nearest to the point's signs.
+    """
+    free = np.flatnonzero(instance.fixed == 0)
+    order = free[np.argsort(-point[free], kind="stable")]
+    mass = np.zeros(len(order) + 1, np.int64)
+    np.cumsum(instance.mass[order], out=mass[1:])
+    mass += instance.mass @ (instance.fixed > 0)
+    miss = np.maximum(np.maximum(instance.low - mass, mass - instance.high), 0)
+    nearest = np.flatnonzero(miss == miss.min())
+    count = min(max(np.count_nonzero(point[free] > 0), nearest[0]), nearest[-1])
+    sides = instance.fixed.copy()
+    sides[order[:count]], sides[order[count:]] = 1, -1
+    return sides
+
+
+def paper_cut(instance: Instance, point: Floats | Sides) -> Sides | None:
+    """The quantile cut, repaired if node weights make it miss; None if the repair fails."""
+    return repair(instance, quantile_cut(instance, point))
