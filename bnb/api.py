@@ -1,0 +1,137 @@
+"""The functions that `bnb` exports. docs/api.md is their manual."""
+
+from __future__ import annotations
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bnb.errors import InputError
+from bnb.options import DEFAULT_MEMORY, FilePath, Options
+from bnb.problem import Problem, load_graph
+from bnb.quantities import Written
+from bnb.result import Result
+
+if TYPE_CHECKING:
+    from bnb.proof.checker import Claim
+
+
+def solve(
+    graph: Any,
+    k: Written | None = None,
+    imbalance: Written | None = None,
+    node_weights: Any = None,
+    fixed: Any = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    *,
+    max_side: Written | None = None,
+    branching: str | None = None,
+    node_limit: int | None = None,
+    gap: Written = 0,
+    proof: FilePath | None = None,
+    report: FilePath | None = None,
+    checkpoint: FilePath | None = None,
+    memory: int | str = DEFAULT_MEMORY,
+    cluster: Any = None,
+    cross_check: bool = False,
+) -> Result:
+    """Find a minimum bisection and prove that it is one.
+
+    `graph` is a path, a `Graph`, a NetworkX graph, a SciPy or NumPy adjacency matrix, or a list of
+    (u, v) or (u, v, weight). At most one of `k` (w(V1) - w(V2) exactly), `imbalance` ("3%" or
+    0.03) and `max_side` sets the balance; the default is the most even split. `fixed` maps
+    vertices to side 1 or 2.
+
+    A limit or Ctrl-C ends the search early, with the best cut so far and a valid lower bound.
+    Bad input raises `InputError`.
+    """
+    options = Options(
+        method=method,
+        branching=branching,
+        time_limit=time_limit,
+        node_limit=node_limit,
+        gap=gap,
+        threads=threads,
+        seed=seed,
+        memory=memory,
+        cluster=cluster,
+        cross_check=cross_check,
+        checkpoint=checkpoint,
+        proof=proof,
+        report=report,
+    )
+    return _run(
+        graph, node_weights, options, k=k, imbalance=imbalance, max_side=max_side, fixed=fixed
+    )
+
+
+def certify(
+    graph: Any,
+    partition: Any,
+    k: Written | None = None,
+    imbalance: Written | None = None,
+    node_weights: Any = None,
+    fixed: Any = None,
+    *,
+    max_side: Written | None = None,
+    **options: Any,
+) -> Result:
+    """Prove how far a partition is from optimal. The further options are those of `solve`.
+
+    `partition` is a path, a pair of sets, a membership list, or a mapping from vertex to side.
+    With no balance given, it is compared with all partitions that are at least as even.
+    """
+    if partition is None:
+        raise InputError("certify needs a partition, not None")
+    terms = {"k": k, "imbalance": imbalance, "max_side": max_side, "fixed": fixed}
+    return _run(graph, node_weights, Options(**options), partition=partition, **terms)
+
+
+def verify(graph: Any, proof: FilePath, *, node_weights: Any = None) -> Claim:
+    """Check a proof in exact arithmetic. Return what it proves, or raise `ProofError`."""
+    from bnb.proof import checker
+
+    return checker.verify(load_graph(graph, node_weights), proof)
+
+
+def luz_bound(
+    graph: Any,
+    k: Written | None = None,
+    l: ArrayLike | None = None,  # noqa: E741
+    *,
+    node_weights: Any = None,
+    fixed: Any = None,
+) -> float:
+    """Phi(l) of Luz (2003), Theorem 2: a lower bound on every cut with w(V1) - w(V2) = k.
+
+    `l` has one number for each vertex, in the order of `Graph.labels`, and is 0 by default.
+    """
+    from bnb.root import luz_bound_of
+
+    problem = Problem.build(load_graph(graph, node_weights), k, fixed=fixed)
+    if problem.obstacle:
+        raise InputError(f"there is no cut to bound: {problem.obstacle}")
+    try:
+        diagonal = np.zeros(problem.instance.n) if l is None else np.array(l, np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"l must be a sequence of numbers: {error}") from None
+    if diagonal.shape != (problem.instance.n,) or not np.isfinite(diagonal).all():
+        raise InputError(f"l must be {problem.instance.n} finite numbers, one for each vertex")
+    return luz_bound_of(problem, diagonal)
+
+
+def _run(source: Any, node_weights: Any, options: Options, **terms: Any) -> Result:
+    from bnb.solving import answer
+    from bnb.timeline import Timeline
+
+    options.check_files([source, node_weights, terms["fixed"], terms.get("partition")])
+    timeline = Timeline()
+    answered = answer(load_graph(source, node_weights), terms, options, timeline)
+    for failure in answered.failures:
+        warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result
+    return answered.result

@@ -1,0 +1,192 @@
+"""One run from start to end: pose the problem, search, check, and write the files."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from bnb.conclusion import TOLERANCE, conclude, nearest_to_given
+from bnb.formats import write_partition
+from bnb.graph import Graph
+from bnb.interrupts import catching_interrupts
+from bnb.options import FilePath, Options, usable_cores
+from bnb.problem import Problem
+from bnb.quantities import byte_count, plain, share
+from bnb.result import Result
+from bnb.search.settings import Outcome, Settings
+from bnb.timeline import Listener, Timeline
+from bnb.weighing import total
+from bounds.instance import Stop
+from bounds.subset_sum import Undecided
+
+
+@dataclass(frozen=True)
+class Answer:
+    result: Result
+    failures: tuple[str, ...] = ()
+    """Files that could not be written. The result stands all the same."""
+
+
+def answer(graph: Graph, terms: dict[str, Any], options: Options, timeline: Timeline) -> Answer:
+    """Solve the problem that `terms`, the arguments of `Problem.build`, pose on the graph."""
+    with catching_interrupts() as interrupted:
+        deadline = timeline.deadline(options.time_limit) or math.inf
+        try:
+            problem = Problem.build(
+                graph, **terms, stop=lambda: interrupted() or time.monotonic() >= deadline
+            )
+        except Undecided:
+            stopped_by = "interrupt" if interrupted() else "time_limit"
+            return Answer(_without_balance(graph, options, stopped_by, timeline.seconds))
+        if interrupted():
+            raise KeyboardInterrupt
+    timeline.pose(problem)
+
+    if problem.obstacle and options.proof is None:
+        outcome = Outcome(None, None, 0, options.method, stopped_by=None, certificate=None)
+    else:
+        outcome = _search(problem, options, timeline)
+    outcome = replace(outcome, sides=nearest_to_given(problem, outcome.sides))
+    result = conclude(problem, outcome, timeline.seconds)
+
+    if options.cross_check and outcome.stopped_by != "interrupt":
+        from bnb.cross_check import cross_check
+
+        timeline.listener.on_note("Cross-checking with CP-SAT.")
+        note = cross_check(problem, outcome, options.time_limit, options.threads or usable_cores())
+        result = replace(result, notes=(*result.notes, note))
+    return _write_files(problem, outcome, result, options, timeline)
+
+
+def load_kernels(listener: Listener) -> None:
+    from bnb.search import warm_up
+
+    note = "Compiling the solver for this machine. This happens once; the result is cached."
+    warm_up.load_kernels(partial(listener.on_note, note))
+
+
+def _search(problem: Problem, options: Options, timeline: Timeline) -> Outcome:
+    from bnb.search.cluster import connect
+
+    with nullcontext() if options.cluster is None else connect(options.cluster) as client:
+        with timeline.paused():
+            load_kernels(timeline.listener)
+        settings = Settings(
+            method=options.method,
+            branching=options.branching,
+            deadline=timeline.deadline(options.time_limit),
+            node_limit=None if options.node_limit is None else int(options.node_limit),
+            threads=int(options.threads or usable_cores()),
+            seed=int(options.seed),
+            proving=options.proof is not None,
+            checkpoint=None if options.checkpoint is None else Path(options.checkpoint),
+            memory=byte_count(options.memory),
+            client=client,
+        )
+        with catching_interrupts() as interrupted:
+            gap = share(options.gap, "gap")
+            return _search_to_gap(problem, settings, gap, interrupted, timeline)
+
+
+def _search_to_gap(
+    problem: Problem, settings: Settings, gap: Fraction, interrupted: Stop, timeline: Timeline
+) -> Outcome:
+    """Search until the best cut, or the user's own if there is one, is within the gap."""
+    from bnb.search import run
+
+    instance, start = problem.instance, problem.start
+    search = partial(run, instance, interrupted=interrupted, observe=timeline.observe)
+    least_gap = 0.0 if problem.graph.edge_weights.doubles is None else TOLERANCE / 2
+    if start is not None:
+        gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut
+    settings = replace(settings, gap=max(float(gap), least_gap))
+    outcome = search(settings, start=start)
+
+    # The search measures its gap from its own best cut. Once that beats the user's, certifying
+    # theirs takes a higher bound: go on to it, unless the better cut shows it to be out of reach.
+    while start is not None and outcome.stopped_by == "gap":
+        assert outcome.sides is not None and outcome.bound is not None
+        given, best = instance.cut(start), instance.cut(outcome.sides)
+        needed = math.ceil(given - gap * abs(given))
+        if not outcome.bound < needed <= best:
+            break
+        tighter = max((best - needed + 0.5) / abs(best) if best else 0.0, least_gap)
+        if tighter >= settings.gap:
+            break
+        spent = 0 if settings.checkpoint else outcome.nodes  # a checkpoint carries its count on
+        limit = settings.node_limit and max(settings.node_limit - spent, 0)
+        settings = replace(settings, gap=tighter, node_limit=limit)
+        outcome = search(settings, start=outcome.sides)
+        outcome = replace(outcome, nodes=spent + outcome.nodes)
+
+    if outcome.stopped_by == "gap" and gap < least_gap:
+        return replace(outcome, stopped_by=None)
+    return outcome
+
+
+def _without_balance(graph: Graph, options: Options, stopped_by: str, seconds: float) -> Result:
+    return Result(
+        status="unknown",
+        stopped_by=stopped_by,
+        lower_bound=plain(total(graph.edge_weights, graph.edge_weights.units < 0)),
+        v1=[],
+        v2=[],
+        vertices=len(graph.labels),
+        edges=len(graph.ends),
+        seconds=seconds,
+        method=options.method,
+        notes=(
+            "the most even split of these node weights is a hard problem in itself, "
+            "so no search ran and no file was written: allow an imbalance",
+        ),
+    )
+
+
+def _write_files(
+    problem: Problem, outcome: Outcome, result: Result, options: Options, timeline: Timeline
+) -> Answer:
+    writes: list[tuple[FilePath, Callable[[FilePath], None]]] = []
+    if options.output is not None and outcome.sides is not None:
+        blocks = (outcome.sides < 0).astype(np.int64)
+        writes.append((options.output, lambda path: write_partition(path, blocks)))
+    if options.proof is not None:
+        writes.append((options.proof, partial(_write_proof, problem, outcome)))
+    if options.report is not None:
+        from bnb.report import write_report
+
+        history = timeline.history(result)
+        writes.append(
+            (options.report, partial(write_report, problem, outcome.sides, result, history))
+        )
+
+    failures = []
+    for path, write in writes:
+        try:
+            write(path)
+        except OSError as error:
+            failures.append(f"cannot write {path}: {error.strerror or error}")
+    return Answer(result, tuple(failures))
+
+
+def _write_proof(problem: Problem, outcome: Outcome, path: FilePath) -> None:
+    from bnb.proof.writer import write_proof
+
+    assert outcome.certificate is not None
+    instance = problem.instance
+    write_proof(
+        path,
+        problem.graph,
+        low=instance.low,
+        high=instance.high,
+        fixed=instance.fixed,
+        sides=outcome.sides,
+        bound=outcome.bound,
+        certificate=outcome.certificate,
+    )
