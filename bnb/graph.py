@@ -13,7 +13,7 @@ MAX_TOTAL_UNITS = 2**60
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """Weight i is units[i] * unit. The units have no common divisor, unless all are 0.
+    """Weight i is units[i] * unit. Exact units have no common divisor, unless all are 0.
 
     Where no modest scale makes the weights integral, `doubles` holds them, and `units` are rounded
     down: units[i] * unit <= doubles[i] < (units[i] + 1) * unit.
@@ -24,7 +24,7 @@ class Weights:
     doubles: NDArray[np.float64] | None = None
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """What `bnb.read` returns.
 
@@ -40,3 +40,6 @@ class Graph:
     format: str = ""
     notes: tuple[str, ...] = ()
     """Which weights were used, and anything merged or dropped."""
+
+    def __repr__(self) -> str:
+        return f"<Graph: {len(self.labels)} vertices, {len(self.ends)} edges>"

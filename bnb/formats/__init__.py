@@ -1,0 +1,32 @@
+"""Files and Python objects in, a `Graph` out.
+
+The functions load on first use, so that `bnb.formats.names` can be imported without NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bnb.formats.numbers import exact_number as exact_number
+    from bnb.formats.objects import as_graph as as_graph
+    from bnb.formats.partition import as_partition as as_partition
+    from bnb.formats.partition import write_partition as write_partition
+    from bnb.formats.reader import read as read
+    from bnb.formats.vertex_values import as_fixed as as_fixed
+    from bnb.formats.vertex_values import with_node_weights as with_node_weights
+
+_MODULES = {
+    "as_fixed": "vertex_values",
+    "as_graph": "objects",
+    "as_partition": "partition",
+    "exact_number": "numbers",
+    "read": "reader",
+    "with_node_weights": "vertex_values",
+    "write_partition": "partition",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

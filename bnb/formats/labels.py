@@ -1,0 +1,47 @@
+"""The order and spelling of the user's vertex labels."""
+
+import unicodedata
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.formats.messages import quoted
+from bnb.formats.numbers import integer_value
+
+
+def typed(labels: Sequence[str]) -> Sequence[Hashable]:
+    """Turn labels from a file into integers, if each then prints as it was written."""
+    integers = []
+    for label in labels:
+        value = integer_value(label)
+        if value is None or str(value) != label:
+            return labels
+        integers.append(value)
+    return integers
+
+
+def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], NDArray[np.int64]]:
+    """Order labels that are given by first appearance. Also return the new place of each."""
+    values = []
+    for label in labels:
+        value = integer_value(label) if isinstance(label, str) else label
+        if not (isinstance(value, int | np.integer | float) and value % 1 == 0):
+            return tuple(labels), np.arange(len(labels))
+        values.append(value)
+    order = sorted(range(len(labels)), key=values.__getitem__)
+    return tuple(labels[index] for index in order), np.argsort(order)
+
+
+def lookalike_notes(labels: Sequence[Hashable]) -> list[str]:
+    """Point out two labels that may have been meant as one vertex."""
+    if all(isinstance(label, int) for label in labels):
+        return []
+    seen: dict[Hashable, Hashable] = {}
+    for label in labels:
+        text = unicodedata.normalize("NFKC", str(label)).casefold()
+        value = integer_value(text)
+        other = seen.setdefault("".join(text.split()) if value is None else value, label)
+        if other is not label:
+            return [f"{quoted(other)} and {quoted(label)} are different vertices"]
+    return []

@@ -1,0 +1,110 @@
+"""A graph as a source lists it, and the rules for loops and repeats that make it a `Graph`."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.formats.labels import in_vertex_order, lookalike_notes
+from bnb.formats.limits import check_size
+from bnb.formats.messages import at, counted
+from bnb.formats.numbers import Numbers
+from bnb.formats.weights import scaled, scaled_node_weights, unit_weights
+from bnb.graph import Graph, Weights
+
+
+@dataclass
+class Listing:
+    """Entry i joins labels[tails[i]] and labels[heads[i]]. Weights that are None are all 1."""
+
+    format: str
+    labels: Sequence[Hashable]
+    """A range, or labels in order of first appearance."""
+    tails: NDArray[np.int64]
+    heads: NDArray[np.int64]
+    edge_weights: Numbers | None = None
+    node_weights: Numbers | None = None
+    k: Fraction | None = None
+    notes: list[str] = field(default_factory=list)
+    origin: str = "as given"
+    """Where the edge weights stood, in words that follow "edge weights"."""
+
+    def graph(self) -> Graph:
+        n = len(self.labels)
+        check_size(n, 0)
+        notes = [
+            "every edge weighs 1" if self.edge_weights is None else f"edge weights {self.origin}",
+            *([] if self.node_weights is None else ["node weights as given"]),
+            *self.notes,
+        ]
+        labels: Sequence[Hashable]
+        if isinstance(self.labels, range):
+            labels, place = self.labels, np.arange(n)
+        else:
+            labels, place = in_vertex_order(self.labels)
+            notes += lookalike_notes(labels)
+        ends, edge_weights = self._merged(place, notes)
+        check_size(n, len(ends))
+        node_weights = unit_weights(n)
+        if self.node_weights is not None:
+            node_weights = scaled_node_weights(self.node_weights[np.argsort(place)], labels)
+        return Graph(labels, ends, edge_weights, node_weights, self.k, self.format, tuple(notes))
+
+    def _merged(
+        self, place: NDArray[np.int64], notes: list[str]
+    ) -> tuple[NDArray[np.int64], Weights]:
+        n = len(place)
+        kept = np.flatnonzero(self.tails != self.heads)
+        if loops := len(self.tails) - len(kept):
+            notes.append(f"{counted(loops, 'loop')} dropped")
+        tails, heads = place[self.tails[kept]], place[self.heads[kept]]
+        pairs = np.minimum(tails, heads) * n + np.maximum(tails, heads)
+        order = np.argsort(pairs, kind="stable")
+        starts = np.flatnonzero(np.diff(pairs[order], prepend=-1))
+        ends = np.column_stack(np.divmod(pairs[order[starts]], n))
+        repeats = len(kept) - len(starts)
+
+        if self.edge_weights is None:
+            if repeats:
+                notes.append(f"{counted(repeats, 'repeat')} of an edge counted once")
+            return ends, unit_weights(len(ends))
+        values = self.edge_weights.numerators[kept[order]]
+        if repeats and _is_mirrored(tails[order], heads[order], values, starts):
+            notes.append("every edge stands once in each direction, and counts once")
+            values = values[starts]
+        elif repeats:
+            notes.append(f"{counted(repeats, 'repeat')} of an edge added to its weight")
+            values = np.add.reduceat(values, starts)
+        return ends, scaled(Numbers(values, self.edge_weights.denominator), "edge")
+
+
+def _is_mirrored(
+    tails: NDArray[np.int64],
+    heads: NDArray[np.int64],
+    values: NDArray[np.object_],
+    starts: NDArray[np.int64],
+) -> bool:
+    """Does each pair, in entries sorted by pair, stand once each way with equal values?"""
+    return (
+        np.array_equal(starts, np.arange(0, len(tails), 2))
+        and np.array_equal(tails[0::2], heads[1::2])
+        and np.array_equal(values[0::2], values[1::2])
+    )
+
+
+def ones(count: int) -> Numbers:
+    """Explicit weights of 1, for a multigraph: unlike no weights, they add up."""
+    return Numbers(np.ones(count, dtype=object))
+
+
+def spread(numbers: Numbers, vertices: NDArray[np.int64], n: int, lines: Sequence[int]) -> Numbers:
+    """Give each vertex that the lines name its weight, and the others weight 1."""
+    numerators = np.full(n, numbers.denominator, dtype=object)
+    numerators[vertices] = numbers.numerators
+    for entry in np.flatnonzero(numbers.numerators < 0)[:1]:
+        raise at(lines[entry], "the weight is negative; node weights must be 0 or more")
+    for entry in np.flatnonzero(numerators[vertices] != numbers.numerators)[:1]:
+        raise at(lines[entry], "another line gives this vertex another weight; keep one of them")
+    return Numbers(numerators, numbers.denominator)

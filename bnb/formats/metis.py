@@ -1,0 +1,189 @@
+"""METIS and Chaco files: a header, then the neighbours of one vertex on each line."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.errors import InputError
+from bnb.formats.limits import check_size
+from bnb.formats.listing import Listing, ones, spread
+from bnb.formats.messages import at, counted
+from bnb.formats.numbers import Numbers, is_index, parse_numbers, parse_vertices
+from bnb.formats.text import Text
+
+_COMMENT = re.compile(r"[%#].*")
+
+
+@dataclass(frozen=True)
+class Header:
+    line: int
+    n: int
+    m: int
+    has_leading_number: bool
+    has_node_weights: bool
+    has_edge_weights: bool
+    constraints: int
+
+
+def find_header(text: Text) -> Header | None:
+    """Return the header `n m [fmt [ncon]]`, if the text begins with one."""
+    line, content = next(text.numbered(), (1, ""))
+    fields = _COMMENT.sub("", content).split()
+    if not (2 <= len(fields) <= 4 and all(map(is_index, fields))):
+        return None
+    n, m, fmt, constraints = [*map(int, fields), 0, 0][:4]
+    if n == 0 or not re.fullmatch("[01]{3}", digits := f"{fmt:03}"):
+        return None
+    return Header(line, n, m, digits[0] == "1", digits[1] == "1", digits[2] == "1", constraints)
+
+
+def read_metis(text: Text, edge_weights: str | None) -> Listing:
+    header = find_header(text)
+    if header is None:
+        line, _ = next(text.numbered(), (1, ""))
+        raise at(line, "expected a METIS header; write 'VERTICES EDGES [FMT]', FMT in 0s and 1s")
+    check_size(header.n, header.m)
+    if header.constraints > 1:
+        raise at(
+            header.line,
+            f"ncon = {header.constraints} gives each vertex {header.constraints} weights, "
+            "but only one is supported; keep one of them",
+        )
+    rows = _vertex_lines(text, header)
+    try:
+        listing = _read_rows(text, rows, header)
+    except InputError as error:
+        if not header.has_leading_number or header.has_node_weights or header.has_edge_weights:
+            raise
+        listing = _read_multigraph(text, rows, header, error)
+    return replace(listing, edge_weights=None) if edge_weights == "pattern" else listing
+
+
+def could_be_cut_off(text: Text, header: Header) -> bool:
+    """Would each line pass in a METIS file, even if together they make no graph?"""
+    try:
+        _entries(text, _vertex_lines(text, header), header)
+    except InputError:
+        return False
+    return True
+
+
+def _vertex_lines(text: Text, header: Header) -> list[int]:
+    """Return the numbers of the lines of vertex 1, 2, and so on, but for blank ones at the end."""
+    filled = [number for number, _ in text.numbered()][1:]
+    if len(filled) > header.n:
+        raise at(
+            filled[header.n],
+            f"the METIS header gives {counted(header.n, 'vertex', 'vertices')}, and this line is "
+            "one more; correct the header",
+        )
+    if len(filled) == header.n:
+        return filled  # so blank lines are only spacing
+    rows = [
+        number
+        for number in range(header.line + 1, max(filled, default=0) + 1)
+        if not text.lines[number - 1].lstrip().startswith(("%", "#"))
+    ]
+    if len(rows) > header.n:
+        raise at(
+            rows[header.n],
+            f"the METIS header gives {counted(header.n, 'vertex', 'vertices')}, and this line is "
+            "one more; remove blank lines that are not isolated vertices",
+        )
+    return rows
+
+
+def _read_multigraph(text: Text, rows: list[int], header: Header, error: InputError) -> Listing:
+    """Read `fmt` 100 as DIMACS10 means it, or raise the error that the usual meaning gave."""
+    try:
+        listing = _read_rows(text, rows, replace(header, has_leading_number=False))
+    except InputError:
+        raise error from None
+    return replace(listing, edge_weights=ones(len(listing.tails)), origin="count parallel edges")
+
+
+def _read_rows(text: Text, rows: list[int], header: Header) -> Listing:
+    listing = _entries(text, rows, header)
+    tails, heads, weights = listing.tails, listing.heads, listing.edge_weights
+    loops = np.count_nonzero(tails == heads)
+    proper = len(tails) - loops
+    complete = 2 * header.m in (proper, proper + loops, proper + 2 * loops)  # writers differ
+    ends_blank = len(text.lines) - 1 - (rows[-1] if rows else header.line) >= header.n - len(rows)
+    # Editors strip the blank lines of isolated vertices at the end; the edge count vouches for them.
+    if len(rows) < header.n and (header.has_node_weights or not (complete or ends_blank)):
+        raise at(
+            header.line,
+            f"the METIS header gives {header.n:,} vertices, but the lines end after "
+            f"{len(rows):,}; restore the file if it is cut off",
+        )
+    _check_symmetry(tails, heads, weights, rows)
+    if not complete:
+        raise at(
+            header.line,
+            f"the METIS header gives {counted(header.m, 'edge')}, but the lines hold "
+            f"{proper // 2:,}; correct the header, or restore the file",
+        )
+    once = tails <= heads
+    kept = None if weights is None else weights[once]
+    return replace(listing, tails=tails[once], heads=heads[once], edge_weights=kept)
+
+
+def _entries(text: Text, rows: list[int], header: Header) -> Listing:
+    """List each edge as often as the lines do, which is once from each end."""
+    first = header.has_leading_number + header.has_node_weights
+    step = 1 + header.has_edge_weights
+    neighbours, values, node_values, degrees = [], [], [], []
+    for line in rows:
+        fields = _COMMENT.sub("", text.lines[line - 1]).split()
+        if len(fields) < first or (len(fields) - first) % step:
+            raise at(line, "a number is missing for the METIS header's fmt; check both")
+        if header.has_node_weights:
+            node_values.append(fields[first - 1])
+        neighbours += fields[first::step]
+        if header.has_edge_weights:
+            values += fields[first + 1 :: 2]
+        degrees.append((len(fields) - first) // step)
+    lines = [line for line, degree in zip(rows, degrees, strict=True) for _ in range(degree)]
+    vertices = np.arange(len(rows))
+    tails, heads = vertices.repeat(degrees), parse_vertices(neighbours, lines, header.n)
+    listing = Listing("metis", range(1, header.n + 1), tails, heads)
+    if header.has_edge_weights:
+        listing.edge_weights = parse_numbers(values, lines)
+    if header.has_node_weights:
+        listing.node_weights = spread(parse_numbers(node_values, rows), vertices, header.n, rows)
+    return listing
+
+
+def _check_symmetry(
+    tails: NDArray[np.int64], heads: NDArray[np.int64], weights: Numbers | None, rows: list[int]
+) -> None:
+    weights = weights or ones(len(tails))
+    distinct = {value: rank for rank, value in enumerate(set(weights.numerators))}
+    ranks = np.fromiter(map(distinct.__getitem__, weights.numerators), np.int64, len(tails))
+    forward, backward = tails << 32 | heads, heads << 32 | tails
+    there, back = np.lexsort((ranks, forward)), np.lexsort((ranks, backward))
+    differs = (forward[there] != backward[back]) | (ranks[there] != ranks[back])
+    for place in np.flatnonzero(differs)[:1]:
+        u, v = divmod(int(min(forward[there[place]], backward[back[place]])), 1 << 32)
+        at_u = Counter(weights.numerators[(tails == u) & (heads == v)])
+        at_v = Counter(weights.numerators[(tails == v) & (heads == u)])
+        if at_u.total() < at_v.total():
+            u, v, at_u, at_v = v, u, at_v, at_u
+        if at_u.total() > at_v.total():
+            often = " as often" if at_v else ""
+            cause = f"vertex {u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}{often}"
+        else:
+            here, other = (
+                _decimal(Fraction(next(iter(extra)), weights.denominator))
+                for extra in (at_u - at_v, at_v - at_u)
+            )
+            cause = f"edge {u + 1}-{v + 1} weighs {here} here, but {other} on line {rows[v]}"
+        raise at(rows[u], f"{cause}; METIS lists each edge alike at both ends")
+
+
+def _decimal(number: Fraction) -> str:
+    return str(number if number.denominator == 1 else float(number))

@@ -1,0 +1,177 @@
+"""Exact numbers, from text and from Python."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.errors import InputError
+from bnb.formats.messages import at, quoted
+
+_EXPONENTS = range(-324, 290)  # any double, short of those whose sum could overflow
+_MAX_CHARACTERS = 400  # a double written without an exponent fits
+_MAX_DENOMINATOR = 10**800  # any set of decimals within the two limits above fits
+_MAX_INDEX_DIGITS = 18  # fits 64 bits
+
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,4})?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3})+(\.\d*)?", re.ASCII)
+_SWAP_MARKS = str.maketrans(",.", ".,")
+_PLAIN_SIGNS = str.maketrans("dD\u2212", "ee-")
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """Number i is numerators[i] / denominator. The array holds Python integers: none overflows."""
+
+    numerators: NDArray[np.object_]
+    denominator: int = 1
+
+    def __getitem__(self, which: NDArray[np.int64] | NDArray[np.bool_]) -> "Numbers":
+        return Numbers(self.numerators[which], self.denominator)
+
+
+def exact_number(value: object) -> Fraction:
+    """Return the value of a number or its text. A float means its shortest form: 0.1 is 1/10."""
+    return Fraction(*_ratio(value))
+
+
+def exact_numbers(values: Sequence[object], place: Callable[[int], str]) -> Numbers:
+    """Convert all of `values`. `place` says where the value with a given index came from."""
+    numerators, denominators = [], []
+    shared: dict[int, int] = {}
+    for index, value in enumerate(values):
+        try:
+            numerator, denominator = _ratio(value)
+        except InputError as error:
+            raise InputError(f"{place(index)}: {error}") from None
+        numerators.append(numerator)
+        denominators.append(shared.setdefault(denominator, denominator))
+    common = 1
+    for denominator in shared:
+        common = math.lcm(common, denominator)
+        if common > _MAX_DENOMINATOR:
+            raise InputError("the fractions have no usable common denominator; pass floats")
+    factors = {denominator: common // denominator for denominator in shared}
+    scaled = [top * factors[bottom] for top, bottom in zip(numerators, denominators, strict=True)]
+    return Numbers(np.array(scaled, dtype=object), common)
+
+
+def parse_numbers(tokens: Sequence[str], lines: Sequence[int], delimiter: str = "") -> Numbers:
+    """Convert a column of a file, in which all numbers must share one decimal mark."""
+    position = {token: index for index, token in enumerate(dict.fromkeys(tokens))}
+    distinct = list(position)
+
+    def line_of(token: str) -> int:
+        return lines[tokens.index(token)]
+
+    plain = _with_decimal_points(distinct, line_of, delimiter)
+    numbers = exact_numbers(plain, lambda index: f"line {line_of(distinct[index])}")
+    return numbers[np.fromiter(map(position.__getitem__, tokens), np.int64, len(tokens))]
+
+
+def parse_indices(tokens: Sequence[str], lines: Sequence[int], what: str) -> NDArray[np.int64]:
+    """Convert a column of counts or vertex numbers."""
+    if not all(map(is_index, tokens)):
+        index = next(index for index, token in enumerate(tokens) if not is_index(token))
+        raise at(lines[index], f"{quoted(tokens[index])} is not a {what}; write a whole number")
+    return np.fromiter(map(int, tokens), np.int64, len(tokens))
+
+
+def parse_vertices(tokens: Sequence[str], lines: Sequence[int], n: int) -> NDArray[np.int64]:
+    """Convert a column of vertex numbers 1..n to 0..n-1."""
+    vertices = parse_indices(tokens, lines, "vertex number")
+    for index in np.flatnonzero((vertices < 1) | (vertices > n))[:1]:
+        raise at(
+            lines[index], f"vertex {vertices[index]} is outside 1..{n}; check it and the header"
+        )
+    return vertices - 1
+
+
+def is_index(token: str) -> bool:
+    return token.isdigit() and token.isascii() and len(token) <= _MAX_INDEX_DIGITS
+
+
+def is_number(token: str) -> bool:
+    """Is this a number under either decimal mark?"""
+    return bool(_ungrouped(token) or _ungrouped(token.translate(_SWAP_MARKS)))
+
+
+def integer_value(token: str) -> int | None:
+    """Return the integer that `token` spells, such as 7 for 007 or 7.0, if there is one."""
+    if is_index(token):
+        return int(token)
+    try:
+        numerator, denominator = _text_ratio(token)
+    except InputError:
+        return None
+    return numerator if denominator == 1 else None
+
+
+def _ratio(value: object) -> tuple[int, int]:
+    if isinstance(value, str | float | np.floating | Decimal):
+        return _text_ratio(str(value).strip())
+    if isinstance(value, np.bool_):
+        return int(value), 1
+    if not isinstance(value, int | Rational):
+        raise InputError(f"{quoted(value)} is not a number")
+    numerator, denominator = int(value.numerator), int(value.denominator)
+    if max(abs(numerator), denominator).bit_length() > 3 * _EXPONENTS.stop:
+        raise InputError("the number has too many digits; rescale or round it")
+    return numerator, denominator
+
+
+def _text_ratio(token: str) -> tuple[int, int]:
+    if is_index(token):
+        return int(token), 1
+    plain = token.translate(_PLAIN_SIGNS)
+    if len(token) > _MAX_CHARACTERS or not _NUMBER.fullmatch(plain):
+        raise InputError(f"{quoted(token)} is not a finite number; write one such as 3 or 2.5")
+    number = Decimal(plain)
+    if number and number.adjusted() not in _EXPONENTS:
+        raise InputError(f"{quoted(token)} is too large or too small to compute with; rescale it")
+    return number.as_integer_ratio()
+
+
+def _ungrouped(token: str) -> str | None:
+    """Return a number with a decimal point without its thousands separators; else None."""
+    token = token.replace("\u2212", "-")
+    if _NUMBER.fullmatch(token):
+        return token
+    return re.sub(r"[^\d.+-]", "", token) if _GROUPED.fullmatch(token) else None
+
+
+def _with_decimal_points(
+    tokens: list[str], line_of: Callable[[str], int], delimiter: str
+) -> list[str]:
+    """Rewrite the tokens under the one decimal mark that suits them all."""
+    # Spreadsheets use semicolons where 1.234 means 1234, so there a point proves nothing.
+    by_point = [_ungrouped(token) for token in tokens]
+    if delimiter != ";" and by_point == tokens:
+        return tokens
+    by_comma = [_ungrouped(token.translate(_SWAP_MARKS)) for token in tokens]
+    readings = list(zip(tokens, by_point, by_comma, strict=True))
+    if any(point is None and comma is None for _, point, comma in readings):
+        return [point or comma or token for token, point, comma in readings]  # fails in its place
+    if None in by_point and None in by_comma:
+        point, comma = tokens[by_comma.index(None)], tokens[by_point.index(None)]
+        raise at(
+            line_of(comma),
+            f"{quoted(comma)} has a decimal comma, but {quoted(point)} on line {line_of(point)} "
+            "has a decimal point; use one mark throughout",
+        )
+    if None in by_point or None in by_comma:
+        return list(filter(None, by_comma if None in by_point else by_point))
+    for token, one, other in readings:
+        if one != other:
+            raise at(
+                line_of(token),
+                f"{quoted(token)} may mean {one} or {other}; "
+                "remove thousands separators, or add a 0 to the decimals",
+            )
+    return list(filter(None, by_point))

@@ -1,0 +1,104 @@
+"""Rows of fields, as programs, spreadsheets and people write them."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from bnb.formats.messages import at
+from bnb.formats.text import Text
+
+Row = tuple[int, list[str]]
+"""A line number and the fields on that line, of which the last is not empty."""
+
+COMMENTS = ("#", "%", "//")
+_SAMPLE_LINES = 200  # enough for data to outvote titles
+
+_QUOTED = r'"(?:[^"]|"")*"'
+_TUPLE = r"\([^()]*\)"  # NetworkX writes the vertices of a grid as (0, 1)
+_SPACED_FIELD = re.compile(rf"(?:{_QUOTED}|{_TUPLE})(?!\S)|\S+")
+_NEEDS_CARE = re.compile(r'["({#%/]')
+_ATTRIBUTES = re.compile(r"""(?<=[\s,;])\{(\}|["'].*\})$""")  # as NetworkX ends a line
+_NUMERIC = re.compile(r"[-+\d.,eE\s]*")
+
+
+class Table:
+    """The rows of a text. `delimiter` is a comma, semicolon, tab or bar, or empty for spaces."""
+
+    def __init__(self, text: Text) -> None:
+        self._text = text
+        sample = [line for _, line in islice(text.numbered(COMMENTS), _SAMPLE_LINES)]
+        declared = re.fullmatch(r'"?sep=([,;|])"?', sample[0], re.I) if sample else None
+        self._declaration = declared[0] if declared else None
+        self.delimiter = declared[1] if declared else _delimiter(sample)
+
+    def __iter__(self) -> Iterator[Row]:
+        lines = enumerate(self._text.lines, 1)
+        for number, line in lines:
+            stripped = line.strip()
+            if not stripped or stripped.startswith(COMMENTS) or stripped == self._declaration:
+                continue
+            if _NEEDS_CARE.search(line):
+                fields = self._split_with_care(number, line, lines)
+            elif self.delimiter:
+                fields = [field.strip() for field in line.split(self.delimiter)]
+            else:
+                fields = line.split()
+            while fields and not fields[-1]:
+                fields.pop()
+            if fields:
+                yield number, fields
+
+    def _split_with_care(
+        self, number: int, line: str, following: Iterator[tuple[int, str]]
+    ) -> list[str]:
+        if attributes := _ATTRIBUTES.search(line.rstrip()):
+            fields = self._split_with_care(number, line[: attributes.start() - 1], following)
+            return [*fields, attributes[0]]
+        if not self.delimiter:
+            return _split_at_spaces(number, line)
+        line = re.sub(r"^([-+\d.,;\s]+)\s#.*", r"\1", line)  # elsewhere, # may be part of a label
+        line = re.sub(rf'" +(?=[{self.delimiter}]|$)', '"', line)
+        source = chain([line], ("\n" + more for _, more in following))  # a quote may span lines
+        reader = csv.reader(source, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        try:
+            return [field.strip() for field in next(reader)]
+        except csv.Error:
+            raise at(number, "a quoted field does not end properly; check its quotes") from None
+
+
+def _split_at_spaces(number: int, line: str) -> list[str]:
+    fields = []
+    for field in _SPACED_FIELD.findall(line):
+        if field.startswith(COMMENTS):
+            break
+        if field.startswith('"'):
+            if not re.fullmatch(_QUOTED, field):
+                raise at(number, "a quoted field does not end properly; check its quotes")
+            field = field[1:-1].replace('""', '"').strip()
+        fields.append(field)
+    return fields
+
+
+def _delimiter(sample: list[str]) -> str:
+    """Choose the mark that parts fields on the most lines, if it does so on half of them."""
+    lines = [_outline(line) for line in sample]
+    votes = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
+    mark = max(votes, key=votes.__getitem__)
+    if not lines or 2 * votes[mark] < len(lines):
+        return ""
+    voters = [line for line in lines if mark in line]
+    if mark == "\t" and all(map(_NUMERIC.fullmatch, voters)):
+        return ""  # among numbers alone, a space parts fields as a tab does
+    if mark == "," and all(re.fullmatch(r"[^\s,]+ +[^\s,]+ +[-+\d.]+,\d+", v) for v in voters):
+        return ""
+    return mark
+
+
+def _outline(line: str) -> str:
+    """Remove the commas, semicolons and tabs that cannot be parting fields."""
+    line = re.sub(rf"{_QUOTED}|{_TUPLE}", "x", _ATTRIBUTES.sub("x", line[:10_000]))
+    line = re.sub(r"\s(#|%|//)\s.*", "", line).rstrip()
+    line = re.sub(r"\s+([,;])", r"\1", re.sub(r"([,;])\s+", r"\1", line))
+    line = re.sub(r"^([\d.]+(?: +[\d.]+)* +[-+]?[\d.]+),(\d+)$", r"\1.\2", line)
+    return re.sub(r"(?<=[;\t|])([-+]?[\d.]+),(\d+)(?=[;\t|]|$)", r"\1.\2", line)
