@@ -11,12 +11,14 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Instance, Ints, Sides
+from heuristics.effort import Cut, Effort
 
 LONGEST_TENURE = 256  # enough to carry a stretch of a mesh's border over one layer
 PATIENCE = 6  # tenures without progress that end a round
+FEWEST = 16  # added to the border's size, so that a tiny border is searched too
 MOVE_WORK = 8  # choosing a move costs about as much as visiting this many arcs
 LANDING_VERTICES = 512  # up to here, a scan for a move that meets the balance rule pays
-RING = 4 * LONGEST_TENURE  # has a free slot for every tabu vertex
+RING = 2 * LONGEST_TENURE  # no vertex waits this long
 
 
 class _Walk(NamedTuple):
@@ -31,20 +33,23 @@ class _Walk(NamedTuple):
     random: Ints
 
 
-def tabu(instance: Instance, sides: Sides, work: int, rng: np.random.Generator) -> Sides:
-    """The best assignment met within `work` arc visits: nearest to balance, then of least cut."""
+def tabu(instance: Instance, sides: Sides, sweeps: float, effort: Effort) -> Cut:
+    """The best assignment met in `sweeps` moves for each vertex on the border between the sides."""
     n = instance.n
     walk = _Walk(
         sides.copy(),
         instance.fixed.copy(),
         np.zeros(n, np.int64),
-        np.full(4 << (n - 1).bit_length(), -np.inf),
-        np.full(RING, -1, np.int64),
+        np.empty(4 << (n - 1).bit_length()),
+        np.empty(RING, np.int64),
         np.empty((PATIENCE + 2) * LONGEST_TENURE, np.int64),
-        np.array([rng.bit_generator.random_raw() >> 1], np.int64),
+        np.array([effort.rng.bit_generator.random_raw() >> 1], np.int64),
     )
-    _search(instance, walk, int(work))
-    return walk.sides
+    walk.tree.fill(-np.inf)
+    walk.release.fill(-1)
+    miss, value, work = _search(instance, walk, float(sweeps), effort.search_work)
+    effort.spend(work + n + len(instance.head) / 4)
+    return Cut(miss, value, walk.sides)
 
 
 @helper
@@ -77,7 +82,7 @@ def _flip(instance: Instance, walk: _Walk, v: int, tie: float) -> None:
         u = instance.head[arc]
         walk.gain[u] += 2 * instance.weight[arc] * side * walk.sides[u]
         if walk.locked[u] == 0:
-            _post(walk, u, tie + _uniform(walk) * 2.0**-27)
+            _post(walk, u, tie + _uniform(walk) * 2.0**-19)
 
 
 @helper
@@ -113,60 +118,6 @@ def _landing(instance: Instance, walk: _Walk, mass: int, gain: int, otherwise: i
 
 
 @helper
-def _round(instance: Instance, walk: _Walk, mass: int, work: int, limit: int) -> tuple[int, int]:
-    """Walk until progress ends and go back to the best step. Returns V1's mass and the work."""
-    n = len(walk.sides)
-    longest = n / 2 if n < 2 * LONGEST_TENURE else LONGEST_TENURE - 2
-    tenure = 2 + int(longest ** (0.3 + 0.7 * _uniform(walk)))
-    kick = int(tenure * _uniform(walk) ** 2) if work > 0 else 0
-    kicked_side = 1 if _uniform(walk) < 0.5 else -1
-    best_mass, best_miss = mass, abs(_excess(instance, mass))
-    rise = step = idle = moves = 0  # rise: the cut less the best cut
-    while idle < PATIENCE * tenure + kick and work < limit:
-        tie = work * 2.0**-30  # of equal gains the latest wins, which keeps moves together
-        v = _winner(walk, kicked_side if step < kick else _excess(instance, mass))
-        if step == 0 and kick > 0:
-            u = int(n * _uniform(walk))
-            v = u if walk.locked[u] == 0 and _uniform(walk) < 0.5 else v
-        if v < 0:
-            break
-        misses = _excess(instance, mass - walk.sides[v] * instance.mass[v]) != 0
-        if misses and n <= LANDING_VERTICES and _excess(instance, mass) != 0:
-            if best_miss > 0:
-                v = _landing(instance, walk, mass, -(2**62), v)
-            elif walk.gain[v] > rise:
-                v = _landing(instance, walk, mass, rise, v)
-        rise -= walk.gain[v]
-        mass -= walk.sides[v] * instance.mass[v]
-        _flip(instance, walk, v, tie)
-        walk.trail[moves] = v
-        step, idle, moves = step + 1, idle + 1, moves + 1
-
-        miss = abs(_excess(instance, mass))
-        if miss >= best_miss:  # the way to balance is free of charge, so it is never cut short
-            work += MOVE_WORK + instance.start[v + 1] - instance.start[v]
-        if miss < best_miss or (miss == best_miss and rise <= 0):
-            if miss < best_miss or rise < 0:
-                idle = 0
-            best_mass, best_miss, rise, moves = mass, miss, 0, 0
-
-        slot = step + 1 + int(tenure * (0.5 + 0.5 * _uniform(walk)))
-        while walk.release[slot % RING] >= 0:
-            slot += 1
-        walk.release[slot % RING], walk.locked[v] = v, 1
-        _release(walk, step, tie)
-
-    for index in range(moves):
-        v = walk.trail[moves - 1 - index]
-        _flip(instance, walk, v, 0.0)
-        if walk.locked[v] == 0:
-            _post(walk, v, 0.0)
-    for slot in range(step, step + 2 * tenure + 3):
-        _release(walk, slot, 0.0)
-    return best_mass, work + MOVE_WORK
-
-
-@helper
 def _release(walk: _Walk, step: int, tie: float) -> None:
     v = walk.release[step % RING]
     if v >= 0:
@@ -174,14 +125,87 @@ def _release(walk: _Walk, step: int, tie: float) -> None:
         _post(walk, v, tie)
 
 
+@helper
+def _hold(walk: _Walk, v: int, step: int, tenure: int) -> None:
+    """Forbid v to move for between half the tenure and all of it."""
+    slot = step + 1 + int(tenure * (0.5 + 0.5 * _uniform(walk)))
+    while walk.release[slot % RING] >= 0:
+        slot += 1
+    walk.release[slot % RING], walk.locked[v] = v, 1
+
+
+@helper
+def _round(
+    instance: Instance, walk: _Walk, mass: int, border: int, work: int, limit: int
+) -> tuple[int, int, int]:
+    """Walk until progress ends and go back to the best step. Returns its mass, gain and the work."""
+    n = len(walk.sides)
+    tenure = 2 + int((border + 0.0) ** (0.3 + 0.7 * _uniform(walk)))
+    kick = int(tenure * _uniform(walk) ** 2.0) if work > 0 else 0
+    kicked_side = 1 if _uniform(walk) < 0.5 else -1
+    best_mass, best_miss = mass, abs(_excess(instance, mass))
+    gained = rise = step = idle = moves = np.int64(0)  # rise: the cut less the best cut
+    while idle < PATIENCE * tenure + kick and work < limit:
+        tie = work * 2.0**-22  # of equal gains the latest wins, which keeps moves together
+        v = _winner(walk, kicked_side if step < kick else _excess(instance, mass))
+        if step == 0 and kick > 0:
+            u = int(n * _uniform(walk))
+            v = u if walk.locked[u] == 0 and _uniform(walk) < 0.5 else v
+        if v < 0:
+            break
+        misses = _excess(instance, mass - walk.sides[v] * instance.mass[v]) != 0
+        promising = best_miss > 0 or walk.gain[v] > rise
+        if misses and promising and n <= LANDING_VERTICES and _excess(instance, mass) != 0:
+            v = _landing(instance, walk, mass, -(2**62) if best_miss > 0 else rise, v)
+        rise -= walk.gain[v]
+        mass -= walk.sides[v] * instance.mass[v]
+        _flip(instance, walk, v, tie)
+        walk.trail[moves] = v
+        step, idle, moves = step + 1, idle + 1, moves + 1
+        _hold(walk, v, step, tenure)
+        _release(walk, step, tie)
+
+        miss = abs(_excess(instance, mass))
+        if miss >= best_miss:  # the way to balance is free of charge, so it is never cut short
+            work += MOVE_WORK + instance.start[v + 1] - instance.start[v]
+        if miss < best_miss or (miss == best_miss and rise <= 0):
+            if miss < best_miss or rise < 0:
+                idle = 0
+            best_mass, best_miss, gained, rise, moves = mass, miss, gained - rise, 0, 0
+
+    for slot in range(step, step + tenure + 2):
+        _release(walk, slot, 0.0)
+    for index in range(moves):
+        v = walk.trail[moves - 1 - index]
+        _flip(instance, walk, v, 0.0)
+        _post(walk, v, 0.0)
+    return best_mass, gained, work + MOVE_WORK
+
+
 @kernel
-def _search(instance: Instance, walk: _Walk, limit: int) -> None:
-    mass = work = limit - limit  # a typed zero: a literal would compile the helpers twice
-    for v in range(len(walk.sides)):
+def _search(instance: Instance, walk: _Walk, sweeps: float, most: int) -> tuple[int, int, int]:
+    """Returns the miss and the cut of the sides that it leaves in `walk`, and the work."""
+    n = len(walk.sides)
+    mass = cut = border = sweep = work = np.int64(0)
+    for v in range(n):
         mass += instance.mass[v] * (walk.sides[v] > 0)
+        crossing = 0
         for arc in range(instance.start[v], instance.start[v + 1]):
-            walk.gain[v] -= instance.weight[arc] * walk.sides[v] * walk.sides[instance.head[arc]]
+            crosses = walk.sides[v] != walk.sides[instance.head[arc]]
+            crossing += crosses
+            cut += instance.weight[arc] * crosses
+            walk.gain[v] += instance.weight[arc] * (2 * crosses - 1)
+        if crossing:
+            border += 1
+            sweep += MOVE_WORK + instance.start[v + 1] - instance.start[v]
         if walk.locked[v] == 0:
-            _post(walk, v, _uniform(walk) * 2.0**-27)
+            _post(walk, v, _uniform(walk) * 2.0**-19)
+    cut >>= 1
+    limit = int(sweeps * (sweep + FEWEST * MOVE_WORK)) + 1
+    limit = limit if limit < most else most
+    border = border + FEWEST if 2 * (border + FEWEST) < n else n >> 1
+    border = border if border < LONGEST_TENURE else LONGEST_TENURE
     while work < limit:
-        mass, work = _round(instance, walk, mass, work, limit)
+        mass, gained, work = _round(instance, walk, mass, border, work, limit)
+        cut -= gained
+    return abs(_excess(instance, mass)), cut, work

@@ -2,8 +2,24 @@
 
 import numpy as np
 
-from bounds.instance import Floats, Instance, Sides
+from bounds.instance import Floats, Instance, Sides, Stop, never
+from bounds.luz import theorem3_point
 from heuristics.repair import repair
+
+DENSE_VERTICES = 300  # up to here a dense eigendecomposition takes some 10 ms
+
+
+def heuristic_point(instance: Instance, stop: Stop = never) -> Floats:
+    """Theorem 3's point at l = 0, or on a large graph the Fiedler vector that stands in for it.
+
+    With k = 0 and unit node weights, the two point the same way on a connected graph.
+    """
+    if instance.n <= DENSE_VERTICES:
+        return theorem3_point(instance)
+    from bounds.sparse_eigenvalue import fiedler_vector  # SciPy is slow to import
+
+    vector = fiedler_vector(instance, stop)
+    return min(vector, -vector, key=lambda point: instance.cut(quantile_cut(instance, point)))
 
 
 def quantile_cut(instance: Instance, point: Floats | Sides) -> Sides:

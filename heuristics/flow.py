@@ -1,0 +1,195 @@
+"""Refinement by maximum flows, which move a whole stretch of the border at once.
+
+The vertices far from the border are pinned to their sides. While the minimum cuts between them
+are out of balance, the lighter side takes all that it reaches and one vertex more: the piercing
+of Hamann and Strasser's FlowCutter. Negative edges carry no flow.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.compiled import helper, kernel
+from bounds.instance import Floats, Instance, Ints, Sides
+from heuristics.effort import Cut, Effort
+
+BAND_SHARE = 0.1, 0.9  # of each side, the share that may move
+BAND_VERTICES = 20_000  # a wider band would use up the work before its first flow is complete
+MOST_WORK = 10_000_000  # arcs scanned: about 0.1 s
+
+
+class _Network(NamedTuple):
+    """Arrays with two rows have row 0 for V1, the source, and row 1 for V2, the sink."""
+
+    pinned: Sides
+    reached: Sides  # the side that reaches a vertex along arcs with room, or 0
+    flow: Ints  # along each arc; its reverse holds the negative
+    parent: Ints  # the vertex from which one was reached
+    through: Ints  # and the arc
+    queue: Ints
+    frontier: Ints  # the heads of the full arcs that a side has met
+    count: Ints  # columns: QUEUED, SCANNED, MET, MASS, WORK
+    leaning: Floats  # how deep in V1 (positive) or V2 a vertex lay
+
+
+QUEUED, SCANNED, MET, MASS, WORK = range(5)
+
+
+def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
+    """Sides near `cut` that cut no more and are about balanced, or None if none were found."""
+    n, arcs, sides = instance.n, len(instance.head), cut.sides
+    depth, order = np.zeros(n, np.int64), np.empty(n, np.int64)
+    order = order[: _order_by_depth(instance, sides, depth, order)]
+    pinned = sides.copy()
+    share = effort.rng.uniform(*BAND_SHARE)
+    for side in (1, -1):
+        own = order[sides[order] == side]
+        band = own[: min(int(share * len(own)), BAND_VERTICES // 2)]
+        pinned[band] = instance.fixed[band]
+    network = _Network(
+        pinned,
+        np.zeros(n, np.int8),
+        np.zeros(arcs, np.int64),
+        np.empty(n, np.int64),
+        np.empty(n, np.int64),
+        np.empty((2, n), np.int64),
+        np.empty((2, arcs), np.int64),
+        np.zeros((2, 5), np.int64),
+        sides * depth + effort.rng.random(n) * effort.scale(1, 30),
+    )
+    side = _pierce_until_balanced(instance, network, cut.value - instance.floor)
+    effort.spend(network.count[:, WORK].sum() / 3 + arcs + 4 * n + 3000)
+    return np.where(network.reached == side, side, -side).astype(np.int8) if side else None
+
+
+@kernel
+def _order_by_depth(instance: Instance, sides: Sides, depth: Ints, order: Ints) -> int:
+    """Search breadth first from the border, at depth 1. Returns how many vertices it reached."""
+    queued = scanned = 0
+    for v in range(len(sides)):
+        for arc in range(instance.start[v], instance.start[v + 1]):
+            if sides[instance.head[arc]] != sides[v] and depth[v] == 0:
+                depth[v], order[queued] = 1, v
+                queued += 1
+    while scanned < queued:
+        v = order[scanned]
+        scanned += 1
+        for arc in range(instance.start[v], instance.start[v + 1]):
+            u = instance.head[arc]
+            if depth[u] == 0:
+                depth[u], order[queued] = depth[v] + 1, u
+                queued += 1
+    return queued
+
+
+@helper
+def _reach(instance: Instance, network: _Network, row: int, v: int) -> None:
+    network.reached[v] = 1 - 2 * row
+    network.queue[row, network.count[row, QUEUED]] = v
+    network.count[row, QUEUED] += 1
+    network.count[row, MASS] += instance.mass[v]
+
+
+@helper
+def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
+    """Fill the path by which a side has reached `end`, pinned to the other side."""
+    side = 1 - 2 * row
+    amount, v = 2**62, end
+    while network.pinned[v] != side:
+        arc = network.through[v]
+        room = instance.weight[arc] - side * network.flow[arc]
+        if room <= 0:
+            return 0
+        amount, v = room if room < amount else amount, network.parent[v]
+    v = end
+    while network.pinned[v] != side:
+        back = instance.start[v]
+        while instance.head[back] != network.parent[v]:
+            back += 1
+        network.flow[network.through[v]] += side * amount
+        network.flow[back] -= side * amount
+        network.count[row, WORK] += 4 + back - instance.start[v]
+        v = network.parent[v]
+    return amount
+
+
+@helper
+def _spread(instance: Instance, network: _Network, row: int) -> int:
+    """Search on from a side's queue, filling each path to the other side. Returns the new flow."""
+    side, count, added = 1 - 2 * row, network.count, 0
+    while count[row, SCANNED] < count[row, QUEUED] and count[row, WORK] < MOST_WORK:
+        v = network.queue[row, count[row, SCANNED]]
+        count[row, SCANNED] += 1
+        count[row, WORK] += 2 + instance.start[v + 1] - instance.start[v]
+        for arc in range(instance.start[v], instance.start[v + 1]):
+            u = instance.head[arc]
+            if network.reached[u] == side:
+                continue
+            if instance.weight[arc] <= side * network.flow[arc]:
+                network.frontier[row, count[row, MET]] = u
+                count[row, MET] += 1
+                continue
+            network.parent[u], network.through[u] = v, arc
+            if network.pinned[u] == -side:
+                added += _augment(instance, network, row, u)
+            else:
+                _reach(instance, network, row, u)
+    return added
+
+
+@helper
+def _piercing_vertex(network: _Network, row: int) -> int:
+    """The next vertex for a side, or -1: best one that adds no flow, and then its deepest."""
+    side, kept, chosen, best = 1 - 2 * row, 0, -1, -np.inf
+    network.count[row, WORK] += network.count[row, MET]
+    for index in range(network.count[row, MET]):
+        v = network.frontier[row, index]
+        if network.reached[v] != side and network.pinned[v] == 0:
+            network.frontier[row, kept] = v
+            kept += 1
+            merit = side * network.leaning[v] + 1e9 * (network.reached[v] == 0)
+            if merit > best:
+                chosen, best = v, merit
+    network.count[row, MET] = kept
+    return chosen
+
+
+@kernel
+def _pierce_until_balanced(instance: Instance, network: _Network, most_flow: int) -> int:
+    """Returns the side whose reach is the new cut, or 0 if flow or work ran out."""
+    count, total, flow, stale, row = network.count, 0, 0, True, np.int64(0)
+    for v in range(len(instance.mass)):
+        total += instance.mass[v]
+    settled_v1 = settled_v2 = 0
+    while flow <= most_flow and count[0, WORK] + count[1, WORK] < MOST_WORK:
+        if stale:
+            for column in range(WORK):
+                count[0, column] = count[1, column] = 0
+            for v in range(len(instance.mass)):
+                network.reached[v] = 0
+                if network.pinned[v] != 0:
+                    _reach(instance, network, (1 - network.pinned[v]) >> 1, v)
+            count[row, WORK] += len(instance.mass)
+            settled_v1 = settled_v2 = 0
+        added = _spread(instance, network, row)
+        if added == 0:
+            added = _spread(instance, network, 1 - row)
+        flow, stale = flow + added, added > 0
+        if stale:
+            continue
+        lack_v1, lack_v2 = instance.low - count[0, MASS], total - instance.high - count[1, MASS]
+        if lack_v1 <= 0 or lack_v2 <= 0:
+            return 1 if abs(lack_v1) <= abs(lack_v2) else -1
+        row = np.int64(lack_v2 > lack_v1)
+        for index in range(settled_v2 if row else settled_v1, count[row, QUEUED]):
+            network.pinned[network.queue[row, index]] = 1 - 2 * row
+        if row:
+            settled_v2 = count[row, QUEUED]
+        else:
+            settled_v1 = count[row, QUEUED]
+        v = _piercing_vertex(network, row)
+        if v < 0:
+            return 1 - 2 * row
+        network.pinned[v], stale = 1 - 2 * row, network.reached[v] != 0
+        _reach(instance, network, row, v)
+    return 0
