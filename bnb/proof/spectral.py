@@ -1,10 +1,12 @@
 """The bound that a leaf's multipliers prove, in exact integers.
 
-The matrices hold Python integers over one common denominator. Floats appear only in the two
-`_suggest` functions, and the bound is valid whatever integers those return.
+A symmetric matrix is the list of its entries on and above the diagonal: Python integers over one
+common denominator. Floats serve only the two `_suggest` functions, and the bound is valid whatever
+integers those return.
 """
 
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +22,21 @@ SPARE_BITS = 128
 """Extra bits in the denominator, so that rounding a suggestion to integers loses little."""
 LIMB = 25
 """A factor's entries are two limbs of this many bits."""
+
+
+class Triangle(NamedTuple):
+    """Entry t of a symmetric matrix stands at (row[t], column[t]), and place[i, j] is that t."""
+
+    row: Ints
+    column: Ints
+    place: Ints
+
+    @classmethod
+    def of_order(cls, order: int) -> "Triangle":
+        row, column = np.triu_indices(order)
+        place = np.empty((order, order), np.int64)
+        place[row, column] = place[column, row] = np.arange(len(row))
+        return cls(row, column, place)
 
 
 def bound(
@@ -41,6 +58,8 @@ def bound(
     free = np.flatnonzero(sides == 0)
     order = len(free) + 1
     _validate(order, diagonal, cliques, gamma, rho)
+    if cap < 0:
+        raise ProofError("its cap on the edge weights is negative")
     numbers, scale = _over_one_denominator([rho, *diagonal.tolist(), *gamma.tolist()])
     r, y, g = numbers[0], numbers[1 : order + 1], numbers[order + 1 :]
 
@@ -51,15 +70,16 @@ def bound(
     # An edge (i, j) of weight c adds c (x_i - x_j)^2 / 4 to the cut.
     literal = sides.astype(np.int64)
     literal[free] = np.arange(2, order + 1)
-    quarters = np.minimum(problem.weight, cap).astype(object) * (scale // 4)
-    s = _squares(order, literal[problem.ends] * [1, -1], quarters) - _squares(order, cliques, g)
-    s[np.diag_indices(order)] -= y
+    i, j, place = triangle = Triangle.of_order(order)
+    laplacian = _squares(triangle, literal[problem.ends] * [1, -1], np.minimum(problem.weight, cap))
+    s = laplacian.astype(object) * (scale // 4) - _squares(triangle, cliques, g)
+    s[place.diagonal()] -= y
     if r:
-        s += np.outer(r * u, u)
+        s += (r * u)[i] * u[j]
     if d == 0 and u.any():
-        vanishing = np.outer(u, _suggest_balance_multiplier(s, u))  # because u'z = 0
-        s += vanishing + vanishing.T
-    return Fraction(_least_value(s) + y.sum() + g.sum() - r * d * d, scale)
+        a = _suggest_balance_multiplier(s, place, u)
+        s += u[i] * a[j] + a[i] * u[j]  # adds 2 (u'z)(a'z) = 0
+    return Fraction(_least_value(s, triangle) + y.sum() + g.sum() - r * d * d, scale)
 
 
 def _validate(
@@ -90,57 +110,58 @@ def _over_one_denominator(numbers: list[float]) -> tuple[Ints, int]:
     return np.array([above * (scale // below) for above, below in ratios], object), scale
 
 
-def _squares(order: int, rows: Ints, coefficients: Ints) -> Ints:
+def _squares(triangle: Triangle, rows: Ints, coefficients: Ints) -> Ints:
     """The sum of coefficient * bb', where a row lists b as +-(index + 1), padded with zeros."""
-    diagonal, pairs = np.zeros(order, object), np.zeros((order, order), object)
+    matrix = np.zeros(len(triangle.row), coefficients.dtype)
     index, sign = np.abs(rows) - 1, np.sign(rows)
     for p in range(rows.shape[1]):
-        used = sign[:, p] != 0
-        np.add.at(diagonal, index[used, p], coefficients[used])
-        for q in range(p):
-            product = sign[:, p] * sign[:, q]
-            for update, chosen in ((np.add, product > 0), (np.subtract, product < 0)):
-                update.at(pairs, (index[chosen, p], index[chosen, q]), coefficients[chosen])
-    matrix = pairs + pairs.T
-    matrix[np.diag_indices(order)] += diagonal
+        for q in range(p + 1):
+            used = np.flatnonzero(sign[:, p] * sign[:, q])
+            i, j = index[used, p], index[used, q]
+            # Both (p, q) and (q, p) fall on the diagonal where an index repeats.
+            times = sign[used, p] * sign[used, q] * np.where((i == j) & (p != q), 2, 1)
+            np.add.at(matrix, triangle.place[i, j], coefficients[used] * times)
     return matrix
 
 
-def _least_value(s: Ints) -> int:
+def _least_value(s: Ints, triangle: Triangle) -> int:
     """A lower bound on z'Sz over all signs z, from z'Sz >= z'Ez for any E = S - 4^shift RR'."""
-    factor, shift = _suggest_factor(s)
-    e = s - (_gram(factor) << 2 * shift)
-    diagonal = e.diagonal()
-    return int(diagonal.sum() - (np.abs(e).sum() - np.abs(diagonal).sum()))
+    factor, shift = _suggest_factor(s, triangle.place)
+    e = s - (_gram(factor, triangle) << 2 * shift)
+    on_diagonal = triangle.row == triangle.column
+    return int(e[on_diagonal].sum() - 2 * np.abs(e[~on_diagonal]).sum())
 
 
-def _gram(factor: Ints) -> Ints:
+def _gram(factor: Ints, triangle: Triangle) -> Ints:
     """RR' exactly. A sum of products of limbs is at most MAX_ORDER * 4^LIMB = 2^62."""
+    i, j, _ = triangle
     high, low = np.divmod(np.clip(factor, -(4**LIMB), 4**LIMB), 2**LIMB)
-    top, middle, bottom = (a.astype(object) for a in (high @ high.T, high @ low.T, low @ low.T))
-    return (((top << LIMB) + middle + middle.T) << LIMB) + bottom
+    top, mixed, bottom = high @ high.T, high @ low.T, low @ low.T
+    middle = mixed[i, j] + mixed[j, i]  # below 2^63, as low < 2^LIMB
+    return (((top[i, j].astype(object) << LIMB) + middle) << LIMB) + bottom[i, j]
 
 
-def _approximate(s: Ints) -> tuple[NDArray[np.float64], int]:
-    """Floats of about 4 * LIMB bits, and a shift such that S is near floats * 4^shift."""
-    bits = max(s.max(), -s.min()).bit_length()
+def _approximate(s: Ints, place: Ints) -> tuple[NDArray[np.float64], int]:
+    """A square matrix of about 4 * LIMB bits, and a shift such that S is near matrix * 4^shift."""
+    bits = max(map(int.bit_length, s.tolist()))
     shift = max(bits // 2 - 2 * LIMB, 0)
-    return (s >> 2 * shift).astype(np.float64), shift
+    return (s >> 2 * shift).astype(np.float64)[place], shift
 
 
-def _suggest_balance_multiplier(s: Ints, u: Ints) -> Ints:
+def _suggest_balance_multiplier(s: Ints, place: Ints, u: Ints) -> Ints:
     """An `a` such that S + ua' + au' acts like S on u'z = 0, and is large along u."""
-    matrix, shift = _approximate(s)
+    matrix, shift = _approximate(s, place)
     length = np.linalg.norm(u.astype(np.float64))
     unit = u.astype(np.float64) / length
     image = matrix @ unit
     a = ((unit @ image + np.linalg.norm(matrix)) / 2 * unit - image) / length
-    return np.array([int(Fraction(entry) * 4**shift) for entry in a], object)
+    ratios = map(float.as_integer_ratio, a.tolist())
+    return np.array([(above << 2 * shift) // below for above, below in ratios], object)
 
 
-def _suggest_factor(s: Ints) -> tuple[Ints, int]:
+def _suggest_factor(s: Ints, place: Ints) -> tuple[Ints, int]:
     """An R and a shift such that 4^shift RR' is near S less its least eigenvalue."""
-    matrix, shift = _approximate(s)
+    matrix, shift = _approximate(s, place)
     values, vectors = np.linalg.eigh(matrix)
     factor = vectors * np.sqrt(values - values[0])
     excess = max(int(np.abs(factor).max()).bit_length() - 2 * LIMB, 0)

@@ -84,10 +84,12 @@ def test_a_tight_singular_bound_loses_only_rounding(weight):
 def test_wild_suggestions_cannot_raise_a_spectral_bound(seed, monkeypatch):
     instance, sides, rng = node(seed)
 
-    def factor(s):
-        return rng.choice([-(2**63), 2**63 - 1, 2**50, 2**32, 0], s.shape), int(rng.integers(40))
+    def factor(s, place):
+        return rng.choice([-(2**63), 2**63 - 1, 2**50, 2**32, 0], place.shape), int(
+            rng.integers(40)
+        )
 
-    def multiplier(s, u):
+    def multiplier(s, place, u):
         return rng.integers(-9, 9, len(u)).astype(object) << 120
 
     monkeypatch.setattr(spectral, "_suggest_factor", factor)
@@ -99,8 +101,10 @@ def test_wild_suggestions_cannot_raise_a_spectral_bound(seed, monkeypatch):
 
 def test_the_gram_matrix_is_exact_at_the_largest_order():
     extremes = [4**spectral.LIMB, -(4**spectral.LIMB), 4**spectral.LIMB - 1, -1]
+    extremes.append(-(4**spectral.LIMB) + 2**spectral.LIMB - 1)
     factor = np.repeat(np.array(extremes)[:, None], spectral.MAX_ORDER, axis=1)
-    assert (spectral._gram(factor) == factor.astype(object) @ factor.astype(object).T).all()
+    triangle, exact = spectral.Triangle.of_order(len(factor)), factor.astype(object)
+    assert (spectral._gram(factor, triangle)[triangle.place] == exact @ exact.T).all()
 
 
 def priced_optimum(instance, sides, price):

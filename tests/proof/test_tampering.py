@@ -76,7 +76,7 @@ BROKEN = [
     ("too large", plus(spectral((1,), [0] * 6, cliques=[[1] * 255]))),
     ("where 6 are needed", plus(spectral((1,), [0] * 5))),
     ("does not reach", plus(spectral((1,), [1e308, 1e308, 0, 5e-324, 0, 0], gamma=[3e38]))),
-    ("does not reach", plus(spectral((1,), [0] * 6, cap=-(2**62)))),
+    ("is negative", plus(spectral((1,), [0] * 6, cap=-(2**62)))),
     ("differ in number", plus(spectral((1,), [0] * 6, gamma=[0, 0]))),
     ("differ in number", plus_record(records.PACKING, [0], ([1], [1], []))),
     ("do not add up", plus_record(records.PACKING, [0], ([2, -1], [1], [0, 0]))),
