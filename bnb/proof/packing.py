@@ -70,7 +70,11 @@ class Network:
     def _bound(
         self, sides: Ints, low: int, price: int, scale: int, target: int, dtype: type
     ) -> Fraction:
-        """The same for a price of price / scale, counting flow in units of 1 / scale."""
+        """The same for a price of price / scale, counting flow in units of 1 / scale.
+
+        SciPy's capacities have 32 bits, so each phase augments the flow in multiples of a `unit`
+        that suits the amount still `wanted`. `gain` bounds what any further flow could add.
+        """
         n = len(sides)
         capacity: Ints = self._problem.weight.astype(dtype) * scale
         supply: Ints = self._problem.mass.astype(dtype) * price
@@ -101,4 +105,5 @@ class Network:
         """A maximum flow's amount on each edge, from tail to head."""
         self._matrix.data[self._slots] = capacities
         flow = maximum_flow(self._matrix, self._spring, self._sink).flow
+        # Every arc's reverse is stored, so the answer has the layout of the question.
         return flow.data[self._slots[: len(self._tail)]]

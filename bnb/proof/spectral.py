@@ -136,7 +136,8 @@ def _gram(factor: Ints, triangle: Triangle) -> Ints:
     """RR' exactly. A sum of products of limbs is at most MAX_ORDER * 4^LIMB = 2^62."""
     i, j, _ = triangle
     high, low = np.divmod(np.clip(factor, -(4**LIMB), 4**LIMB), 2**LIMB)
-    top, mixed, bottom = high @ high.T, high @ low.T, low @ low.T
+    pairs = (high, high), (high, low), (low, low)
+    top, mixed, bottom = (np.einsum("ik,jk->ij", *pair) for pair in pairs)  # quicker than @ on ints
     middle = mixed[i, j] + mixed[j, i]  # below 2^63, as low < 2^LIMB
     return (((top[i, j].astype(object) << LIMB) + middle) << LIMB) + bottom[i, j]
 
