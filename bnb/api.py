@@ -1,4 +1,7 @@
-"""The functions that `bnb` exports. docs/api.md is their manual."""
+"""The functions that `bnb` exports. docs/api.md is their manual.
+
+Each imports its own machinery, so that `verify` loads none of the solver.
+"""
 
 from __future__ import annotations
 
@@ -9,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnb.errors import InputError
+from bnb.formats import as_graph, with_node_weights
+from bnb.graph import Graph
 from bnb.options import DEFAULT_MEMORY, FilePath, Options
-from bnb.problem import Problem, load_graph
 from bnb.quantities import Written
 from bnb.result import Result
 
@@ -111,6 +115,7 @@ def luz_bound(
 
     `l` has one number for each vertex, in the order of `Graph.labels`, and is 0 by default.
     """
+    from bnb.problem import Problem
     from bnb.root import luz_bound_of
 
     problem = Problem.build(load_graph(graph, node_weights), k, fixed=fixed)
@@ -125,13 +130,18 @@ def luz_bound(
     return luz_bound_of(problem, diagonal)
 
 
+def load_graph(source: Any, node_weights: Any = None) -> Graph:
+    graph = as_graph(source)
+    return graph if node_weights is None else with_node_weights(graph, node_weights)
+
+
 def _run(source: Any, node_weights: Any, options: Options, **terms: Any) -> Result:
     from bnb.solving import answer
     from bnb.timeline import Timeline
 
     options.check_files([source, node_weights, terms["fixed"], terms.get("partition")])
     timeline = Timeline()
-    answered = answer(load_graph(source, node_weights), terms, options, timeline)
-    for failure in answered.failures:
+    result, failures = answer(load_graph(source, node_weights), terms, options, timeline)
+    for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result
-    return answered.result
+    return result

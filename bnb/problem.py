@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bnb.balance import Balance, evenest_balance, obstacle, stated_balance
-from bnb.formats import as_fixed, as_graph, as_partition, with_node_weights
+from bnb.formats import as_fixed, as_partition
 from bnb.graph import Graph
 from bnb.quantities import Written
 from bnb.weighing import side_weights
@@ -61,8 +61,3 @@ class Problem:
 
     def in_user_units(self, cut: int) -> Fraction:
         return cut * self.graph.edge_weights.unit
-
-
-def load_graph(source: Any, node_weights: Any = None) -> Graph:
-    graph = as_graph(source)
-    return graph if node_weights is None else with_node_weights(graph, node_weights)

@@ -56,7 +56,7 @@ def relative_gap(cut: Fraction | Number, bound: Fraction | Number) -> float | No
     """(cut - bound) / |cut|, or None where that is infinite."""
     if cut == bound:
         return 0.0
-    return float((cut - bound) / abs(cut)) if cut else None
+    return abs(float((cut - bound) / cut)) if cut else None
 
 
 def percent(fraction: float) -> str:

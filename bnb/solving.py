@@ -1,14 +1,13 @@
 """One run from start to end: pose the problem, search, check, and write the files."""
 
 import math
-import time
 from collections.abc import Callable
 from contextlib import nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,8 +26,7 @@ from bounds.instance import Stop
 from bounds.subset_sum import Undecided
 
 
-@dataclass(frozen=True)
-class Answer:
+class Answer(NamedTuple):
     result: Result
     failures: tuple[str, ...] = ()
     """Files that could not be written. The result stands all the same."""
@@ -37,11 +35,9 @@ class Answer:
 def answer(graph: Graph, terms: dict[str, Any], options: Options, timeline: Timeline) -> Answer:
     """Solve the problem that `terms`, the arguments of `Problem.build`, pose on the graph."""
     with catching_interrupts() as interrupted:
-        deadline = timeline.deadline(options.time_limit) or math.inf
+        stop = timeline.stop(options.time_limit, interrupted)
         try:
-            problem = Problem.build(
-                graph, **terms, stop=lambda: interrupted() or time.monotonic() >= deadline
-            )
+            problem = Problem.build(graph, **terms, stop=stop)
         except Undecided:
             stopped_by = "interrupt" if interrupted() else "time_limit"
             return Answer(_without_balance(graph, options, stopped_by, timeline.seconds))

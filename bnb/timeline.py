@@ -1,15 +1,20 @@
 """A run's clock, and its bound and best cut over time."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from bnb.problem import Problem
 from bnb.quantities import Number, plain
-from bnb.result import Result
-from bnb.search.settings import Progress
+
+if TYPE_CHECKING:
+    from bnb.problem import Problem
+    from bnb.result import Result
+    from bnb.search.settings import Progress
+    from bounds.instance import Stop
 
 TICK = 0.1  # seconds between two reports to a listener: as often as an eye can follow
 MAX_MOMENTS = 2000  # more than a chart has pixels; a longer history is thinned
@@ -53,6 +58,9 @@ class Timeline:
 
     def deadline(self, time_limit: float | None) -> float | None:
         return None if time_limit is None else self._origin + float(time_limit)
+
+    def stop(self, time_limit: float | None, interrupted: Stop) -> Stop:
+        return lambda: interrupted() or (time_limit is not None and self.seconds >= time_limit)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

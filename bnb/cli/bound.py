@@ -1,0 +1,55 @@
+"""`solve-exact bound`: the bounds at the root, beside a heuristic's cut."""
+
+from argparse import Namespace
+from decimal import ROUND_FLOOR, Context
+
+from threadpoolctl import threadpool_limits
+
+from bnb.cli.display import Display
+from bnb.cli.inputs import read_graph, terms_of
+from bnb.cli.output import Exit
+from bnb.errors import InputError
+from bnb.interrupts import catching_interrupts
+from bnb.options import Options
+from bnb.problem import Problem
+from bnb.quantities import plain
+from bnb.root import require_dense, root_bounds_of
+from bnb.solving import load_kernels
+from bnb.summary import aligned
+from bnb.timeline import Timeline
+from bnb.weighing import cut_weight
+from bounds.instance import never
+from bounds.subset_sum import Undecided
+from heuristics.incumbent import first_cut
+
+BOUNDS = {"luz_bound": "at l = 0", "best_l_bound": "best l", "triangle_bound": "triangles"}
+ROUNDED_DOWN = Context(prec=6, rounding=ROUND_FLOOR)  # so that what is printed is still a bound
+
+
+def run(arguments: Namespace) -> Exit:
+    options = Options(time_limit=arguments.time_limit, seed=arguments.seed)
+    display = Display(arguments.json, arguments.quiet)
+    timeline, graph = Timeline(display), read_graph(arguments)
+    require_dense(graph)
+    try:
+        stop = timeline.stop(options.time_limit, never)
+        problem = Problem.build(graph, **terms_of(arguments), stop=stop)
+    except Undecided:
+        raise InputError("no time was left to find the default k: give an --imbalance") from None
+    display.on_problem(problem)
+    if problem.obstacle:
+        return display.refute(problem.obstacle)
+
+    with timeline.paused():
+        load_kernels(display)
+    with catching_interrupts() as interrupted, threadpool_limits(1):
+        stop = timeline.stop(options.time_limit, interrupted)
+        sides = first_cut(problem.instance, options.seed, stop)
+        bounds = dict(zip(BOUNDS, root_bounds_of(problem, stop), strict=True))
+
+    cut = None if sides is None else plain(cut_weight(graph, sides))
+    rows = [(BOUNDS[key], f"{float(ROUNDED_DOWN.create_decimal(bounds[key])):g}") for key in BOUNDS]
+    rows.append(("heuristic", "no cut found" if cut is None else f"a cut of {cut}"))
+    title = "The Luz bound, which no cut is below" + " (stopped early)" * stop()
+    display.conclude(f"{title}:\n{aligned(rows)}", {**bounds, "cut": cut})
+    return Exit.INTERRUPTED if interrupted() else Exit.RESULT

@@ -1,0 +1,89 @@
+"""What the command line shows while a run goes on."""
+
+from __future__ import annotations
+
+import json
+import sys
+from contextlib import AbstractContextManager
+from typing import TYPE_CHECKING, Any
+
+from bnb.cli.output import Exit, mention, say
+from bnb.quantities import percent, relative_gap
+from bnb.summary import Row, aligned, problem_rows
+from bnb.timeline import Listener, Moment
+
+if TYPE_CHECKING:
+    from rich.status import Status
+
+    from bnb.problem import Problem
+
+LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
+FIRST_LINE_AFTER = 1.0  # seconds; the pause between two lines in a log then doubles
+LONGEST_PAUSE = 30.0
+
+
+class Display(Listener, AbstractContextManager["Display"]):
+    """One live line on a terminal; otherwise a plain line now and then."""
+
+    def __init__(self, as_json: bool, quiet: bool) -> None:
+        self._heading: list[Row] = []
+        self._as_json, self._quiet = as_json, quiet
+        self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
+        self._due = LIVE_AFTER if self._on_terminal else FIRST_LINE_AFTER
+        self._status: Status | None = None
+
+    def __exit__(self, *exception: object) -> None:
+        if self._status is not None:
+            self._status.stop()
+
+    def introduce(self, rows: list[Row]) -> None:
+        """Say what was read before the wait begins, so that a misreading can be cut short."""
+        self._heading = rows
+        if self._as_json:
+            self.on_note(aligned(rows))
+        else:
+            say(aligned(rows))
+
+    def conclude(self, text: str, document: dict[str, Any]) -> None:
+        if self._as_json:
+            say(json.dumps(dict(self._heading) | document, allow_nan=False, default=str))
+        else:
+            say(f"\n{text}")
+
+    def refute(self, reason: str) -> Exit:
+        text = f"No partition meets the balance rule: {reason}."
+        self.conclude(text, {"status": "infeasible", "reason": reason})
+        return Exit.REFUTED
+
+    def on_problem(self, problem: Problem) -> None:
+        self.introduce(problem_rows(problem))
+
+    def on_note(self, note: str) -> None:
+        if not self._quiet:
+            mention(note)
+
+    def on_progress(self, moment: Moment) -> None:
+        if self._quiet or moment.seconds < self._due:
+            return
+        if self._on_terminal:
+            self._show_live(progress_line(moment))
+        else:
+            self._due = moment.seconds + min(moment.seconds, LONGEST_PAUSE)
+            mention(progress_line(moment))
+
+    def _show_live(self, line: str) -> None:
+        if self._status is None:
+            from rich.console import Console
+
+            self._status = Console(stderr=True).status(line, refresh_per_second=5)
+            self._status.start()
+        self._status.update(line)
+
+
+def progress_line(moment: Moment) -> str:
+    gap = None if moment.cut is None else relative_gap(moment.cut, moment.bound)
+    return (
+        f"{moment.seconds:6.1f} s  cut {'none yet' if moment.cut is None else moment.cut}  "
+        f"bound {moment.bound}  gap {'-' if gap is None else percent(gap)}  "
+        f"nodes {moment.nodes:,}  {moment.method}"
+    )

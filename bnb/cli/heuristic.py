@@ -1,0 +1,70 @@
+"""`solve-exact heuristic`: the heuristic of Luz (2003) alone, plain and refined."""
+
+from argparse import Namespace
+
+import numpy as np
+from heuristics.parts import split
+from threadpoolctl import threadpool_limits
+
+from bnb.cli.display import Display
+from bnb.cli.inputs import input_files, read_graph, terms_of
+from bnb.cli.output import Exit
+from bnb.errors import InputError
+from bnb.formats import write_partition
+from bnb.graph import Graph
+from bnb.options import Options, check_whole
+from bnb.problem import Problem
+from bnb.quantities import plain
+from bnb.root import require_dense
+from bnb.solving import load_kernels
+from bnb.summary import aligned, graph_rows, listed
+from bnb.weighing import cut_weight, total
+from bounds.instance import Ints
+
+PARTS_SHOWN = 16
+
+
+def run(arguments: Namespace) -> Exit:
+    options = Options(seed=arguments.seed, output=arguments.output)
+    options.check_files(input_files(arguments))
+    display, graph = Display(arguments.json, arguments.quiet), read_graph(arguments)
+    if arguments.best_l:
+        require_dense(graph)
+    problem = _pose(graph, arguments, display)
+    if problem.obstacle:
+        return display.refute(problem.obstacle)
+
+    load_kernels(display)
+    with threadpool_limits(1):
+        first, refined = split(
+            problem.instance, arguments.parts, optimised=arguments.best_l, seed=options.seed
+        )
+    _show(graph, first, refined, arguments.parts, display)
+    if options.output is not None:
+        write_partition(options.output, refined)
+    return Exit.RESULT
+
+
+def _pose(graph: Graph, arguments: Namespace, display: Display) -> Problem:
+    count, terms = arguments.parts, terms_of(arguments)
+    check_whole("--parts", count, 2, max(len(graph.labels), 2))
+    if count == 2:
+        problem = Problem.build(graph, **terms)
+        display.on_problem(problem)
+        return problem
+    if any(term is not None for term in terms.values()):
+        raise InputError("--k, --imbalance, --max-side and --fix apply to two parts only")
+    display.introduce([*graph_rows(graph), ("balance", f"{count} parts of nearly equal weight")])
+    return Problem.build(graph, max_side=total(graph.node_weights))
+
+
+def _show(graph: Graph, first: Ints, refined: Ints, count: int, display: Display) -> None:
+    plain_cut, cut = plain(cut_weight(graph, first)), plain(cut_weight(graph, refined))
+    parts = [[graph.labels[v] for v in np.flatnonzero(refined == p).tolist()] for p in range(count)]
+    rows = [("plain cut", str(plain_cut)), ("refined cut", str(cut))]
+    rows += [(f"part {p}", listed(part)) for p, part in enumerate(parts[:PARTS_SHOWN])]
+    rows += [("...", f"{count - PARTS_SHOWN} more parts")] * (count > PARTS_SHOWN)
+    display.conclude(
+        f"The heuristic's cut is {cut}. It is not proved to be the minimum.\n{aligned(rows)}",
+        {"status": "feasible", "cut": cut, "plain_cut": plain_cut, "parts": parts},
+    )

@@ -1,0 +1,152 @@
+"""The commands and their options. Values are checked where the library checks them."""
+
+from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, NoReturn
+
+from bnb import __version__
+from bnb.errors import InputError
+from bnb.formats.names import EDGE_WEIGHTS, FORMATS
+from bnb.options import BRANCHINGS, DEFAULT_MEMORY, METHODS
+
+OVERVIEW = """\
+Find a minimum bisection of a graph, and prove that no better one exists.
+
+other commands, each with its own --help:
+  solve-exact certify GRAPH PARTITION   how far is this partition from optimal?
+  solve-exact verify GRAPH PROOF        check a proof in exact arithmetic
+  solve-exact bound GRAPH               lower bounds, without a search
+  solve-exact heuristic GRAPH           a quick partition, without a proof
+"""
+EXIT_STATUS = """\
+exit status: 0 a result, proved or not; 1 infeasible, or a proof rejected;
+2 bad input; 3 an internal check failed; 130 interrupted
+"""
+
+
+class Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def parse(argv: Sequence[str]) -> Namespace:
+    named = bool(argv) and argv[0] in SYNTAX
+    command = argv[0] if named else "solve"
+    return parser_for(command).parse_args(argv[named:])
+
+
+def parser_for(command: str) -> Parser:
+    syntax = SYNTAX[command]
+    parser = Parser(
+        prog="solve-exact" if command == "solve" else f"solve-exact {command}",
+        usage=f"%(prog)s {' '.join(name.upper() for name in syntax.files)} [options]",
+        description=syntax.description,
+        epilog=EXIT_STATUS,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.set_defaults(module=syntax.module)
+    for name in syntax.files:
+        parser.add_argument(name, metavar=name.upper(), help=FILES[name])
+    add = parser.add_argument
+    add("--version", action="version", version=f"solve-exact {__version__}")
+    add("--json", action="store_true", help="print the result as JSON, and nothing else on stdout")
+    add("-q", "--quiet", action="store_true", help="show no progress")
+    for add_group in syntax.groups:
+        add_group(parser)
+    return parser
+
+
+def _input(parser: Parser) -> None:
+    add = parser.add_argument_group("input").add_argument
+    add("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detect)")
+    add("--edge-weights", choices=EDGE_WEIGHTS, help="pattern: every edge weighs 1")
+    add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT")
+
+
+def _balance(parser: Parser) -> None:
+    add = parser.add_argument_group("balance (one of the first three)").add_argument
+    add("--k", metavar="K", help="w(V1) - w(V2) = K (default: the file's k, else the most even)")
+    add("--imbalance", metavar="E", help="each side at most E above half, as in 3%% or 0.03")
+    add("--max-side", metavar="N", help="each side weighs at most N")
+    add("--fix", metavar="FILE", help="lines VERTEX SIDE, where SIDE is 1 or 2")
+
+
+def _search(parser: Parser) -> None:
+    add = parser.add_argument_group("limits (the best cut and a valid bound remain)").add_argument
+    add("--time-limit", type=float, metavar="S", help="stop after S seconds")
+    add("--node-limit", type=int, metavar="N", help="stop after N nodes")
+    add("--gap", default="0", metavar="G", help="stop once within G of optimal, as in 5%% or 0.05")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--method", choices=METHODS, default="auto", help="the bound to use (default: auto)")
+    add("--branching", choices=BRANCHINGS, help="the rule, for the methods paper and spectral")
+    add("--threads", type=int, metavar="N", help="default: all usable cores")
+    add("--seed", type=int, default=0, metavar="N", help="with one thread, a run repeats exactly")
+    memory = f"for open nodes (default: {DEFAULT_MEMORY})"
+    add("--memory", default=DEFAULT_MEMORY, metavar="SIZE", help=memory)
+    add("--checkpoint", metavar="FILE", help="save the search there, and resume from it")
+    add("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
+
+    add = parser.add_argument_group("output").add_argument
+    add("-o", "--output", metavar="FILE", help="write the partition: 0 (V1) or 1 for each vertex")
+    add("--proof", metavar="FILE", help="write a proof that `solve-exact verify` checks")
+    add("--report", metavar="FILE.html", help="write a page that draws the result")
+    add("--cross-check", action="store_true", help="solve again by CP-SAT, and fail on a conflict")
+
+
+def _bound(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--time-limit", type=float, metavar="S", help="stop improving the bounds after S seconds")
+    add("--seed", type=int, default=0, metavar="N", help="for the heuristic")
+
+
+def _heuristic(parser: Parser) -> None:
+    add = parser.add_argument
+    add("--parts", type=int, default=2, metavar="P", help="bisect recursively (default: 2)")
+    add("--best-l", action="store_true", help="start from the optimised l, not from l = 0")
+    add("--seed", type=int, default=0, metavar="N", help="for the refinement")
+    add("-o", "--output", metavar="FILE", help="write each vertex's part, counting from 0")
+
+
+class Syntax(NamedTuple):
+    module: str
+    description: str
+    files: tuple[str, ...]
+    groups: tuple[Callable[[Parser], None], ...]
+
+
+FILES = {
+    "graph": "a graph or matrix file, compressed or not, or - for stdin",
+    "partition": "a METIS partition file, rows of label and side, or this tool's JSON",
+    "proof": "a file that --proof wrote",
+}
+SYNTAX = {
+    "solve": Syntax("bnb.cli.solve", OVERVIEW, ("graph",), (_balance, _search, _input)),
+    "certify": Syntax(
+        "bnb.cli.solve",
+        "Prove how far a partition is from optimal. With no balance given, it is\n"
+        "compared with all partitions that are at least as even.",
+        ("graph", "partition"),
+        (_balance, _search, _input),
+    ),
+    "verify": Syntax(
+        "bnb.cli.verify",
+        "Check a proof in exact arithmetic, and print what it proves.",
+        ("graph", "proof"),
+        (_input,),
+    ),
+    "bound": Syntax(
+        "bnb.cli.bound",
+        "Print the Luz bound at l = 0, at the best l, and with triangle inequalities,\n"
+        "beside a heuristic's cut. No search runs.",
+        ("graph",),
+        (_bound, _balance, _input),
+    ),
+    "heuristic": Syntax(
+        "bnb.cli.heuristic",
+        "Partition by the heuristic of Luz (2003), plain and refined. Nothing is proved.",
+        ("graph",),
+        (_heuristic, _balance, _input),
+    ),
+}

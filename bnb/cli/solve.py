@@ -1,0 +1,28 @@
+"""`solve-exact GRAPH`; and `certify`, which is the same with a partition among the arguments."""
+
+from argparse import Namespace
+from dataclasses import fields
+
+from bnb.cli.display import Display
+from bnb.cli.inputs import input_files, read_graph, terms_of
+from bnb.cli.output import Exit, complain
+from bnb.options import Options
+from bnb.solving import answer
+from bnb.timeline import Timeline
+
+
+def run(arguments: Namespace) -> Exit:
+    options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
+    options.check_files(input_files(arguments))
+    with Display(arguments.json, arguments.quiet) as display:
+        timeline = Timeline(display)
+        result, failures = answer(read_graph(arguments), terms_of(arguments), options, timeline)
+    display.conclude(str(result), result.to_dict())
+    for failure in failures:
+        complain(f"error: {failure}")
+
+    if failures:
+        return Exit.BAD_INPUT
+    if result.stopped_by == "interrupt":
+        return Exit.INTERRUPTED
+    return Exit.REFUTED if result.status == "infeasible" else Exit.RESULT

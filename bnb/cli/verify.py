@@ -1,0 +1,22 @@
+"""`solve-exact verify`. It loads none of the solver."""
+
+from argparse import Namespace
+
+from bnb.cli.display import Display
+from bnb.cli.inputs import read_graph
+from bnb.cli.output import Exit
+from bnb.errors import ProofError
+from bnb.proof.checker import verify
+from bnb.summary import graph_rows
+
+
+def run(arguments: Namespace) -> Exit:
+    display, graph = Display(arguments.json, arguments.quiet), read_graph(arguments)
+    display.introduce(graph_rows(graph))
+    try:
+        claim = verify(graph, arguments.proof)
+    except ProofError as error:
+        display.conclude(f"Rejected: {error}", {"verified": False, "reason": str(error)})
+        return Exit.REFUTED
+    display.conclude(str(claim), {"verified": True, **vars(claim)})
+    return Exit.RESULT
