@@ -86,9 +86,6 @@ def obstacle(graph: Graph, fixed: Sides, balance: Balance) -> str | None:
     weights = graph.node_weights
     mass, whole = weights.units, int(weights.units.sum())
     low, high = balance.mass_range(weights)
-    if low > high:
-        return _why_no_range(weights, balance)
-
     heaviest, room = int(mass.argmax()), max(high, whole - low)
     if mass[heaviest] > room:
         alone = np.arange(len(mass)) == heaviest
@@ -97,6 +94,9 @@ def obstacle(graph: Graph, fixed: Sides, balance: Balance) -> str | None:
         if own > rest:
             reason += f" and outweighs all the others together ({plain(rest)})"
         return f"{reason}, but no side may weigh more than {plain(room * weights.unit)}"
+
+    if low > high:
+        return _why_no_range(weights, balance)
 
     for name, side, room in ("V1", fixed > 0, high), ("V2", fixed < 0, whole - low):
         if mass[side].sum() > room:

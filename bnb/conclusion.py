@@ -36,7 +36,7 @@ def conclude(problem: Problem, outcome: Outcome, seconds: float) -> Result:
         notes=outcome.notes,
         given_cut=None if given is None else plain(cut_weight(graph, given)),
         given_k=None if given is None else plain(difference(graph, given)),
-        given_feasible=None if given is None else problem.start is not None,
+        given_fault=None if given is None else _fault(problem, given),
     )
     if outcome.sides is not None:
         return _with_partition(result, problem, outcome.sides, outcome.bound)
@@ -55,6 +55,17 @@ def nearest_to_given(problem: Problem, sides: Sides | None) -> Sides | None:
         return start
     mirror_is_nearer = 2 * np.count_nonzero(sides != given) > len(sides)
     return -sides if mirror_is_nearer and problem.instance.admits(-sides) else sides
+
+
+def _fault(problem: Problem, given: Sides) -> str | None:
+    instance = problem.instance
+    if instance.admits(given):
+        return None
+    unfixed = instance._replace(fixed=np.zeros_like(given))
+    if unfixed.admits(given) or unfixed.admits(-given):
+        return "has a fixed vertex on the wrong side"
+    first, second = map(plain, side_weights(problem.graph, given))
+    return f"breaks the balance rule (its sides weigh {first} and {second})"
 
 
 def _with_partition(result: Result, problem: Problem, sides: Sides, units: int | None) -> Result:

@@ -33,7 +33,7 @@ class Result:
     notes: tuple[str, ...] = ()
     given_cut: Number | None = None
     given_k: Number | None = None
-    given_feasible: bool | None = None
+    given_fault: str | None = None
 
     def __post_init__(self) -> None:
         solved = self.status in ("optimal", "feasible")

@@ -71,10 +71,10 @@ def verdict(result: Result) -> str:
     """The answer to the question that was asked, in a sentence or two."""
     if result.given_cut is None:
         return _on_the_optimum(result)
-    if not result.given_feasible:
+    if result.given_fault:
         return (
-            "Your partition breaks the balance rule or moves a fixed vertex, so its cut of "
-            f"{result.given_cut} is not comparable. {_on_the_optimum(result)}"
+            f"Your partition {result.given_fault}, so its cut of {result.given_cut} "
+            f"is not comparable. {_on_the_optimum(result)}"
         )
     given, cut, bound = result.given_cut, result.cut, result.lower_bound
     assert cut is not None and bound is not None, "a feasible partition is an incumbent"

@@ -37,8 +37,8 @@ def drawing(graph: Graph, sides: Sides, moved: NDArray[np.bool_]) -> str:
         members = np.flatnonzero(sides == side).tolist()
         marks = (_mark(points[v], radius, side, graph.labels[v]) for v in members)
         shapes.append(f'<g class="{name}">{"".join(marks)}</g>')
-    rings = (_circle(point, radius + 4) + "/>" for point in points[moved])
-    shapes.append(f'<g class="moved" stroke-width="1.5">{"".join(rings)}</g>')
+    rings = (_circle(point, radius + 5) + "/>" for point in points[moved])
+    shapes.append(f'<g class="moved" stroke-width="2.5">{"".join(rings)}</g>')
     if n <= LABELLED_UP_TO:
         above = points - 1j * (radius + 6)
         shapes.append(f'<g class="labels">{"".join(map(_label, above, graph.labels))}</g>')

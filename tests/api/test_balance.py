@@ -55,7 +55,7 @@ def test_an_imbalance_gives_the_cap_exactly(weights, imbalance, cap):
         ([1] * 4, {"k": -(10**30)}, "cannot differ by"),
         ([2] * 4, {"k": 2}, "nearest candidates are 0 and 4"),
         ([1] * 4, {"max_side": 1}, "one side must weigh more than 1"),
-        ([1, 9, 2], {"k": 0}, "vertex 1 weighs 9 and outweighs all the others"),
+        ([1, 8, 2], {"k": 0}, "vertex 1 weighs 8 and outweighs all the others"),
         ([1] * 4, {"k": 0, "fixed": {0: 2, 1: 2, 2: 2}}, "fixed to V2 weigh 3"),
         ([3, 3, 3, 1], {"k": 0}, "weigh exactly 5, and no set"),
     ],
