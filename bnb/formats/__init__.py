@@ -1,10 +1,13 @@
 """Files and Python objects in, a `Graph` out.
 
-The functions load on first use, so that `bnb.formats.names` can be imported without NumPy.
+The functions load on first use, so that `--help` can list the formats without waiting for NumPy.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
+
+from bnb.formats.names import EDGE_WEIGHTS as EDGE_WEIGHTS
+from bnb.formats.names import FORMATS as FORMATS
 
 if TYPE_CHECKING:
     from bnb.formats.numbers import exact_number as exact_number

@@ -40,7 +40,7 @@ class Columns:
 
     def weights(self, delimiter: str) -> tuple[Numbers | None, list[str]]:
         """Return the values as numbers, or None if no row has one, and notes on them."""
-        missing = np.count_nonzero(self.values == "")
+        missing = int((self.values == "").sum())
         if missing == len(self):
             return None, []
         tokens = [value or "1" for value in self.values]
@@ -57,7 +57,7 @@ def gather(rows: Iterable[Row], layout: Layout, ignore_extra_fields: bool) -> Co
     for line, fields in islice(rows, len(layout.above), None):
         width = len(fields)
         if width < fewest or not fields[source] or not fields[target]:
-            raise at(line, f"{quoted(' '.join(fields))} is no edge; write two vertices on a line")
+            raise at(line, f"a vertex is missing in {quoted(fields)}; give both ends of the edge")
         if width > most and not ignore_extra_fields:
             raise at(
                 line,

@@ -2,9 +2,8 @@
 
 from itertools import islice
 
-import numpy as np
-
 from bnb.errors import InputError
+from bnb.formats import suspects
 from bnb.formats.columns import Columns, gather
 from bnb.formats.header import SAMPLE_ROWS, Layout, find_layout
 from bnb.formats.instance import Instance
@@ -12,10 +11,8 @@ from bnb.formats.labels import typed
 from bnb.formats.listing import Listing
 from bnb.formats.messages import at, quoted
 from bnb.formats.numbers import is_number
-from bnb.formats.table import COMMENTS, Table
+from bnb.formats.table import Table
 from bnb.formats.text import Text
-
-_FEW_ROWS = 3  # among so few, no row stands out from the others
 
 
 def read_list(text: Text, edge_weights: str | None, format: str | None = None) -> Listing:
@@ -35,9 +32,10 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
     if format == "instance" or (not format and _has_counts(columns, layout)):
         listing = Instance(columns).listing(table.delimiter, edge_weights)
     else:
-        _check_labels(text, columns, table.delimiter)
+        suspects.check_splitting(text, columns, table.delimiter)
         if not format:
-            _check_stray_rows(columns, layout)
+            suspects.check_outer_rows(columns, layout)
+            suspects.check_labels(columns)
         pattern = edge_weights == "pattern"
         weights, notes = (None, []) if pattern else columns.weights(table.delimiter)
         tails, heads = columns.ends.T
@@ -49,7 +47,7 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
 
 
 def _has_counts(columns: Columns, layout: Layout) -> bool:
-    if layout.names_the_ends:
+    if layout.header:
         return False
     if not Instance.begins(columns):
         _check_matrix_size_line(columns)
@@ -60,7 +58,7 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     faults = list(filter(None, [instance.count_fault(), instance.label_fault()]))
     if not faults or ((instance.v_rows or instance.k_rows) and instance.has_only_numbers()):
         return True
-    alone_without_weight = len(columns) > _FEW_ROWS and all(columns.values[1:])
+    alone_without_weight = len(columns) > 3 and all(columns.values[1:])
     if len(faults) == 2 and not (alone_without_weight and instance.n > 2):
         return False
     raise at(
@@ -80,43 +78,3 @@ def _check_matrix_size_line(columns: Columns) -> None:
             "this may be a loop, or the size line of a Matrix Market file without its banner; "
             "restore the '%%MatrixMarket' line, or pass --format edgelist",
         )
-
-
-def _check_labels(text: Text, columns: Columns, delimiter: str) -> None:
-    """Refuse labels that show that the lines were split, or skipped, in the wrong places."""
-    for name in columns.names:
-        if "\n" in name:
-            raise at(columns.line_of(name), "a label runs over several lines; check its quotes")
-        if not delimiter and (name[0] in ",;" or name[-1] in ",;"):
-            raise at(
-                columns.line_of(name),
-                f"{quoted(name)} holds a separator that most lines do not use; use one throughout",
-            )
-    marks = tuple(mark for mark in COMMENTS if any(name.startswith(mark) for name in columns.names))
-    for number, line in text.numbered(comments=()) if marks else ():
-        if line.startswith(marks) and delimiter in line:
-            raise at(
-                number,
-                f"this may be a comment or an edge, as some labels begin with {line[0]!r}; "
-                "quote the label, or delete the comment",
-            )
-
-
-def _check_stray_rows(columns: Columns, layout: Layout) -> None:
-    """Refuse a first or last row that may as well be a title, a header or a total."""
-    if len(columns) <= _FEW_ROWS:
-        return
-    degrees = np.bincount(columns.ends.ravel())
-    is_word = np.array([not is_number(name) for name in columns.names])
-    is_isolated = (degrees[columns.ends] == 1).all(axis=1)
-    for row in [-1] if layout.header else [0, -1]:
-        ends = columns.ends[row]
-        has_the_only_words = 0 < is_word[ends].sum() == degrees[is_word].sum()
-        is_odd_pair = row == 0 and is_isolated[0] and is_word[ends].all() and not columns.values[0]
-        if has_the_only_words or (is_odd_pair and is_isolated.sum() == 1):
-            words = quoted(" ".join(columns.names[end] for end in ends))
-            raise at(
-                columns.lines[row],
-                f"{words} is unlike the other rows, so it may be a heading or a total; if so, put "
-                "# before it, and if it is an edge, pass --format edgelist",
-            )

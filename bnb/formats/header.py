@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import combinations
 
 from bnb.formats.messages import at, quoted
-from bnb.formats.numbers import is_number
+from bnb.formats.numbers import is_missing, is_number
 from bnb.formats.table import Row
 
 SAMPLE_ROWS = 200  # enough to see what the rows below a header are like
@@ -13,6 +14,7 @@ _MAX_TITLE_ROWS = 10
 _VERTEX = "(?:node|vertex|id|name|label)*"
 _SOURCE = re.compile(rf"{_VERTEX}(source|src|from|start|origin|tail){_VERTEX}")
 _TARGET = re.compile(rf"{_VERTEX}(target|tgt|dst|dest|destination|to|end|head){_VERTEX}")
+_PAIR = re.compile(r"(?P<a>.*)1 (?P=a)2|(?P<b>.*)a (?P=b)b|u v|i j|x y")
 _WEIGHTS = (  # best first
     re.compile(r"(edge)?(weights?|wt|wgt|w)"),
     re.compile(r".*weight.*"),
@@ -21,7 +23,6 @@ _WEIGHTS = (  # best first
 _NEVER_WEIGHTS = re.compile(
     r"(edge)?(id|key|index|label|name|type|kind|class|colou?r|layer|year|date|time|timestamp|ts)"
 )
-_MISSING = re.compile(r"[+-]?(nan|inf|infinity)|n/?a|null|none", re.I)
 
 
 @dataclass
@@ -38,18 +39,14 @@ class Layout:
     def above(self) -> list[Row]:
         return [*self.titles, self.header] if self.header else self.titles
 
-    @property
-    def names_the_ends(self) -> bool:
-        return self.header is not None and _named_ends(self.header[1]) is not None
-
     def notes(self) -> list[str]:
         notes = [f"line {line} skipped as a title" for line, _ in self.titles]
         if self.header:
             line, names = self.header
+            ends = f"{quoted(names[self.source])} to {quoted(names[self.target])}"
+            notes.append(f"line {line} is a header: edges join {ends}")
             used = self.source, self.target, self.weight
-            unused = [quoted(name) for i, name in enumerate(names) if name and i not in used]
-            notes.append(f"line {line} is a header")
-            if unused:
+            if unused := [quoted(name) for i, name in enumerate(names) if name and i not in used]:
                 notes.append(f"columns not used: {', '.join(unused)}")
         return notes
 
@@ -57,74 +54,94 @@ class Layout:
 def find_layout(rows: list[Row], edge_weights: str | None) -> Layout:
     """Work out the layout from the first rows of a list."""
     for index, (_, fields) in enumerate(rows[:_MAX_TITLE_ROWS]):
-        if ends := _named_ends(fields):
+        below = [row for _, row in rows[index + 1 :]]
+        if ends := _named_ends(fields, below):
+            _check_not_an_edge(rows[index], below)
             return _with_header(rows, index, ends, edge_weights)
-        if _is_data(fields, rows[index + 1 :]):
+        if _is_data(fields, below):
             break
     else:
         return Layout()
-    if index and _is_as_wide(rows[index - 1][1], rows[index:]):
-        named = [column for column, name in enumerate(rows[index - 1][1]) if name]
-        return _with_header(rows, index - 1, (named[0], named[1]), edge_weights)
+    if index and _is_as_wide(rows[index - 1][1], [fields, *below]):
+        return _with_header(rows, index - 1, _first_ends(rows[index - 1]), edge_weights)
     return Layout(rows[:index])
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", re.sub(r"\(.*\)$", "", name)).casefold()
+    return re.sub(r"[\W_]", "", re.sub(r"\([^(]*\)$", "", name)).casefold()[:100]
 
 
-def _named_ends(fields: list[str]) -> tuple[int, int] | None:
+def _named_ends(fields: list[str], below: list[list[str]]) -> tuple[int, int] | None:
     """Return the columns of the two ends, if the row is a header that names them."""
-    if any(map(is_number, fields)):
+    if any(is_number(name) or is_missing(name) for name in fields):
         return None
-    keys = list(map(_key, fields))
+    keys = [_key(name) for name in fields[: max(map(len, below), default=len(fields))][:100]]
     sources = [column for column, key in enumerate(keys) if _SOURCE.fullmatch(key)]
     targets = [column for column, key in enumerate(keys) if _TARGET.fullmatch(key)]
-    if not sources or not targets:
-        return None
-    # Start and End may be times, beside Source and Target.
-    return (
-        min(sources, key=lambda column: "start" in keys[column]),
-        min(targets, key=lambda column: "end" in keys[column]),
-    )
+    if sources and targets:  # Start and End may be times, beside Source and Target
+        return (
+            min(sources, key=lambda column: "start" in keys[column]),
+            min(targets, key=lambda column: "end" in keys[column]),
+        )
+    for (first, one), (second, other) in combinations(enumerate(keys), 2):
+        if _PAIR.fullmatch(f"{one} {other}") and _is_unlike_labels(one, len(fields), below):
+            return first, second
+    return None
 
 
-def _is_data(fields: list[str], below: list[Row]) -> bool:
+def _is_unlike_labels(key: str, width: int, below: list[list[str]]) -> bool:
+    """`u, v` or `node1, node2` is a header, unless it could be an edge among such vertices."""
+    if width > 2:
+        return any(len(row) > 2 and any(map(is_number, row)) for row in below)
+    alike = re.compile(rf"{key[:-1]}([a-z]|\d+)" if key[:-1] else "[a-z]")
+    return not any(alike.fullmatch(_key(label)) for row in below for label in row)
+
+
+def _check_not_an_edge(header: Row, below: list[list[str]]) -> None:
+    line, names = header
+    if len(names) == 2 and any(name in row for name in names for row in below if row != names):
+        raise at(
+            line,
+            "this may be a header or an edge, as a vertex has one of its names; "
+            "make the first line the header 'node1, node2'",
+        )
+
+
+def _is_data(fields: list[str], below: list[list[str]]) -> bool:
     """Is this row meant as an edge or as counts, be it a faulty one?"""
-    labels = {label for _, row in below for label in row[:2]}
-    if not below or is_number(fields[0]) or fields[-1].startswith("{"):
+    if fields in (["", "0", "1"], ["", "0", "1", "2"]):  # pandas' header for unnamed columns
+        return False
+    first = next(filter(None, fields))
+    if not below or re.fullmatch(r"[-+\d.,;\s]+", first) or is_number(first):
+        return True
+    if fields[-1].startswith("{") or any(
+        label and not is_number(label) and label in row[:2] for label in fields[:2] for row in below
+    ):
         return True
     if len(fields) == 1:
-        return fields[0] in labels
-    if len(fields) == 3 and (is_number(fields[2]) or _MISSING.fullmatch(fields[2])):
-        return bool(fields[0])
-    if any(label in labels and not is_number(label) for label in fields[:2] if label):
+        return False
+    if len(fields) <= 3 and (is_number(fields[-1]) or is_missing(fields[-1])):
         return True
-    if len(fields) == 2 and is_number(fields[1]):
-        return True
-    rest = [row for _, row in below[-(len(below) + 1) // 2 :]]  # past any further titles
+    rest = below[len(below) // 2 :]  # past any further titles
     numbered = all(is_number(label) for row in rest for label in row[:2])
-    weighted = all(len(row) > 2 and is_number(row[-1]) for row in rest)
-    wider = len(fields) > max(map(len, rest))
-    return not (numbered or weighted or wider or _is_pair_of_names(fields, labels))
+    weighted = len(fields) > 2 and all(len(row) > 2 and is_number(row[-1]) for row in rest)
+    return not (numbered or weighted or len(fields) > max(map(len, rest)))
 
 
-def _is_pair_of_names(fields: list[str], labels: set[str]) -> bool:
-    """Is this like node1, node2 or gene_a, gene_b, and unlike the labels below?"""
-    first, second = map(_key, fields[:2])
-    stem = first[:-1]
-    return (
-        len(stem) > 1
-        and (first[-1], second) in (("1", stem + "2"), ("a", stem + "b"))
-        and not any(_key(label).startswith(stem) for label in labels)
-    )
+def _is_as_wide(fields: list[str], below: list[list[str]]) -> bool:
+    """Could this row of words name the columns below? Above a count line, it is a title."""
+    may_be_counts = len(below[0]) == 2 and all(map(str.isdigit, below[0]))
+    return len(fields) == max(map(len, below)) and sum(map(bool, fields)) > 1 and not may_be_counts
 
 
-def _is_as_wide(fields: list[str], below: list[Row]) -> bool:
-    """Could this row of words name the columns of the rows below?"""
-    has_counts = len(below[0][1]) == 2 < len(fields)
-    width = max(len(row) for _, row in below)
-    return len(fields) == width and sum(map(bool, fields)) > 1 and not has_counts
+def _first_ends(header: Row) -> tuple[int, int]:
+    """Under a header with unfamiliar names, the ends are the first two named columns."""
+    line, names = header
+    first, second, *others = (column for column, name in enumerate(names) if name)
+    for key in _key(names[first]), _key(names[second]):
+        if _WEIGHTS[0].fullmatch(key) or (others and _NEVER_WEIGHTS.fullmatch(key)):
+            raise at(line, "cannot tell which columns hold the ends; call them source and target")
+    return first, second
 
 
 def _with_header(
@@ -143,7 +160,7 @@ def _weight_column(header: Row, body: list[Row], ends: tuple[int, int], wanted: 
         column
         for column in others
         if (wanted or not _NEVER_WEIGHTS.fullmatch(_key(names[column])))
-        and any(column < len(row) and is_number(row[column]) for _, row in body)
+        and any(column < len(row) and re.match(r"\W*\d", row[column]) for _, row in body)
     ]
     for pattern in _WEIGHTS:
         if named := [column for column in others if pattern.fullmatch(_key(names[column]))]:

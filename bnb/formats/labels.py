@@ -33,15 +33,22 @@ def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], N
     return tuple(labels[index] for index in order), np.argsort(order)
 
 
-def lookalike_notes(labels: Sequence[Hashable]) -> list[str]:
-    """Point out two labels that may have been meant as one vertex."""
-    if all(isinstance(label, int) for label in labels):
+def slip_notes(labels: Sequence[Hashable]) -> list[str]:
+    """Point out a label that may be a slip for another."""
+    words = [label for label in labels if not isinstance(label, int)]
+    if not words or not all(isinstance(label, str) for label in words):
         return []
     seen: dict[Hashable, Hashable] = {}
+    odd = []
     for label in labels:
         text = unicodedata.normalize("NFKC", str(label)).casefold()
-        value = integer_value(text)
-        other = seen.setdefault("".join(text.split()) if value is None else value, label)
+        if (value := integer_value(text)) is None:
+            odd.append(label)
+        other = seen.setdefault(
+            "".join(text.split()).rstrip(".") if value is None else value, label
+        )
         if other is not label:
             return [f"{quoted(other)} and {quoted(label)} are different vertices"]
+    if 0 < 2 * len(odd) < len(labels):
+        return [f"{quoted(odd[0])} is a vertex, though most labels are integers"]
     return []

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.labels import in_vertex_order, lookalike_notes
+from bnb.formats.labels import in_vertex_order, slip_notes
 from bnb.formats.limits import check_size
 from bnb.formats.messages import at, counted
 from bnb.formats.numbers import Numbers
@@ -44,7 +44,7 @@ class Listing:
             labels, place = self.labels, np.arange(n)
         else:
             labels, place = in_vertex_order(self.labels)
-            notes += lookalike_notes(labels)
+            notes += slip_notes(labels)
         ends, edge_weights = self._merged(place, notes)
         check_size(n, len(ends))
         node_weights = unit_weights(n)

@@ -113,7 +113,7 @@ def _read_rows(text: Text, rows: list[int], header: Header) -> Listing:
     proper = len(tails) - loops
     complete = 2 * header.m in (proper, proper + loops, proper + 2 * loops)  # writers differ
     ends_blank = len(text.lines) - 1 - (rows[-1] if rows else header.line) >= header.n - len(rows)
-    # Editors strip the blank lines of isolated vertices at the end; the edge count vouches for them.
+    # Editors strip the blank lines of the last isolated vertices; the edge count vouches for them.
     if len(rows) < header.n and (header.has_node_weights or not (complete or ends_blank)):
         raise at(
             header.line,

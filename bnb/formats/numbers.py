@@ -21,6 +21,7 @@ _MAX_INDEX_DIGITS = 18  # fits 64 bits
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,4})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3})+(\.\d*)?", re.ASCII)
+_MISSING = re.compile(r"[+-]?(nan|inf|infinity)|<?n/?a>?|null|none|#.+[!?A]", re.I)
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _PLAIN_SIGNS = str.maketrans("dD\u2212", "ee-")
 
@@ -100,6 +101,11 @@ def is_index(token: str) -> bool:
 def is_number(token: str) -> bool:
     """Is this a number under either decimal mark?"""
     return bool(_ungrouped(token) or _ungrouped(token.translate(_SWAP_MARKS)))
+
+
+def is_missing(token: str) -> bool:
+    """Is this what programs write where they have no number?"""
+    return bool(_MISSING.fullmatch(token))
 
 
 def integer_value(token: str) -> int | None:

@@ -19,7 +19,7 @@ _TUPLE = r"\([^()]*\)"  # NetworkX writes the vertices of a grid as (0, 1)
 _SPACED_FIELD = re.compile(rf"(?:{_QUOTED}|{_TUPLE})(?!\S)|\S+")
 _NEEDS_CARE = re.compile(r'["({#%/]')
 _ATTRIBUTES = re.compile(r"""(?<=[\s,;])\{(\}|["'].*\})$""")  # as NetworkX ends a line
-_NUMERIC = re.compile(r"[-+\d.,eE\s]*")
+_NUMERIC = re.compile(r"[-+\d.,eEvVkK\s]*")
 
 
 class Table:
@@ -27,7 +27,9 @@ class Table:
 
     def __init__(self, text: Text) -> None:
         self._text = text
-        sample = [line for _, line in islice(text.numbered(COMMENTS), _SAMPLE_LINES)]
+        sample = [
+            text.lines[i - 1].rstrip() for i, _ in islice(text.numbered(COMMENTS), _SAMPLE_LINES)
+        ]
         declared = re.fullmatch(r'"?sep=([,;|])"?', sample[0], re.I) if sample else None
         self._declaration = declared[0] if declared else None
         self.delimiter = declared[1] if declared else _delimiter(sample)
@@ -89,7 +91,11 @@ def _delimiter(sample: list[str]) -> str:
         return ""
     voters = [line for line in lines if mark in line]
     if mark == "\t" and all(map(_NUMERIC.fullmatch, voters)):
-        return ""  # among numbers alone, a space parts fields as a tab does
+        # Among numbers a space parts fields as a tab does, and a tab too many marks an empty cell
+        # only where it is the exception.
+        is_mixed = any(" " in line.strip() and _NUMERIC.fullmatch(line) for line in lines)
+        is_padded = 2 * sum("" in line.split("\t") for line in voters) > len(voters)
+        return "" if is_mixed or is_padded else mark
     if mark == "," and all(re.fullmatch(r"[^\s,]+ +[^\s,]+ +[-+\d.]+,\d+", v) for v in voters):
         return ""
     return mark

@@ -116,11 +116,22 @@ def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:
             ) from None
     with suppress(UnicodeError):
         return data.decode("utf-8"), ()
+    _check_not_mixed(data)
     # Reading with the wrong code page misspells labels, but keeps different ones different.
     note = "not UTF-8: read as {}; if labels look wrong, save the file as UTF-8"
     with suppress(UnicodeError):
         return data.decode("cp1252"), (note.format("Windows-1252"),)
     return data.decode("latin-1"), (note.format("Latin-1"),)
+
+
+def _check_not_mixed(data: bytes) -> None:
+    """UTF-8 beside a code page would spell one label in two ways, and so split its vertex."""
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - faults
+    if valid and 2 * valid >= faults:  # Asian code pages give a few valid sequences by chance
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise at(line, "this is not UTF-8, but other text is; save the whole file as UTF-8")
 
 
 def _marked_encoding(data: bytes) -> str | None:

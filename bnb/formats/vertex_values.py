@@ -188,6 +188,6 @@ def _weight_by_vertex(graph: Graph, weights: Any) -> dict[int, object]:
         raise InputError("expected a path, a mapping from vertex to weight, or a sequence")
     if len(weights) != len(graph.labels):
         raise InputError(
-            f"{counted(len(weights), 'weight')} for {len(graph.labels):,} vertices; give one for each"
+            f"{counted(len(weights), 'weight')} for {len(graph.labels):,} vertices; give one each"
         )
     return dict(enumerate(weights))

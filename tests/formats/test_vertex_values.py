@@ -1,0 +1,111 @@
+from fractions import Fraction
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from bnb.formats import as_fixed, as_graph, as_partition, with_node_weights, write_partition
+from tests.formats.samples import refused, values
+
+GRAPH = as_graph([(30, 10), (10, 20), (20, 40)])
+SIGNS = [1, -1, -1, 1]
+
+
+@pytest.mark.parametrize(
+    "partition",
+    [
+        "0\n1\n1\n0\n",
+        "side\n1\n2\n2\n1",
+        "+1\n-1\n-1\n1.0\n",
+        "0 1 1 0\n",
+        "label,side\n40,1\n30,2\n20,2\n10,1\n",
+        "Side;Label\n0;10\n1;20\n1;30\n0;40\n",
+        '{"cut": 3, "v1": [10, 40], "v2": ["20", "30"]}',
+        ({10, 40}, {20, 30}),
+        [0, 1, 1, 0],
+        (3, [0, 1, 1, 0]),
+        np.array([False, True, True, False]),
+        np.array([1.0, -1.0, -1.0, 1.0]),
+        {40: 1, 30: 2, 20: 2, 10: 1},
+        SimpleNamespace(v1=[10, 40], v2=[20, 30]),
+    ],
+)
+def test_every_form_of_partition_gives_the_signs(saved, partition):
+    signs = as_partition(GRAPH, saved(partition) if isinstance(partition, str) else partition)
+    assert (signs.tolist(), signs.dtype) == (SIGNS, np.int8)
+
+
+@pytest.mark.parametrize(
+    ("partition", "cause"),
+    [
+        ("0\n1\n1\n", "3 sides for 4 vertices"),
+        ("0\n1\n2\n0\n", "line 3: 2 is a third block"),
+        ("0\n2\n2\n0\n", "line 2: '2' is not a side"),
+        ("10,0\n21,1\n", "line 2: the graph has no vertex '21'"),
+        ("10,0\n20,1\n30,1\n", "vertex 40 has no side"),
+        ('{"v1": null, "v2": null}', "give the vertices of both sides"),
+        ('{"v1": [', "not valid JSON"),
+        (({10, 20}, {20, 30, 40}), "20 is on both sides"),
+        (({10}, {20}, {30, 40}), "3 blocks"),
+        ([0, 1, 0.5, 0], "item 2"),
+        ({10, 20}, "pair of sets"),
+    ],
+)
+def test_a_bad_partition_is_refused_with_the_cause(saved, partition, cause):
+    with refused(cause):
+        as_partition(GRAPH, saved(partition) if isinstance(partition, str) else partition)
+
+
+def test_a_written_partition_reads_back(tmp_path):
+    write_partition(tmp_path / "out", np.array([0, 1, 1, 0]))
+    assert (tmp_path / "out").read_text() == "0\n1\n1\n0\n"
+    assert as_partition(GRAPH, tmp_path / "out").tolist() == SIGNS
+
+
+def test_tuple_labels_survive_json(saved):
+    graph = as_graph([((0, 0), (0, 1))])
+    assert as_partition(graph, saved('{"v1": [[0, 1]], "v2": ["(0, 0)"]}')).tolist() == [-1, 1]
+
+
+def test_fixed_vertices(saved):
+    for fixed in {20: 2, 10: 1}, saved("Pins\nvertex side\n10 1\n20 2 # why\n10 1\n"):
+        assert as_fixed(GRAPH, fixed).tolist() == [1, -1, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("10 0\n", "write 1 or 2"),
+        ("10 1\n10 2\n", "line 2: vertex 10 is on both sides"),
+        ("ten 1\n20 2\n", "line 1: the graph has no vertex 'ten'"),
+        ("10 left\n20 2\n", "line 1: 'left' is not a side"),
+        ("10\n20 2\n", "line 1: expected 'VERTEX SIDE'"),
+    ],
+)
+def test_bad_fixed_vertices_are_refused_with_the_cause(saved, content, cause):
+    with refused(cause):
+        as_fixed(GRAPH, saved(content))
+
+
+def test_node_weights_from_a_file_a_mapping_or_a_sequence(saved):
+    for weights in saved("Name;Weight\n30;0\n10;2,5\n"), {10: 2.5, 30: 0}, [2.5, 1, 0, 1]:
+        assert values(with_node_weights(GRAPH, weights).node_weights) == [Fraction(5, 2), 1, 0, 1]
+    assert values(GRAPH.node_weights) == [1, 1, 1, 1]
+
+
+@pytest.mark.parametrize(
+    ("weights", "cause"),
+    [
+        ("", "no weights"),
+        ("10 2\n20 -1\n", "line 2: the weight is negative"),
+        ("10 2\n10 3\n", "another weight"),
+        ("10 inf\n20 1\n", "line 1: 'inf'"),
+        ([1, 2], "2 weights for 4 vertices"),
+        ([1, 1, -1, 1], "vertex 30 has a negative weight"),
+        ({11: 1}, "no vertex 11"),
+        (5, "expected a path"),
+    ],
+)
+def test_bad_node_weights_are_refused_with_the_cause(saved, weights, cause):
+    with refused(cause):
+        with_node_weights(GRAPH, saved(weights) if isinstance(weights, str) else weights)
