@@ -21,7 +21,8 @@ from bounds.instance import Floats, Instance, Ints, Stop, never
 Matrix: TypeAlias = Any
 
 # SuperLU cannot be interrupted, so its ordering and its factorisation must each be short.
-MOST_ENTRIES = 400_000
+MOST_ENTRIES = 200_000
+MOST_HUB_WORK = 2e8  # the ordering takes time as the squared degrees
 MOST_ENVELOPE_WORK = 2e10  # beyond it a graph is so tangled that even ordering it takes long
 MOST_FACTOR_WORK = 400_000_000  # the squared column counts of the factor, added up
 
@@ -79,7 +80,8 @@ def _heaviest_component(instance: Instance) -> tuple[Ints, Matrix]:
 def _thrifty_order(laplacian: Matrix, stop: Stop) -> Ints | None:
     """A minimum-degree order of elimination, or None if the factorisation would take too long."""
     n = laplacian.shape[0]
-    if laplacian.nnz > MOST_ENTRIES or stop():
+    hub_work = np.square(np.diff(laplacian.indptr), dtype=float).sum()
+    if laplacian.nnz > MOST_ENTRIES or hub_work > MOST_HUB_WORK or stop():
         return None
     order = csgraph.reverse_cuthill_mckee(laplacian, symmetric_mode=True)
     banded = laplacian[order][:, order]
@@ -136,7 +138,8 @@ def _second_eigenpair(
     root = np.sqrt(mass)[:, None]
     factors = _factor(laplacian + sparse.diags(1e-12 * degree)) if factorise else None
     precondition: Callable[[Floats], Floats] = factors.solve if factors else lambda r: r / degree
-    y, directions, value = np.random.default_rng(0).normal(size=len(mass)), [], np.inf
+    y, value = np.random.default_rng(0).normal(size=len(mass)), np.inf
+    directions: list[Floats] = []
     for _ in range(STEPS):
         spanning = root * np.column_stack([np.ones(len(mass)), y, *directions])
         basis = np.linalg.qr(spanning)[0][:, 1:] / root
@@ -162,8 +165,8 @@ def _is_confirmed(laplacian: Matrix, mass: Floats, lam: float) -> bool:
         return False
     lower, upper, ones = factors.L, factors.U, np.ones(len(mass))
     pivots = upper.diagonal()
-    # Higham, Accuracy and Stability of Numerical Algorithms, Theorem 9.3, with room to spare.
-    terms = max(lower.getnnz(axis=1).max(), laplacian.getnnz(axis=1).max())
+    # Elimination errs by at most (terms in a row) * eps * |lower| |upper|, entry by entry.
+    terms = max(np.bincount(lower.indices).max(), np.diff(laplacian.indptr).max())
     rounding = 2 * (terms + 4) * np.finfo(float).eps
     asymmetry = abs(upper - sparse.diags(pivots) @ lower.T) @ ones
     error = (abs(lower) @ (2 * asymmetry + rounding * (abs(upper) @ ones)))[factors.perm_c]

@@ -8,6 +8,8 @@ from bounds.compiled import kernel
 from bounds.instance import Floats, Instance, Ints
 from heuristics.effort import Effort
 
+NOISE = 0.1, 2  # on the ratings: from breaking ties to overruling edge weights
+
 
 class _Clusters(NamedTuple):
     of: Ints  # each vertex's cluster, or -1
@@ -19,9 +21,9 @@ def cluster(instance: Instance, colour: Ints, heaviest: int, effort: Effort) -> 
     """Number the vertices by small clusters of one colour, held together by heavy edges."""
     n = instance.n
     clusters = _Clusters(np.full(n, -1), np.zeros(n, np.int64), np.zeros(n, np.int64))
-    noise = 1 + effort.rng.random(n) * effort.scale(0.1, 2)
+    noise = 1 + effort.rng.random(n) * effort.scale(*NOISE)
     _cluster(instance, effort.rng.permutation(n), colour, noise, heaviest, clusters)
-    effort.spend(3 * n + len(instance.head) / 2)
+    effort.spend(6 * n + len(instance.head) / 2)
     return clusters.of
 
 
@@ -32,7 +34,7 @@ def contract(instance: Instance, cluster_of: Ints, effort: Effort) -> Instance:
     mass, fixed = np.zeros(n, np.int64), np.zeros(n, np.int8)
     coarse = Instance(start, head, weight, mass, fixed, instance.low, instance.high)
     _contract(instance, cluster_of, coarse, np.full(2 * n + instance.n, -1))
-    effort.spend(2 * instance.n + arcs / 2)
+    effort.spend(3 * instance.n + arcs)
     return coarse._replace(head=head[: start[n]], weight=weight[: start[n]])
 
 

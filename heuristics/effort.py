@@ -1,14 +1,17 @@
 """What the steps of one heuristic run share: random choices, the work done, and when to stop."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from bounds.instance import Sides, Stop
 
-WORK_PER_SECOND = 4e7  # a unit of work is one arc visited by the tabu search
-CALL_WORK = 1000  # Python's share in calling a kernel
+WORK_PER_SECOND = 8e7  # a unit of work is one arc visited by the tabu search
+CALL_WORK = 3000  # Python's share in calling a kernel
 LONGEST_SEARCH = 2_000_000  # 0.1 s even if every arc misses the cache
+
+ZERO = cast(int, np.int64(0))
+"""For kernels: a literal 0 would have Numba compile each helper that receives it twice."""
 
 
 class Cut(NamedTuple):

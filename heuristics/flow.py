@@ -11,11 +11,13 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.effort import Cut, Effort
+from heuristics.coarsening import contract
+from heuristics.effort import ZERO, Cut, Effort
 
-BAND_SHARE = 0.1, 0.9  # of each side, the share that may move
+BAND_SHARE = 0.03, 0.7  # of each side, the share that may move
 BAND_VERTICES = 20_000  # a wider band would use up the work before its first flow is complete
-MOST_WORK = 10_000_000  # arcs scanned: about 0.1 s
+DEPTH_NOISE = 1, 30  # little keeps the new border parallel to the old one, much lets it wander
+MOST_WORK = 10_000_000  # arcs scanned: 0.1 to 0.2 s
 
 
 class _Network(NamedTuple):
@@ -28,38 +30,51 @@ class _Network(NamedTuple):
     through: Ints  # and the arc
     queue: Ints
     frontier: Ints  # the heads of the full arcs that a side has met
-    count: Ints  # columns: QUEUED, SCANNED, MET, MASS, WORK
+    tally: Ints  # places in the queue and frontier, the mass reached, and the work done
     leaning: Floats  # how deep in V1 (positive) or V2 a vertex lay
 
 
-QUEUED, SCANNED, MET, MASS, WORK = range(5)
+QUEUED, SCANNED, PINNED, MET, MASS, WORK = range(6)
 
 
 def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
     """Sides near `cut` that cut no more and are about balanced, or None if none were found."""
-    n, arcs, sides = instance.n, len(instance.head), cut.sides
-    depth, order = np.zeros(n, np.int64), np.empty(n, np.int64)
+    sides = cut.sides
+    depth, order = np.zeros(instance.n, np.int64), np.empty(instance.n, np.int64)
     order = order[: _order_by_depth(instance, sides, depth, order)]
-    pinned = sides.copy()
-    share = effort.rng.uniform(*BAND_SHARE)
+    pinned, share = sides.copy(), effort.scale(*BAND_SHARE)
     for side in (1, -1):
         own = order[sides[order] == side]
-        band = own[: min(int(share * len(own)), BAND_VERTICES // 2)]
-        pinned[band] = instance.fixed[band]
-    network = _Network(
-        pinned,
-        np.zeros(n, np.int8),
-        np.zeros(arcs, np.int64),
-        np.empty(n, np.int64),
-        np.empty(n, np.int64),
-        np.empty((2, n), np.int64),
-        np.empty((2, arcs), np.int64),
-        np.zeros((2, 5), np.int64),
-        sides * depth + effort.rng.random(n) * effort.scale(1, 30),
+        near = own[: min(int(share * len(own)), BAND_VERTICES // 2)]
+        pinned[near] = instance.fixed[near]
+    effort.spend(len(instance.head) + 3 * instance.n)
+
+    # Vertex 0 of the band stands for all that is pinned to V1, and vertex 1 for V2.
+    loose = np.flatnonzero(pinned == 0)
+    place = (pinned < 0).astype(np.int64)
+    place[loose] = 2 + np.arange(len(loose))
+    band = contract(instance._replace(fixed=pinned), place, effort)
+    leaning = effort.rng.random(band.n) * effort.scale(*DEPTH_NOISE)
+    leaning[2:] += sides[loose] * depth[loose]
+    network = _empty_network(band, leaning)
+    side = _pierce_until_balanced(band, network, cut.value - instance.floor)
+    effort.spend(network.tally[:, WORK].sum() / 2)
+    return np.where(network.reached == side, side, -side).astype(np.int8)[place] if side else None
+
+
+def _empty_network(band: Instance, leaning: Floats) -> _Network:
+    n, arcs = band.n, len(band.head)
+    return _Network(
+        pinned=band.fixed.copy(),
+        reached=np.zeros(n, np.int8),
+        flow=np.zeros(arcs, np.int64),
+        parent=np.empty(n, np.int64),
+        through=np.empty(n, np.int64),
+        queue=np.empty((2, n), np.int64),
+        frontier=np.empty((2, arcs), np.int64),
+        tally=np.zeros((2, WORK + 1), np.int64),
+        leaning=leaning,
     )
-    side = _pierce_until_balanced(instance, network, cut.value - instance.floor)
-    effort.spend(network.count[:, WORK].sum() / 3 + arcs + 4 * n + 3000)
-    return np.where(network.reached == side, side, -side).astype(np.int8) if side else None
 
 
 @kernel
@@ -85,9 +100,9 @@ def _order_by_depth(instance: Instance, sides: Sides, depth: Ints, order: Ints) 
 @helper
 def _reach(instance: Instance, network: _Network, row: int, v: int) -> None:
     network.reached[v] = 1 - 2 * row
-    network.queue[row, network.count[row, QUEUED]] = v
-    network.count[row, QUEUED] += 1
-    network.count[row, MASS] += instance.mass[v]
+    network.queue[row, network.tally[row, QUEUED]] = v
+    network.tally[row, QUEUED] += 1
+    network.tally[row, MASS] += instance.mass[v]
 
 
 @helper
@@ -98,6 +113,7 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
     while network.pinned[v] != side:
         arc = network.through[v]
         room = instance.weight[arc] - side * network.flow[arc]
+        network.tally[row, WORK] += 4
         if room <= 0:
             return 0
         amount, v = room if room < amount else amount, network.parent[v]
@@ -108,7 +124,7 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
             back += 1
         network.flow[network.through[v]] += side * amount
         network.flow[back] -= side * amount
-        network.count[row, WORK] += 4 + back - instance.start[v]
+        network.tally[row, WORK] += 2 + back - instance.start[v]
         v = network.parent[v]
     return amount
 
@@ -116,18 +132,18 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
 @helper
 def _spread(instance: Instance, network: _Network, row: int) -> int:
     """Search on from a side's queue, filling each path to the other side. Returns the new flow."""
-    side, count, added = 1 - 2 * row, network.count, 0
-    while count[row, SCANNED] < count[row, QUEUED] and count[row, WORK] < MOST_WORK:
-        v = network.queue[row, count[row, SCANNED]]
-        count[row, SCANNED] += 1
-        count[row, WORK] += 2 + instance.start[v + 1] - instance.start[v]
+    side, tally, added = 1 - 2 * row, network.tally, 0
+    while tally[row, SCANNED] < tally[row, QUEUED] and tally[row, WORK] < MOST_WORK:
+        v = network.queue[row, tally[row, SCANNED]]
+        tally[row, SCANNED] += 1
+        tally[row, WORK] += 2 + instance.start[v + 1] - instance.start[v]
         for arc in range(instance.start[v], instance.start[v + 1]):
             u = instance.head[arc]
             if network.reached[u] == side:
                 continue
             if instance.weight[arc] <= side * network.flow[arc]:
-                network.frontier[row, count[row, MET]] = u
-                count[row, MET] += 1
+                network.frontier[row, tally[row, MET]] = u
+                tally[row, MET] += 1
                 continue
             network.parent[u], network.through[u] = v, arc
             if network.pinned[u] == -side:
@@ -141,8 +157,8 @@ def _spread(instance: Instance, network: _Network, row: int) -> int:
 def _piercing_vertex(network: _Network, row: int) -> int:
     """The next vertex for a side, or -1: best one that adds no flow, and then its deepest."""
     side, kept, chosen, best = 1 - 2 * row, 0, -1, -np.inf
-    network.count[row, WORK] += network.count[row, MET]
-    for index in range(network.count[row, MET]):
+    network.tally[row, WORK] += network.tally[row, MET]
+    for index in range(network.tally[row, MET]):
         v = network.frontier[row, index]
         if network.reached[v] != side and network.pinned[v] == 0:
             network.frontier[row, kept] = v
@@ -150,43 +166,38 @@ def _piercing_vertex(network: _Network, row: int) -> int:
             merit = side * network.leaning[v] + 1e9 * (network.reached[v] == 0)
             if merit > best:
                 chosen, best = v, merit
-    network.count[row, MET] = kept
+    network.tally[row, MET] = kept
     return chosen
 
 
 @kernel
 def _pierce_until_balanced(instance: Instance, network: _Network, most_flow: int) -> int:
     """Returns the side whose reach is the new cut, or 0 if flow or work ran out."""
-    count, total, flow, stale, row = network.count, 0, 0, True, np.int64(0)
+    tally, total, flow, stale, row = network.tally, 0, 0, True, ZERO
     for v in range(len(instance.mass)):
         total += instance.mass[v]
-    settled_v1 = settled_v2 = 0
-    while flow <= most_flow and count[0, WORK] + count[1, WORK] < MOST_WORK:
+    while flow <= most_flow and tally[0, WORK] + tally[1, WORK] < MOST_WORK:
         if stale:
             for column in range(WORK):
-                count[0, column] = count[1, column] = 0
+                tally[0, column] = tally[1, column] = 0
             for v in range(len(instance.mass)):
                 network.reached[v] = 0
                 if network.pinned[v] != 0:
                     _reach(instance, network, (1 - network.pinned[v]) >> 1, v)
-            count[row, WORK] += len(instance.mass)
-            settled_v1 = settled_v2 = 0
+            tally[row, WORK] += len(instance.mass)
         added = _spread(instance, network, row)
         if added == 0:
             added = _spread(instance, network, 1 - row)
         flow, stale = flow + added, added > 0
         if stale:
             continue
-        lack_v1, lack_v2 = instance.low - count[0, MASS], total - instance.high - count[1, MASS]
+        lack_v1, lack_v2 = instance.low - tally[0, MASS], total - instance.high - tally[1, MASS]
         if lack_v1 <= 0 or lack_v2 <= 0:
             return 1 if abs(lack_v1) <= abs(lack_v2) else -1
-        row = np.int64(lack_v2 > lack_v1)
-        for index in range(settled_v2 if row else settled_v1, count[row, QUEUED]):
+        row = int(lack_v2 > lack_v1)
+        for index in range(tally[row, PINNED], tally[row, QUEUED]):
             network.pinned[network.queue[row, index]] = 1 - 2 * row
-        if row:
-            settled_v2 = count[row, QUEUED]
-        else:
-            settled_v1 = count[row, QUEUED]
+        tally[row, PINNED] = tally[row, QUEUED]
         v = _piercing_vertex(network, row)
         if v < 0:
             return 1 - 2 * row

@@ -6,9 +6,9 @@ from heuristics.multilevel import cycle
 from heuristics.refinement import better, refine, settle
 from heuristics.theorem3 import heuristic_point, quantile_cut
 
-POLISH_SECONDS = 1e-4
-FIRST_SECONDS = 5e-4
-CHEAP_POINT_VERTICES = 150  # up to here Theorem 3's point costs no more than a multilevel cycle
+POLISH_SECONDS = 1e-4  # small beside the bound at a node
+FIRST_SECONDS = 5e-4  # small beside the easiest proofs
+CHEAP_POINT_VERTICES = 150  # up to here Theorem 3's point costs about two multilevel cycles or less
 SPARSE_POINT_EFFORT = 1.0, 2e-5  # seconds, and seconds an arc, that dwarf a sparse eigensolver
 TOURNAMENT_ROUNDS = 4  # the winner of 2**4 fresh cuts meets the best so far
 SEARCH_SHARE = 0.25  # the most that one local search takes of the effort

@@ -10,11 +10,12 @@ from heuristics.effort import Cut, Effort
 from heuristics.refinement import refine, widened
 from heuristics.tabu import tabu
 
-COARSEST = 16, 100
-STALL = 0.9
-LEVEL_SWEEPS = 6
+COARSEST = 16, 100  # vertices: few move whole regions at once, many keep the detail
+HEAVIEST = 3  # a cluster's mass, in mean masses of the coarsest graph
+STALL = 0.9  # a level that keeps more of the vertices ends the coarsening
+LEEWAY = 0.002, 0.05  # of the total mass, by which the coarsest graph may miss the balance
 COARSEST_SWEEPS = 10
-LEEWAY = 0.002, 0.05
+LEVEL_SWEEPS = 4  # more cycles are worth more than a longer search at each level
 
 
 def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
@@ -30,7 +31,7 @@ def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
     levels: list[tuple[Instance, Ints]] = []
     graph, sides = instance, parents[0] if parents else None
     while graph.n > coarsest and not effort.stop():
-        cluster_of = cluster(graph, colour, int(3 * total / coarsest) + 1, effort)
+        cluster_of = cluster(graph, colour, int(HEAVIEST * total / coarsest) + 1, effort)
         coarse = contract(graph, cluster_of, effort)
         if coarse.n > STALL * graph.n:
             break
@@ -41,7 +42,9 @@ def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
         graph = coarse
 
     if sides is None:
-        sides = tabu(widened(graph, leeway), grown(graph, effort), COARSEST_SWEEPS, effort).sides
+        sides = tabu(
+            widened(graph, leeway), _seed_region(graph, effort), COARSEST_SWEEPS, effort
+        ).sides
     for depth, (graph, cluster_of) in reversed(list(enumerate(levels, 1))):
         if not effort.stop():
             slack = max(leeway * depth / len(levels), total / graph.n / 2)
@@ -50,7 +53,7 @@ def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
     return refine(instance, sides, effort)
 
 
-def grown(instance: Instance, effort: Effort) -> Sides:
+def _seed_region(instance: Instance, effort: Effort) -> Sides:
     """One random vertex against the rest: the tabu search grows a region from it."""
     sides = np.full(instance.n, 1 if effort.rng.random() < 0.5 else -1, np.int8)
     sides[effort.rng.integers(instance.n)] *= -1

@@ -3,14 +3,14 @@
 from bounds.instance import Instance, Sides
 from heuristics.effort import Cut, Effort
 from heuristics.flow import flow_cut
-from heuristics.repair import repair
+from heuristics.repair import rarity, repair, subsets_wanted
 from heuristics.tabu import tabu
 
 SWEEPS = 10  # moves for each border vertex on the graph itself
-RARE = 200  # a vertex this many times as heavy as the range is wide: single moves seldom land
-REPAIR_WORK = 20_000  # what a repair costs in the mean
+RARE = 200  # from this rarity of balance on, single moves seldom meet it
+REPAIR_WORK = 30_000, 20  # what a repair costs, and what each of its subsets adds
 THIN_CUT = 0.1  # flows pay while the cut holds less than this share of the edge weight
-FLOW = 1.0
+FLOW_VERTICES = 300  # on smaller graphs the tabu search finds as much, and sooner
 
 
 def widened(instance: Instance, slack: float) -> Instance:
@@ -25,12 +25,11 @@ def better(one: Cut, other: Cut) -> Cut:
 def settle(instance: Instance, sides: Sides, effort: Effort) -> Cut:
     """Tabu search; where node weights make balance rare, also a search near it and a repair."""
     cut = tabu(instance, sides, SWEEPS, effort)
-    heaviest = int(instance.mass.max())
-    is_rare = heaviest > RARE * (instance.high - instance.low + 1)
-    if cut.miss or (is_rare and not effort.stop()):
-        near = tabu(widened(instance, heaviest / 2), sides, SWEEPS, effort)
-        repaired = repair(instance, near.sides)
-        effort.spend(REPAIR_WORK)
+    if cut.miss or (rarity(instance) > RARE and not effort.stop()):
+        near = tabu(widened(instance, instance.mass.max() / 2), sides, SWEEPS, effort)
+        subsets = min(subsets_wanted(instance), effort.search_work)
+        repaired = repair(instance, near.sides, subsets)
+        effort.spend(REPAIR_WORK[0] + REPAIR_WORK[1] * subsets)
         if repaired is not None:
             cut = better(tabu(instance, repaired, SWEEPS, effort), cut)
     return cut
@@ -39,11 +38,8 @@ def settle(instance: Instance, sides: Sides, effort: Effort) -> Cut:
 def refine(instance: Instance, sides: Sides, effort: Effort) -> Cut:
     """Settle the sides, and if the cut is thin try a flow too."""
     cut = settle(instance, sides, effort)
-    if (
-        0 < 2 * cut.value < THIN_CUT * instance.weight.sum()
-        and not effort.stop()
-        and effort.rng.random() < FLOW
-    ):
+    is_thin = 0 < 2 * cut.value < THIN_CUT * instance.weight.sum()
+    if is_thin and instance.n >= FLOW_VERTICES and not effort.stop():
         moved = flow_cut(instance, cut, effort)
         if moved is not None and not effort.stop():
             cut = better(settle(instance, moved, effort), cut)

@@ -11,23 +11,22 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.effort import Cut, Effort
+from heuristics.effort import ZERO, Cut, Effort
 
 LONGEST_TENURE = 256  # enough to carry a stretch of a mesh's border over one layer
 PATIENCE = 6  # tenures without progress that end a round
-FEWEST = 16  # added to the border's size, so that a tiny border is searched too
-MOVE_WORK = 8  # choosing a move costs about as much as visiting this many arcs
+FEWEST = 16  # added to border and tenure, so that a tiny one gets a search too
+MOVE_WORK = 32  # choosing a move costs about as much as visiting this many arcs
 LANDING_VERTICES = 512  # up to here, a scan for a move that meets the balance rule pays
+FAN = 8  # children of a node in the tree of gains: a cache line
 RING = 2 * LONGEST_TENURE  # no vertex waits this long
 
 
 class _Walk(NamedTuple):
-    """`tree` is a tournament of gains, with V1's movable vertices under node 2 and V2's under 3."""
-
     sides: Sides
     locked: Sides
-    gain: Ints
-    tree: Floats
+    gain: Ints  # by how much the cut falls if a vertex changes sides
+    tree: Floats  # a row a side: its movable gains as leaves, and no node below a child of its own
     release: Ints  # slot t % RING: the vertex that may move again at step t, or -1
     trail: Ints  # the moves since the best assignment
     random: Ints
@@ -40,63 +39,74 @@ def tabu(instance: Instance, sides: Sides, sweeps: float, effort: Effort) -> Cut
         sides.copy(),
         instance.fixed.copy(),
         np.zeros(n, np.int64),
-        np.empty(4 << (n - 1).bit_length()),
+        np.empty((2, (n // (FAN - 1) + 1) * FAN + 1)),
         np.empty(RING, np.int64),
-        np.empty((PATIENCE + 2) * LONGEST_TENURE, np.int64),
+        np.empty((PATIENCE + 1) * (LONGEST_TENURE + FEWEST + 2), np.int64),
         np.array([effort.rng.bit_generator.random_raw() >> 1], np.int64),
     )
     walk.tree.fill(-np.inf)
     walk.release.fill(-1)
     miss, value, work = _search(instance, walk, float(sweeps), effort.search_work)
-    effort.spend(work + n + len(instance.head) / 4)
+    effort.spend(work + 2 * n + len(instance.head) / 2)
     return Cut(miss, value, walk.sides)
 
 
 @helper
 def _uniform(walk: _Walk) -> float:
     walk.random[0] = walk.random[0] * 6364136223846793005 + 1442695040888963407
-    return (walk.random[0] >> 32 & 0xFFFFFFFF) / 2.0**32
+    return (walk.random[0] >> 32 & 0xFFFFFFFF) * 2.0**-32
 
 
 @helper
 def _post(walk: _Walk, v: int, tie: float) -> None:
-    """Enter v's gain in the tournament. `tie` is in [0, 1), or -inf to withdraw v."""
-    tree = walk.tree
-    node = (len(tree) >> 2) * (2 + (walk.sides[v] < 0)) + v
-    key = walk.gain[v] + tie
-    while node > 1 and tree[node] != key:
-        tree[node] = key
-        rival = tree[node ^ 1]
-        key = key if key > rival else rival
-        node >>= 1
+    """Enter v's gain in its side's tree. `tie` is in [0, 1), or -inf to withdraw v."""
+    tree, row = walk.tree, np.uint64(walk.sides[v] < 0)
+    node, key = np.uint64(tree.shape[1] // FAN + v), walk.gain[v] + tie
+    tree[row, node] = key
+    while node:
+        node = (node - np.uint64(1)) // np.uint64(FAN)
+        if tree[row, node] >= key:
+            break
+        tree[row, node] = key
+
+
+@helper
+def _top(walk: _Walk, row: int) -> int:
+    """The movable vertex of highest gain on a side, or -1. Nodes found too high are lowered."""
+    tree, inner, node = walk.tree[row], walk.tree.shape[1] // FAN, 0
+    while node < inner and tree[0] > -np.inf:
+        child, best = 0, -np.inf
+        for other in range(FAN):
+            key = tree[np.uint64(FAN * node + 1 + other)]
+            child, best = other if key > best else child, key if key > best else best
+        was_exact, tree[node] = best == tree[node], best
+        node = FAN * node + 1 + child if was_exact or node == 0 else (node - 1) // FAN
+    return node - inner if tree[0] > -np.inf else -1
 
 
 @helper
 def _flip(instance: Instance, walk: _Walk, v: int, tie: float) -> None:
-    """Move v across and withdraw it from the tournament."""
+    """Move v across and withdraw it from the trees."""
     _post(walk, v, -np.inf)
-    side = walk.sides[v]
-    walk.sides[v] = -side
-    walk.gain[v] = -walk.gain[v]
-    for arc in range(instance.start[v], instance.start[v + 1]):
-        u = instance.head[arc]
+    side, salt = walk.sides[v], walk.random[0] >> 20
+    walk.sides[v], walk.gain[v] = -side, -walk.gain[v]
+    # Unsigned and masked indices spare this loop Numba's test for negative ones.
+    for arc in range(np.uint64(instance.start[v]), np.uint64(instance.start[v + 1])):
+        u = instance.head[arc] & 0x7FFFFFFFFFFFFFFF
         walk.gain[u] += 2 * instance.weight[arc] * side * walk.sides[u]
-        if walk.locked[u] == 0:
-            _post(walk, u, tie + _uniform(walk) * 2.0**-19)
+        _post(walk, u, -np.inf if walk.locked[u] else tie + (u * salt & 0xFFFF) * 2.0**-35)
 
 
 @helper
 def _winner(walk: _Walk, push: int) -> int:
     """The best movable vertex, or -1: from V1 if push > 0 and from V2 if push < 0, if possible."""
-    tree = walk.tree
-    node = 2 + (tree[3] > tree[2] if push == 0 else push < 0)
-    if tree[node] == -np.inf:
-        node ^= 1
-    if tree[node] == -np.inf:
-        return -1
-    while 2 * node < len(tree):
-        node = 2 * node + (tree[2 * node + 1] > tree[2 * node])
-    return node & (len(tree) >> 2) - 1
+    row = int(push < 0)
+    v = _top(walk, row)
+    if v < 0 or push == 0:
+        other = _top(walk, 1 - row)
+        if walk.tree[1 - row, 0] > walk.tree[row, 0]:
+            return other
+    return v
 
 
 @helper
@@ -127,8 +137,8 @@ def _release(walk: _Walk, step: int, tie: float) -> None:
 
 @helper
 def _hold(walk: _Walk, v: int, step: int, tenure: int) -> None:
-    """Forbid v to move for between half the tenure and all of it."""
-    slot = step + 1 + int(tenure * (0.5 + 0.5 * _uniform(walk)))
+    """Forbid v to move for a random number of steps up to the tenure."""
+    slot = step + 2 + int((tenure - 1) * _uniform(walk))
     while walk.release[slot % RING] >= 0:
         slot += 1
     walk.release[slot % RING], walk.locked[v] = v, 1
@@ -138,15 +148,15 @@ def _hold(walk: _Walk, v: int, step: int, tenure: int) -> None:
 def _round(
     instance: Instance, walk: _Walk, mass: int, border: int, work: int, limit: int
 ) -> tuple[int, int, int]:
-    """Walk until progress ends and go back to the best step. Returns its mass, gain and the work."""
+    """Walk until progress ends, and go back to the best step. Returns its mass, gain and work."""
     n = len(walk.sides)
     tenure = 2 + int((border + 0.0) ** (0.3 + 0.7 * _uniform(walk)))
     kick = int(tenure * _uniform(walk) ** 2.0) if work > 0 else 0
     kicked_side = 1 if _uniform(walk) < 0.5 else -1
     best_mass, best_miss = mass, abs(_excess(instance, mass))
-    gained = rise = step = idle = moves = np.int64(0)  # rise: the cut less the best cut
-    while idle < PATIENCE * tenure + kick and work < limit:
-        tie = work * 2.0**-22  # of equal gains the latest wins, which keeps moves together
+    gained = rise = step = idle = moves = ZERO  # rise: the cut less the best cut
+    while idle < PATIENCE * (tenure + FEWEST) + kick and work < limit:
+        tie = work * 2.0**-24  # of equal gains the latest wins, which keeps moves together
         v = _winner(walk, kicked_side if step < kick else _excess(instance, mass))
         if step == 0 and kick > 0:
             u = int(n * _uniform(walk))
@@ -176,9 +186,13 @@ def _round(
     for slot in range(step, step + tenure + 2):
         _release(walk, slot, 0.0)
     for index in range(moves):
-        v = walk.trail[moves - 1 - index]
-        _flip(instance, walk, v, 0.0)
-        _post(walk, v, 0.0)
+        walk.locked[walk.trail[index]] ^= 1
+    for index in range(moves):  # only a vertex that has moved an odd number of times goes back
+        v = walk.trail[index]
+        if walk.locked[v]:
+            walk.locked[v] = 0
+            _flip(instance, walk, v, 0.0)
+            _post(walk, v, 0.0)
     return best_mass, gained, work + MOVE_WORK
 
 
@@ -186,7 +200,7 @@ def _round(
 def _search(instance: Instance, walk: _Walk, sweeps: float, most: int) -> tuple[int, int, int]:
     """Returns the miss and the cut of the sides that it leaves in `walk`, and the work."""
     n = len(walk.sides)
-    mass = cut = border = sweep = work = np.int64(0)
+    mass = cut = border = sweep = work = ZERO
     for v in range(n):
         mass += instance.mass[v] * (walk.sides[v] > 0)
         crossing = 0
