@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import combinations
+from itertools import permutations
 
 from bnb.formats.messages import at, quoted
 from bnb.formats.numbers import is_missing, is_number
@@ -83,7 +83,7 @@ def _named_ends(fields: list[str], below: list[list[str]]) -> tuple[int, int] | 
             min(sources, key=lambda column: "start" in keys[column]),
             min(targets, key=lambda column: "end" in keys[column]),
         )
-    for (first, one), (second, other) in combinations(enumerate(keys), 2):
+    for (first, one), (second, other) in permutations(enumerate(keys), 2):
         if _PAIR.fullmatch(f"{one} {other}") and _is_unlike_labels(one, len(fields), below):
             return first, second
     return None

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,7 +75,7 @@ def could_be_cut_off(text: Text, header: Header) -> bool:
 
 def _vertex_lines(text: Text, header: Header) -> list[int]:
     """Return the numbers of the lines of vertex 1, 2, and so on, but for blank ones at the end."""
-    filled = [number for number, _ in text.numbered()][1:]
+    filled = [number for number, _ in islice(text.numbered(), 1, header.n + 2)]
     if len(filled) > header.n:
         raise at(
             filled[header.n],

@@ -20,6 +20,7 @@ _MAX_DENOMINATOR = 10**800  # any set of decimals within the two limits above fi
 _MAX_INDEX_DIGITS = 18  # fits 64 bits
 
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,4})?", re.ASCII)
+_DECIMAL = re.compile(r"-?\d{1,40}(\.\d{0,40})?", re.ASCII)  # the usual case, which needs no checks
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3})+(\.\d*)?", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|<?n/?a>?|null|none|#.+[!?A]", re.I)
 _SWAP_MARKS = str.maketrans(",.", ".,")
@@ -100,7 +101,9 @@ def is_index(token: str) -> bool:
 
 def is_number(token: str) -> bool:
     """Is this a number under either decimal mark?"""
-    return bool(_ungrouped(token) or _ungrouped(token.translate(_SWAP_MARKS)))
+    return not token[:1].isalpha() and bool(
+        _ungrouped(token) or _ungrouped(token.translate(_SWAP_MARKS))
+    )
 
 
 def is_missing(token: str) -> bool:
@@ -112,11 +115,13 @@ def integer_value(token: str) -> int | None:
     """Return the integer that `token` spells, such as 7 for 007 or 7.0, if there is one."""
     if is_index(token):
         return int(token)
+    if token[:1].isalpha():
+        return None
     try:
         numerator, denominator = _text_ratio(token)
     except InputError:
         return None
-    return numerator if denominator == 1 else None
+    return None if numerator % denominator else numerator // denominator
 
 
 def _ratio(value: object) -> tuple[int, int]:
@@ -135,6 +140,9 @@ def _ratio(value: object) -> tuple[int, int]:
 def _text_ratio(token: str) -> tuple[int, int]:
     if is_index(token):
         return int(token), 1
+    if _DECIMAL.fullmatch(token):
+        whole, _, decimals = token.partition(".")
+        return int(whole + decimals), 10 ** len(decimals)
     plain = token.translate(_PLAIN_SIGNS)
     if len(token) > _MAX_CHARACTERS or not _NUMBER.fullmatch(plain):
         raise InputError(f"{quoted(token)} is not a finite number; write one such as 3 or 2.5")

@@ -15,6 +15,7 @@ from bnb.formats.messages import at, counted, inside, quoted
 from bnb.formats.table import Table
 from bnb.formats.text import FilePath, Text, opened
 from bnb.formats.vertex_values import (
+    SIDE_HEADINGS,
     Entry,
     Vertices,
     data_rows,
@@ -75,7 +76,7 @@ def _file_entries(text: Text, vertices: Vertices) -> list[Entry]:
     _, opening = next(text.numbered(), (1, ""))
     if opening.startswith(("{", "[")):
         return _object_entries(_parse_json(text), vertices)
-    rows = data_rows(Table(text), vertices)
+    rows = data_rows(Table(text), vertices, SIDE_HEADINGS)
     if len(rows) == 1 and len(rows[0][1]) > 2:  # a column that was written as one row
         rows = [(rows[0][0], [field]) for field in rows[0][1]]
     if all(len(fields) == 1 for _, fields in rows[:1]):

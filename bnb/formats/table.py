@@ -33,6 +33,8 @@ class Table:
         declared = re.fullmatch(r'"?sep=([,;|])"?', sample[0], re.I) if sample else None
         self._declaration = declared[0] if declared else None
         self.delimiter = declared[1] if declared else _delimiter(sample)
+        field = f'(?:"[^"{self.delimiter}]*+"|[^"{self.delimiter}]*+)'
+        self._simply_quoted = re.compile(f"{field}(?:{re.escape(self.delimiter)}{field})*")
 
     def __iter__(self) -> Iterator[Row]:
         lines = enumerate(self._text.lines, 1)
@@ -54,13 +56,17 @@ class Table:
     def _split_with_care(
         self, number: int, line: str, following: Iterator[tuple[int, str]]
     ) -> list[str]:
-        if attributes := _ATTRIBUTES.search(line.rstrip()):
+        if "{" in line and (attributes := _ATTRIBUTES.search(line.rstrip())):
             fields = self._split_with_care(number, line[: attributes.start() - 1], following)
             return [*fields, attributes[0]]
         if not self.delimiter:
-            return _split_at_spaces(number, line)
-        line = re.sub(r"^([-+\d.,;\s]+)\s#.*", r"\1", line)  # elsewhere, # may be part of a label
-        line = re.sub(rf'" +(?=[{self.delimiter}]|$)', '"', line)
+            return _split_at_spaces(number, line) if _NEEDS_CARE.search(line) else line.split()
+        if "#" in line:  # a comment if it follows numbers; elsewhere it may be part of a label
+            line = re.sub(r"^([-+\d.,;\s]+)\s#.*", r"\1", line)
+        if '" ' in line:
+            line = re.sub(rf'" +(?=[{self.delimiter}]|$)', '"', line)
+        if self._simply_quoted.fullmatch(line):
+            return [field.strip() for field in line.replace('"', "").split(self.delimiter)]
         source = chain([line], ("\n" + more for _, more in following))  # a quote may span lines
         reader = csv.reader(source, delimiter=self.delimiter, skipinitialspace=True, strict=True)
         try:

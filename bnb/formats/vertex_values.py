@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from dataclasses import replace
 from functools import cached_property
@@ -22,7 +23,9 @@ from bnb.graph import Graph
 Entry = tuple[str, int, object]
 """Where a value was given, for which vertex, and the value."""
 
-_VALUE_HEADING = re.compile(r"weight|side|block|part|partition", re.I)
+_LABEL_HEADINGS = "vertex", "node", "id", "name", "label"  # best first
+_WEIGHT_HEADINGS = ("weight",)
+SIDE_HEADINGS = "side", "block", "part", "partition"
 
 
 class Vertices:
@@ -35,7 +38,7 @@ class Vertices:
     @cached_property
     def _by_text(self) -> dict[str, int | None]:
         found: dict[str, int | None] = {}
-        for vertex, text in enumerate(map(str, self.labels)):
+        for vertex, text in enumerate(map(_spelling, self.labels)):
             found[text] = None if text in found else vertex
         return found
 
@@ -44,7 +47,7 @@ class Vertices:
             return None
         vertex = self._by_label.get(label)
         if vertex is None:
-            vertex = self._by_text.get(str(label))
+            vertex = self._by_text.get(_spelling(label))
         if (
             vertex is None
             and isinstance(label, str)
@@ -63,6 +66,10 @@ class Vertices:
         return vertex
 
 
+def _spelling(label: object) -> str:
+    return unicodedata.normalize("NFKC", str(label)).strip()
+
+
 def with_node_weights(graph: Graph, weights: Any) -> Graph:
     """Return the graph with these node weights. Vertices that are left out weigh 1.
 
@@ -72,7 +79,7 @@ def with_node_weights(graph: Graph, weights: Any) -> Graph:
     if isinstance(weights, str | os.PathLike):
         with opened(weights) as text:
             table, vertices = Table(text), Vertices(graph)
-            rows = data_rows(table, vertices)
+            rows = data_rows(table, vertices, _WEIGHT_HEADINGS)
             if not rows:
                 raise InputError("the file holds no weights; write lines 'VERTEX WEIGHT'")
             _, named, tokens = zip(*row_entries(rows, vertices, "WEIGHT"), strict=True)
@@ -106,7 +113,9 @@ def as_fixed(graph: Graph, fixed: Any) -> NDArray[np.int8]:
     vertices = Vertices(graph)
     if isinstance(fixed, str | os.PathLike):
         with opened(fixed) as text:
-            rows = data_rows(Table(text), vertices)
+            rows = data_rows(Table(text), vertices, SIDE_HEADINGS)
+            if not rows:
+                raise InputError("the file fixes no vertex; write lines 'VERTEX SIDE'")
             return signs(graph, row_entries(rows, vertices, "SIDE"), v1=1, v2=2)
     with inside("fixed"):
         if not is_mapping(fixed):
@@ -135,21 +144,27 @@ def side_number(value: object) -> int | None:
     return integer_value(re.sub(r",0{1,2}$", "", str(value).strip()))
 
 
-def data_rows(table: Table, vertices: Vertices) -> list[Row]:
-    """Return the rows below any titles and header, with the value after the label."""
+def data_rows(table: Table, vertices: Vertices, value_headings: tuple[str, ...]) -> list[Row]:
+    """Return the rows below any titles and header. A header may say where label and value are."""
     rows = list(table)
 
     def is_heading(fields: list[str]) -> bool:
-        if not fields[0]:  # as pandas heads a column with its index
+        if fields == ["", "0"]:  # pandas' header for an unnamed column
             return True
-        is_entry = len(fields) <= 2 and is_number(fields[-1])
-        return not (is_entry or is_number(fields[0]) or vertices.get(fields[0]) is not None)
+        return vertices.get(fields[0]) is None and not any(map(is_number, fields))
 
-    first = next((i for i, (_, fields) in enumerate(rows) if not is_heading(fields)), 0)
+    first = next((i for i, (_, fields) in enumerate(rows) if not is_heading(fields)), len(rows))
     header = rows[first - 1][1] if first else []
-    if [bool(_VALUE_HEADING.fullmatch(name)) for name in header] == [True, False]:
-        return [(line, fields[::-1]) for line, fields in rows[first:] if fields != header]
-    return [(line, fields) for line, fields in rows[first:] if fields != header]
+    rows = [(line, fields) for line, fields in rows[first:] if fields != header]
+    names = [name.lower() for name in header]
+    value = next((names.index(name) for name in value_headings if name in names), None)
+    if value is None or len(names) == 1:
+        return rows
+    label = next((names.index(name) for name in _LABEL_HEADINGS if name in names), int(value == 0))
+    for line, fields in rows:
+        if not max(label, value) < len(fields) <= len(names):
+            raise at(line, f"{quoted(fields)} does not fit the header; fill each column once")
+    return [(line, [fields[label], fields[value]]) for line, fields in rows]
 
 
 def row_entries(rows: list[Row], vertices: Vertices, what: str) -> list[Entry]:

@@ -30,7 +30,7 @@ def test_version_1_of_the_stored_formats_still_reads():
         "sep=;\nAna;Bo;2,5\nBo;Cy;1 200\nCy;Di;3\n",
         "Roads from here to there\nAna Bo 2.5\nBo Cy 1200\nCy Di 3\n",
         'Id,Weight,Source,Target,Note\n7,2.5,Ana,Bo,"two\nlines"\n8,1200,Bo,Cy\n9,3,Cy,Di,x;y\n',
-        "id,w,u,v\n7,2.5,Ana,Bo\n8,1200,Bo,Cy\n9,3,Cy,Di\n",
+        "id,w,v,u\n7,2.5,Bo,Ana\n8,1200,Cy,Bo\n9,3,Di,Cy\n",
         ",0,1,2\n0,Ana,Bo,2.5\n1,Bo,Cy,1200\n2,Cy,Di,3\n",
         "from,to,km,year\nAna,Bo,2.5,1999\nfrom,to,km,year\nBo,Cy,1200,2001\nCy,Di,3,2002\n",
         "Ana Bo {'weight': np.float64(2.5)}\nBo Cy {'a': 1, 'weight': 1200}\nCy Di {'weight': 3}",

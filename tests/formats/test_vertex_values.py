@@ -19,6 +19,7 @@ SIGNS = [1, -1, -1, 1]
         "+1\n-1\n-1\n1.0\n",
         "0 1 1 0\n",
         "label,side\n40,1\n30,2\n20,2\n10,1\n",
+        "note,side,vertex\nx,0,10\n,1,20\n,1,30\ny,0,40\n",
         "Side;Label\n0;10\n1;20\n1;30\n0;40\n",
         '{"cut": 3, "v1": [10, 40], "v2": ["20", "30"]}',
         ({10, 40}, {20, 30}),
@@ -67,6 +68,10 @@ def test_tuple_labels_survive_json(saved):
     assert as_partition(graph, saved('{"v1": [[0, 1]], "v2": ["(0, 0)"]}')).tolist() == [-1, 1]
 
 
+def test_a_label_is_found_however_its_accents_are_encoded():
+    assert as_fixed(as_graph([("Zo\u00eb", "b")]), {"Zoe\u0308": 2}).tolist() == [-1, 0]
+
+
 def test_fixed_vertices(saved):
     for fixed in {20: 2, 10: 1}, saved("Pins\nvertex side\n10 1\n20 2 # why\n10 1\n"):
         assert as_fixed(GRAPH, fixed).tolist() == [1, -1, 0, 0]
@@ -75,6 +80,8 @@ def test_fixed_vertices(saved):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
+        ("", "fixes no vertex"),
+        ("New York 1\n20 2\n", "line 1: expected 'VERTEX SIDE'"),
         ("10 0\n", "write 1 or 2"),
         ("10 1\n10 2\n", "line 2: vertex 10 is on both sides"),
         ("ten 1\n20 2\n", "line 1: the graph has no vertex 'ten'"),
