@@ -104,6 +104,9 @@ def _least_or_within(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
 
 def _decide(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
     """The same for positive masses and 0 < low <= total, by the cheapest method that settles it."""
+    lightest = _by_count(mass, low)
+    if lightest is not None:
+        return lightest
     lucky = _by_differencing(mass, low, high, min(len(mass) // 2, 16), 0)
     if lucky is not None:
         return lucky
@@ -125,6 +128,15 @@ def _decide(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
 def _check(stop: Stop) -> None:
     if stop():
         raise Undecided
+
+
+def _by_count(mass: Ints, low: int) -> Mask | None:
+    """If `low` takes c items and the lightest c reach it, they are the lightest subset to do so."""
+    order = np.argsort(mass, kind="stable")
+    needed = int(np.searchsorted(np.cumsum(mass[order[::-1]]), low)) + 1
+    chosen = np.zeros(len(mass), bool)
+    chosen[order[:needed]] = True
+    return chosen if mass[chosen].sum() >= low else None
 
 
 def _bundles(mass: Ints) -> list[Ints] | None:

@@ -64,6 +64,11 @@ def test_a_gap_among_many_items_is_found():
     assert least_sum(mass, 200_002) == 200_004
 
 
+def test_an_odd_number_of_nearly_equal_items_needs_no_search():
+    mass = 10**9 + np.random.default_rng(0).integers(0, 100, 51)
+    assert least_sum(mass, int(mass.sum()) // 2, lambda: True) == np.sort(mass)[:26].sum()
+
+
 @pytest.mark.parametrize("tries", [0, 5])
 def test_a_stopped_search_is_undecided(monkeypatch, tries):
     monkeypatch.setattr(subset_sum, "MIDDLE_TRIES", tries)
