@@ -8,6 +8,7 @@ from bounds.compiled import kernel
 from bounds.instance import Floats, Instance, Ints
 from heuristics.effort import Effort
 
+SHUFFLED = 8192  # vertices visited in random order at a time: they stay in the cache
 NOISE = 0.1, 2  # on the ratings: from breaking ties to overruling edge weights
 
 
@@ -22,7 +23,10 @@ def cluster(instance: Instance, colour: Ints, heaviest: int, effort: Effort) -> 
     n = instance.n
     clusters = _Clusters(np.full(n, -1), np.zeros(n, np.int64), np.zeros(n, np.int64))
     noise = 1 + effort.rng.random(n) * effort.scale(*NOISE)
-    _cluster(instance, effort.rng.permutation(n), colour, noise, heaviest, clusters)
+    order = np.arange(n)
+    for begin in range(0, n, SHUFFLED):
+        effort.rng.shuffle(order[begin : begin + SHUFFLED])
+    _cluster(instance, order, colour, noise, heaviest, clusters)
     effort.spend(6 * n + len(instance.head) / 2)
     return clusters.of
 
