@@ -47,7 +47,8 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
 
 
 def _has_counts(columns: Columns, layout: Layout) -> bool:
-    if layout.header:
+    others_have_weights = len(columns) > 1 and all(columns.values[1:])
+    if layout.header and not others_have_weights:
         return False
     if not Instance.begins(columns):
         _check_matrix_size_line(columns)
@@ -58,8 +59,8 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     faults = list(filter(None, [instance.count_fault(), instance.label_fault()]))
     if not faults or ((instance.v_rows or instance.k_rows) and instance.has_only_numbers()):
         return True
-    alone_without_weight = len(columns) > 3 and all(columns.values[1:])
-    if len(faults) == 2 and not (alone_without_weight and instance.n > 2):
+    stands_out = others_have_weights and len(columns) > 3 and instance.n > 2
+    if len(faults) == 2 and not stands_out:
         return False
     raise at(
         instance.line,

@@ -45,6 +45,7 @@ def test_dialects_give_one_graph(load, content):
     [
         "4 2\n1 2\n2 3\nv 1 1\n",
         "My graph\n4 2\n1 2\n2 3\n",
+        "i j weight\n4 2\n1 2 1\n2 3 1\n",
         "4,2,\n1,2,1\n2,3,1\n",
         "4 2\n1\t2\n2\t3\nV\t1\t1\n",
         "\t4\t2\n\t1\t\t2\n\t2\t\t3\n",
@@ -83,6 +84,13 @@ def test_what_networkx_writes_is_read(tmp_path, delimiter):
     nx.write_edgelist(network, tmp_path / "out", delimiter=delimiter)
     expected = {frozenset((u, v)): weight for u, v, weight in network.edges(data="weight")}
     assert {frozenset(e): w for e, w in edges(read(tmp_path / "out")).items()} == expected
+
+
+@pytest.mark.parametrize("name", ["a", "a.txt", "a.graph"])
+@pytest.mark.parametrize("n", [1, 5])
+def test_a_graph_may_have_no_edges(load, name, n):
+    graph = load(f"{n} 0\n", name)
+    assert (len(graph.labels), graph.ends.shape) == (n, (0, 2))
 
 
 def test_tuple_labels_stay_whole(load):
