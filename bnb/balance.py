@@ -11,6 +11,7 @@ from bnb.graph import Graph, Weights
 from bnb.quantities import Written, exact, percent, plain, share
 from bnb.weighing import total
 from bounds.instance import Sides, Stop
+from bounds.subset_sum import can_balance, least_sum
 
 
 @dataclass(frozen=True)
@@ -70,13 +71,8 @@ def evenest_balance(graph: Graph, fixed: Sides, stop: Stop) -> Balance:
     whole, held = int(weights.units.sum()), int(weights.units[fixed > 0].sum())
     free = weights.units[fixed == 0]
     lacking = min(max((whole + 1) // 2 - held, 0), int(free.sum()))
-    if (free > 1).any():
-        from bounds.subset_sum import least_sum
-
-        added = least_sum(free, lacking, stop)
-        assert added is not None, "all the free vertices together weigh enough"
-    else:
-        added = lacking
+    added = least_sum(free, lacking, stop)
+    assert added is not None, "all the free vertices together weigh enough"
     origin = "the most even split that the " + ("fixed vertices" if fixed.any() else "weights")
     return Balance((2 * (held + added) - whole) * weights.unit, origin=origin + " allow")
 
@@ -106,12 +102,7 @@ def obstacle(graph: Graph, fixed: Sides, balance: Balance) -> str | None:
             )
 
     free, held = mass[fixed == 0], int(mass[fixed > 0].sum())
-    if (free > 1).any():
-        from bounds.subset_sum import can_balance
-
-        if not can_balance(free, low - held, high - held):
-            return no_subset(graph, fixed, balance)
-    return None
+    return None if can_balance(free, low - held, high - held) else no_subset(graph, fixed, balance)
 
 
 def no_subset(graph: Graph, fixed: Sides, balance: Balance) -> str:

@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from bnb.balance import Balance, evenest_balance, obstacle, stated_balance
+from bnb.balance import Balance, evenest_balance, no_subset, obstacle, stated_balance
 from bnb.formats import as_fixed, as_partition
 from bnb.graph import Graph
 from bnb.quantities import Written
 from bnb.weighing import side_weights
 from bounds.instance import Instance, Sides, Stop, never
+from bounds.subset_sum import find_subset
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +59,15 @@ class Problem:
     def start(self) -> Sides | None:
         """The given partition, if it is a solution."""
         return self.given if self.given is not None and self.instance.admits(self.given) else None
+
+    def why_infeasible(self) -> str | None:
+        """Unlike `obstacle`, this decides the question, however long the subset sum takes."""
+        mass, fixed = self.instance.mass, self.instance.fixed
+        held = int(mass[fixed > 0].sum())
+        low, high = self.instance.low - held, self.instance.high - held
+        if self.obstacle or find_subset(mass[fixed == 0], low, high) is not None:
+            return self.obstacle
+        return no_subset(self.graph, fixed, self.balance)
 
     def in_user_units(self, cut: int) -> Fraction:
         return cut * self.graph.edge_weights.unit

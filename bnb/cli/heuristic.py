@@ -3,7 +3,6 @@
 from argparse import Namespace
 
 import numpy as np
-from heuristics.parts import split
 from threadpoolctl import threadpool_limits
 
 from bnb.cli.display import Display
@@ -20,6 +19,7 @@ from bnb.solving import load_kernels
 from bnb.summary import aligned, graph_rows, listed
 from bnb.weighing import cut_weight, total
 from bounds.instance import Ints
+from heuristics.parts import split
 
 PARTS_SHOWN = 16
 
@@ -31,8 +31,8 @@ def run(arguments: Namespace) -> Exit:
     if arguments.best_l:
         require_dense(graph)
     problem = _pose(graph, arguments, display)
-    if problem.obstacle:
-        return display.refute(problem.obstacle)
+    if reason := problem.why_infeasible():
+        return display.refute(reason)
 
     load_kernels(display)
     with threadpool_limits(1):
