@@ -1,7 +1,7 @@
 """How kernels are compiled.
 
-Numba's cache notices an edit only in a kernel's own file, so a kernel calls no kernel of another
-file. All kernels release the GIL, which is what lets threads serve as workers.
+Numba's cache notices an edit only in a kernel's own file, so after editing a helper that another
+file calls, delete the `__pycache__` folders. All kernels release the GIL, which is what lets threads serve as workers.
 """
 
 from collections.abc import Callable

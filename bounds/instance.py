@@ -23,8 +23,9 @@ def never() -> bool:
 class Instance(NamedTuple):
     """Minimise the cut over all sides that extend `fixed` and have low <= mass(V1) <= high.
 
-    The arcs of vertex v are start[v]:start[v + 1]. Each edge is two arcs, and none is a loop, a
-    repeat or of weight 0. Absolute edge weights total at most 2**60, and so do the masses.
+    The arcs of vertex v are start[v]:start[v + 1], in order of their heads. Each edge is two arcs,
+    and none is a loop, a repeat or of weight 0. Absolute edge weights total at most 2**60, and so
+    do the masses.
     """
 
     start: Ints
@@ -59,6 +60,16 @@ class Instance(NamedTuple):
     def tail(self) -> Ints:
         """The vertex that each arc leaves."""
         return np.repeat(np.arange(self.n), np.diff(self.start))
+
+    @property
+    def twin(self) -> Ints:
+        """The reverse of each arc."""
+        return np.argsort(self.head.astype(np.min_scalar_type(self.n)), kind="stable")
+
+    @property
+    def degree(self) -> Floats:
+        """The absolute weight of each vertex's edges."""
+        return np.bincount(self.head, np.abs(self.weight), self.n).astype(np.float64)
 
     @property
     def is_symmetric(self) -> bool:

@@ -33,12 +33,11 @@ class Subproblem(NamedTuple):
     @classmethod
     def at(cls, instance: Instance, sides: Sides, cap: int = NO_CAP) -> "Subproblem":
         free = np.flatnonzero(sides == 0)
-        laplacian = np.zeros((len(free) + 1, len(free) + 1), np.int64)
-        _merge_fixed(instance.start, instance.head, instance.weight, sides, cap, laplacian)
         u = np.empty(len(free) + 1)
         u[0] = int(instance.mass @ (sides + 1)) - instance.low - instance.high
         u[1:] = instance.mass[free]
-        return cls(free, laplacian / 4, u, float(instance.high - instance.low), cap)
+        matrix = merged_laplacian(instance, sides, cap) / 4
+        return cls(free, matrix, u, float(instance.high - instance.low), cap)
 
     def unperturbed(self) -> Multipliers:
         no_cliques = np.zeros((0, 3), np.int16), np.zeros(0, np.float32)
@@ -63,14 +62,21 @@ class Perturbed(NamedTuple):
     size: float
 
     def margin(self, more_size: float = 0.0) -> float:
-        return ROUNDING * len(self.matrix) ** 2 * (self.size + more_size)
+        return ROUNDING * len(self.matrix) ** 2 * (1 + self.size + more_size)
+
+
+def merged_laplacian(instance: Instance, sides: Sides, cap: int = NO_CAP) -> Ints:
+    """The L with z'Lz = 4 cut, in which every fixed vertex is +- variable 0."""
+    order = 1 + np.count_nonzero(sides == 0)
+    laplacian = np.zeros((order, order), np.int64)
+    _merge_fixed(instance.start, instance.head, instance.weight, sides, cap, laplacian)
+    return laplacian
 
 
 @kernel
 def _merge_fixed(
     start: Ints, head: Ints, weight: Ints, sides: Sides, cap: int, laplacian: Ints
 ) -> None:
-    """Add the Laplacian in which every fixed vertex is +- variable 0."""
     index = np.empty(len(sides), np.int64)
     count = 0
     for v in range(len(sides)):
@@ -109,7 +115,7 @@ def _perturb(
         for p in range(width):
             for q in range(width):
                 a, b = cliques[t, p], cliques[t, q]
-                out[abs(a) - 1, abs(b) - 1] -= gamma[t] if (a > 0) == (b > 0) else -gamma[t]
+                out[abs(a) - 1, abs(b) - 1] -= gamma[t] * (1 - 2 * ((a ^ b) < 0))
         constant += gamma[t]
         size += gamma[t] * width
     return constant, size + np.sqrt(squares)
@@ -140,3 +146,21 @@ def restrict(matrix: Floats, u: Floats, lift: float) -> None:
     for i in range(n):
         for j in range(n):
             matrix[i, j] -= u[i] * pull[j] + pull[i] * u[j]
+
+
+@kernel
+def is_definite(matrix: Floats) -> bool:
+    """Does S have a Cholesky factor? It overwrites S, and any NaN makes it say no."""
+    for i in range(len(matrix)):
+        row = matrix[i, i:]
+        for k in range(i):
+            above = matrix[k, i:]
+            factor = above[0]
+            for j in range(len(row)):
+                row[j] -= factor * above[j]
+        if not 0 < row[0] < np.inf:
+            return False
+        factor = 1 / np.sqrt(row[0])
+        for j in range(len(row)):
+            row[j] *= factor
+    return True

@@ -1,5 +1,7 @@
 """What a search is told, and what it tells."""
 
+import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -28,6 +30,9 @@ class Settings:
     """Bytes that open nodes may take."""
     client: Any = None
     """A `distributed.Client` whose workers run the jobs."""
+
+    def time_left(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - time.monotonic()
 
 
 class Progress(NamedTuple):

@@ -1,0 +1,28 @@
+"""Which free vertex a node of the Luz methods branches on."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bounds.instance import Floats
+
+Rule = Callable[[Floats, Floats, int], int]
+"""From each free vertex's leaning in -1..1, its stiffness, and Theorem 3's freed component."""
+
+
+def undecided(leaning: Floats, stiffness: Floats, freed: int) -> int:
+    """Both children gain, the more so for a heavy vertex."""
+    return int(((1.001 - np.abs(leaning)) ** 2 * stiffness).argmax())
+
+
+def decided(leaning: Floats, stiffness: Floats, freed: int) -> int:
+    """One child gains little, and the other is likely to close at once."""
+    return int(np.abs(leaning).argmax())
+
+
+def theorem3(leaning: Floats, stiffness: Floats, freed: int) -> int:
+    """The component that Luz (2003), Theorem 3, puts at +-1."""
+    return freed
+
+
+RULES: dict[str, Rule] = {"undecided": undecided, "decided": decided, "theorem3": theorem3}

@@ -1,0 +1,164 @@
+"""Saving and resuming a search. docs/long-runs.md describes the format."""
+
+import hashlib
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.errors import InputError
+from bnb.files import atomic_write
+from bnb.search.node import Node
+from bnb.search.portfolio import Portfolio
+from bnb.search.spool import Spool
+from bnb.search.state import Proved, State
+from bnb.search.tree import Tree
+from bounds.decomposition import Plan
+from bounds.evidence import Decomposition
+from bounds.instance import Instance
+
+FORMAT, VERSION = "solve-exact checkpoint", 1
+_STATE = "nodes", "jobs", "work", "heuristic_work"
+_PORTFOLIO = "methods", "planted", "stride", "step_work", "climbed"
+_TREE = "serial", "method", "target", "is_step", "work", "prior"
+
+Arrays = dict[str, NDArray[Any]]
+
+
+def spool_path(checkpoint: Path) -> Path:
+    return checkpoint.with_name(checkpoint.name + ".leaves")
+
+
+def save(path: Path, state: State, spool: Spool | None) -> None:
+    """Nodes that workers have are saved as open. Warm starts are left out: they are only speed."""
+    if spool:
+        spool.sync()
+    portfolio = state.portfolio
+    arrays = _group_arrays("proved", state.proved.groups)
+    if state.sides is not None:
+        arrays["sides"] = state.sides
+    for tree in portfolio.trees:
+        arrays |= _node_arrays(f"{tree.serial}", [*tree.queue, *tree.out.values()])
+        arrays |= _group_arrays(f"{tree.serial}", tree.groups)
+    header = {
+        "format": FORMAT,
+        "version": VERSION,
+        "problem": _digest(portfolio.instance),
+        "spool": spool and [spool.length, spool.checksum],
+        "proved": state.proved[:3],
+        "trees": [_fields(tree, _TREE) | {"plan": tree.plan} for tree in portfolio.trees],
+        "arrays": sorted(arrays),
+        **_fields(state, _STATE),
+        **_fields(portfolio, _PORTFOLIO),
+    }
+    arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
+    with atomic_write(path) as stream:
+        np.savez(stream, allow_pickle=False, **arrays)
+
+
+def load(
+    path: Path, instance: Instance, methods: list[str], proving: bool
+) -> tuple[State, Spool | None]:
+    """Read a checkpoint, or refuse it without changing it."""
+
+    def refusal(cause: str, remedy: str = "name another file, or delete it") -> InputError:
+        return InputError(f"{path}: {cause}; {remedy}")
+
+    try:
+        with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
+            header = json.loads(archive["header"].tobytes())
+            if (header["format"], header["version"]) != (FORMAT, VERSION):
+                raise refusal(f"its format is version {header['version']}", "upgrade solve-exact")
+            arrays = {name: archive[name] for name in header["arrays"]}
+        if (header["methods"] == ["paper"]) != (methods == ["paper"]) or not (
+            set(header["methods"]) <= set(methods)
+        ):
+            raise refusal(f"it is a search by {' and '.join(header['methods'])}", "use that method")
+        if header["problem"] != _digest(instance):
+            raise refusal("it is the checkpoint of another graph or balance rule")
+        if proving and not header["spool"]:
+            raise refusal("it was begun without a proof", "resume without one, or start afresh")
+        state = _state(instance, header, arrays)
+        state.portfolio.methods = methods
+    except InputError:
+        raise
+    except (OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, *_ZIP) as error:
+        raise refusal(f"not a checkpoint, or a damaged one ({error})") from None
+    if not header["spool"]:
+        return state, None
+    try:
+        spool = Spool(spool_path(path).open("r+b", buffering=0), *header["spool"])
+    except OSError as error:
+        raise refusal(f"cannot open {spool_path(path).name} beside it ({error.strerror})") from None
+    if not spool.is_intact():
+        spool.file.close()
+        raise refusal(f"{spool_path(path).name} beside it is damaged")
+    return state, spool
+
+
+_ZIP = zipfile.BadZipFile, zlib.error
+
+
+def _state(instance: Instance, header: dict[str, Any], arrays: Arrays) -> State:
+    portfolio = Portfolio(instance, **{name: header[name] for name in _PORTFOLIO})
+    for entry in header["trees"]:
+        tree = Tree(**{name: entry[name] for name in _TREE})
+        tree.plan = entry["plan"] and Plan(*entry["plan"])
+        tree.groups = _groups(f"{tree.serial}", arrays)
+        for node in _nodes(f"{tree.serial}", arrays):
+            tree.queue.push(node)
+        portfolio.trees.append(tree)
+    proved = Proved(*header["proved"])._replace(groups=_groups("proved", arrays))
+    state = State(portfolio, proved, **{name: header[name] for name in _STATE})
+    state.offer(arrays.get("sides"))
+    return state
+
+
+def _digest(instance: Instance) -> str:
+    digest = hashlib.sha256(f"{instance.n} {instance.low} {instance.high}".encode())
+    for array in instance.start, instance.head, instance.weight, instance.mass, instance.fixed:
+        digest.update(array.astype("<i8").tobytes())
+    return digest.hexdigest()
+
+
+def _fields(source: object, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: getattr(source, name) for name in names}
+
+
+def _node_arrays(prefix: str, nodes: list[Node]) -> Arrays:
+    return {
+        f"{prefix}.path": np.concatenate([np.zeros(0, np.int32), *(node.path for node in nodes)]),
+        f"{prefix}.turns": np.concatenate([np.zeros(0, np.int8), *(node.turns for node in nodes)]),
+        f"{prefix}.depth": np.array([len(node.path) for node in nodes], np.int64),
+        f"{prefix}.bound": np.array([node.bound for node in nodes], np.float64),
+        f"{prefix}.outlook": np.array([node.outlook for node in nodes], np.float64),
+        f"{prefix}.group": np.array([node.group for node in nodes], np.int64),
+    }
+
+
+def _nodes(prefix: str, arrays: Arrays) -> list[Node]:
+    ends = arrays[f"{prefix}.depth"].cumsum()
+    rows = [np.split(arrays[f"{prefix}.{name}"], ends)[:-1] for name in ("path", "turns")]
+    numbers = [arrays[f"{prefix}.{name}"].tolist() for name in ("bound", "outlook", "group")]
+    return [Node(*fields) for fields in zip(*rows, *numbers, strict=True)]
+
+
+def _group_arrays(prefix: str, decomposition: Decomposition | None) -> Arrays:
+    if decomposition is None:
+        return {}
+    return {
+        f"{prefix}.edges": np.concatenate(decomposition.groups),
+        f"{prefix}.sizes": np.array([len(group) for group in decomposition.groups], np.int64),
+        f"{prefix}.value": np.array(decomposition.value, np.int64),
+    }
+
+
+def _groups(prefix: str, arrays: Arrays) -> Decomposition | None:
+    if f"{prefix}.edges" not in arrays:
+        return None
+    groups = np.split(arrays[f"{prefix}.edges"], arrays[f"{prefix}.sizes"].cumsum())[:-1]
+    return Decomposition(tuple(groups), int(arrays[f"{prefix}.value"]))

@@ -1,0 +1,160 @@
+"""The bounds that the search can be handed. Each takes one open node a step further."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from bnb.search.branching import RULES
+from bnb.search.node import Node, Step, Task
+from bounds import spectral
+from bounds.decomposition import contract
+from bounds.enumeration import best_completions
+from bounds.evidence import EnumeratedLeaf, SpectralLeaf, UnbalancedLeaf
+from bounds.instance import Floats, Instance, Ints, Path, Sides
+from bounds.luz import Relaxation, relax
+from bounds.packing import FORCED, LAST, PENDING, Turns, dive
+from bounds.pruning import closes
+from bounds.qp import solve_reduced
+from bounds.subproblem import Subproblem
+from bounds.subset_sum import can_balance
+from heuristics.incumbent import polish
+from heuristics.theorem3 import paper_cut
+
+LEAST_NODE_ALLOWANCE = 0.5
+"""Pausing a spectral node loses its momentum, so only a long one is paused."""
+GAIN = 0.8
+"""What a branching adds to the spectral estimate, in units of the vertex's stiffness."""
+MOST_DOUBLINGS = 30
+"""Forecasts beyond this are all the same: hopeless."""
+
+
+def paper(instance: Instance, node: Node, task: Task) -> Step:
+    """Luz (2003): l = 0, the reduced QP (17), and Theorem 3 for both incumbent and branching."""
+    node = _anchored(instance, node)
+    sides = instance.sides_at(node.path)
+    if step := _settle_without_bound(instance, node, sides):
+        return step
+    problem = Subproblem.at(instance, sides)
+    relaxation = relax(problem, problem.unperturbed(), solve_reduced, move=True)
+    leaf, work = SpectralLeaf(node.path, relaxation.multipliers), 1e-3 + 3e-7 * len(sides) ** 2
+    if closes(relaxation.bound, task.cutoff):
+        return Step(leaves=[leaf], work=work)
+    rule = RULES[task.branching or "theorem3"]
+    place = rule(relaxation.point, problem.matrix.diagonal()[1:], relaxation.freed)
+    node, support = _raised(node, relaxation)
+    children = _branch(node, problem.free[place], relaxation.point[place])
+    cut = paper_cut(instance, _completed(sides, relaxation.point))
+    return Step(children, work=work, cut=cut, support=support)
+
+
+def tuned(instance: Instance, node: Node, task: Task) -> Step:
+    """The Luz bound with optimised multipliers, started from the parent's."""
+    node = _anchored(instance, node)
+    sides = instance.sides_at(node.path)
+    if step := _settle_without_bound(instance, node, sides):
+        return step
+    cap = task.cutoff - instance.floor  # no cut below the cutoff holds a heavier edge
+    optimiser = spectral.begin(instance, sides, cap, node.warm, task.rng)
+    cold = node.warm is None or len(node.warm.free) == len(optimiser.node.free)
+    allowance, move = max(task.allowance, LEAST_NODE_ALLOWANCE), task.branching == "theorem3"
+    bound, multipliers, work, outlook = spectral.assess(
+        optimiser, task.cutoff, cold, allowance, task.stop, move
+    )
+    if outlook is None or closes(bound, task.cutoff):
+        return Step(leaves=[SpectralLeaf(node.path, multipliers)], work=work)
+
+    rule = RULES[task.branching or "undecided"]
+    place = rule(outlook.leaning, outlook.stiffness, outlook.relaxation.freed)
+    doublings = min(max(0.0, outlook.shortfall / (GAIN * outlook.stiffness[place])), MOST_DOUBLINGS)
+    forecast = work * (0.5 if cold else 1) * 2**doublings
+    node, support = _raised(node._replace(warm=outlook.warm, outlook=forecast), outlook.relaxation)
+    leaning = (outlook.relaxation.point if move else outlook.leaning)[place]
+    children = _branch(node, optimiser.node.free[place], leaning) if outlook.exhausted else [node]
+    cut = polish(instance, _completed(sides, outlook.sample), int(task.rng.integers(2**31)))
+    return Step(children, work=work, nodes=int(outlook.exhausted), cut=cut, support=support)
+
+
+def packing(instance: Instance, node: Node, task: Task) -> Step:
+    """A compiled dive with the packing bound, in the contracted graph if the node has a group."""
+    label = member = np.arange(instance.n)
+    if task.contracted is not None:
+        if (contraction := contract(instance, task.contracted)) is None:
+            return Step()
+        instance, label, member = contraction
+    inner = _anchored(instance, node._replace(path=_renamed(node.path, label)))
+    if task.contracted is None and PENDING not in inner.turns:
+        if step := _settle_without_bound(instance, inner, instance.sides_at(inner.path)):
+            return step
+    done = dive(instance, inner.path, inner.turns, task.cutoff, task.allowance, task.most_nodes)
+    leaves = done.leaves._replace(literals=_renamed(done.leaves.literals, member))
+    children = [] if done.finished else _share_out(node, _renamed(done.path, member), done.turns)
+    cut = None if done.better is None else done.better[label]
+    work = done.work + (0 if task.contracted is None else contraction_seconds(instance))
+    return Step(children, [leaves], work, done.nodes, cut)
+
+
+def contraction_seconds(instance: Instance) -> float:
+    return 4e-4 + 8e-8 * len(instance.head)
+
+
+METHODS: dict[str, Callable[[Instance, Node, Task], Step]] = {
+    "paper": paper,
+    "spectral": tuned,
+    "packing": packing,
+}
+
+
+def _anchored(instance: Instance, node: Node) -> Node:
+    """At a symmetric root, put the heaviest vertex in V1. The other half of the tree mirrors it."""
+    if len(node.path) or not instance.is_symmetric:
+        return node
+    return node.child(int(instance.degree.argmax()), 1)._replace(turns=np.full(1, FORCED, np.int8))
+
+
+def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step | None:
+    """Close the node by subset sums or by listing its completions, if that is cheap."""
+    held = int(instance.mass @ (sides > 0))
+    if not can_balance(instance.mass[sides == 0], instance.low - held, instance.high - held):
+        return Step(leaves=[UnbalancedLeaf(node.path)])
+    best = best_completions(instance, sides)
+    if best is None:
+        return None
+    return Step(leaves=[EnumeratedLeaf(node.path)], work=5e-4, cut=best[0] if best else None)
+
+
+def _raised(node: Node, relaxation: Relaxation) -> tuple[Node, SpectralLeaf | None]:
+    """The node with the better of its two bounds, and the reason for a new one."""
+    if not relaxation.bound > node.bound:
+        return node, None
+    return node._replace(bound=relaxation.bound), SpectralLeaf(node.path, relaxation.multipliers)
+
+
+def _branch(node: Node, vertex: int, leaning: float) -> list[Node]:
+    """Both children. Among equal bounds the queue takes the later one first."""
+    side = 1 if leaning >= 0 else -1
+    return [node.child(vertex, -side), node.child(vertex, side)]
+
+
+def _completed(sides: Sides, values: Floats) -> Floats:
+    point = sides.astype(np.float64)
+    point[sides == 0] = values
+    return point
+
+
+def _renamed(path: Path, names: Ints) -> Path:
+    return (np.sign(path) * (names[np.abs(path) - 1] + 1)).astype(np.int32)
+
+
+def _share_out(node: Node, path: Path, turns: Turns) -> list[Node]:
+    """A paused dive as two nodes: its largest waiting subtree, for any worker, and the rest."""
+    shares = np.exp2(-np.cumsum(turns != FORCED, dtype=np.float64))
+    waiting = np.flatnonzero(turns == PENDING)
+    rest = math.fsum([*shares[waiting[1:]], shares[-1] if len(path) else 1.0])
+    children = [node._replace(path=path, turns=turns, outlook=rest)]
+    if len(waiting):
+        top = waiting[0]
+        turns[top] = LAST
+        sibling = np.append(path[:top], -path[top])
+        children.insert(0, node._replace(path=sibling, turns=turns[: top + 1], outlook=shares[top]))
+    return children

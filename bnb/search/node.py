@@ -1,0 +1,63 @@
+"""A node of the tree, and what becomes of it when a method looks at it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.evidence import Leaf
+from bounds.instance import Ints, Path, Sides, Stop
+from bounds.optimiser import WarmStart
+from bounds.packing import Turns
+
+NODE_BYTES = 500
+"""The Python objects of a node, besides its arrays' contents."""
+
+
+class Node(NamedTuple):
+    path: Path
+    turns: Turns
+    """Which siblings along the path belong to this node too. Only a paused dive has any."""
+    bound: float
+    outlook: float
+    """For the Luz methods the nominal seconds that it may take; for packing its share of a tree."""
+    group: int = 0
+    warm: WarmStart | None = None
+
+    @classmethod
+    def root(cls, bound: float, outlook: float, group: int = 0) -> "Node":
+        return cls(np.zeros(0, np.int32), np.zeros(0, np.int8), bound, outlook, group)
+
+    def child(self, vertex: int, side: int) -> "Node":
+        path = np.append(self.path, np.int32(side * (vertex + 1)))
+        return self._replace(path=path, turns=np.zeros(len(path), np.int8))
+
+    @property
+    def nbytes(self) -> int:
+        return NODE_BYTES + 5 * len(self.path) + (self.warm.nbytes if self.warm else 0)
+
+
+class Task(NamedTuple):
+    """The terms on which a node is explored."""
+
+    cutoff: int
+    """Only cuts below this are of interest."""
+    allowance: float
+    """Nominal seconds. Work is counted rather than timed, so that a run repeats exactly."""
+    most_nodes: int
+    branching: str | None
+    contracted: Ints | None
+    """The edges of the node's group, under a decomposition."""
+    rng: np.random.Generator
+    stop: Stop
+
+
+class Step(NamedTuple):
+    children: Sequence[Node] = ()
+    """What is still open. Together with `leaves`, they cover the node."""
+    leaves: Sequence[Leaf] = ()
+    work: float = 1e-4
+    nodes: int = 1
+    cut: Sides | None = None
+    support: Leaf | None = None
+    """Why the children have their bound, if it is higher than the node's was."""

@@ -1,0 +1,205 @@
+"""The one owner of the queues and the incumbent. It deals out jobs and takes in their reports."""
+
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+
+from bnb.search import checkpoint
+from bnb.search.cluster import Cluster
+from bnb.search.jobs import Explore, Improve, Job, Report
+from bnb.search.settings import Progress, Settings
+from bnb.search.spool import Spool
+from bnb.search.state import Proved, State
+from bnb.search.tree import Tree
+from bnb.search.workers import Threads, Workers
+from bounds.instance import Stop
+
+# Times are nominal seconds of work, except where a clock is named.
+SHORTEST_JOB = 1e-3
+JOB_SHARE = 0.2
+"""Jobs grow with the work so far: brief probes first, and little overhead later."""
+ALONE = 0.02, 300
+"""For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
+HEURISTIC_SHARE = 0.1, 3.0, 0.75
+"""Heuristics get this share of a search of up to these seconds, and then grow by this power."""
+FORESIGHT = 4
+"""A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
+POLL_CLOCK = 0.05
+GRACE_CLOCK = 0.4
+"""How long recalled jobs are waited for. A node that does not come back stays open."""
+CHECKPOINT_CLOCK = 60.0
+MOST_LOSSES = 100
+"""After this many jobs lost in a row, the cluster is given up."""
+
+
+class Owner:
+    def __init__(
+        self, state: State, settings: Settings, spool: Spool | None, interrupted: Stop
+    ) -> None:
+        self.state, self.settings, self.spool = state, settings, spool
+        self.notes: list[str] = []
+        self._interrupted = interrupted
+        self._portfolio, self._instance = state.portfolio, state.portfolio.instance
+        self._cutoff = state.cutoff(settings.gap)
+        self._node_limit = 2**62 if settings.node_limit is None else settings.node_limit
+        self._node_limit += state.nodes
+        self._out: dict[int, tuple[Job, Tree | None]] = {}
+        self._inbox: SimpleQueue[tuple[int, Report | BaseException | None]] = SimpleQueue()
+        self._workers: Workers = Threads(self._instance, settings.threads)
+        if settings.client is not None:
+            self._workers = Cluster(self._instance, settings.client)
+        self._losses = 0
+        self._next_save = 0.0
+        self._eigenvalue_wanted = spool is None and "packing" in self._portfolio.methods
+
+    def run(self, observe: Callable[[Progress], None] | None) -> str | None:
+        """Search until the bound meets the cutoff, or return the limit that ended it first."""
+        state = self.state
+        try:
+            if not self._is_done():
+                self._portfolio.aim_at(self._cutoff)
+            while not self._is_done() and not self._limit():
+                if observe:
+                    method = self._portfolio.finisher.method
+                    observe(Progress(state.cut, state.proved.bound, state.nodes, method))
+                if time.monotonic() >= self._next_save:
+                    self._save()
+                self._deal()
+                self._receive(POLL_CLOCK)
+                self._try_eigenvalue()
+        finally:
+            self._workers.recall()
+        limit, grace = self._limit(), time.monotonic() + GRACE_CLOCK
+        while self._out and not self._is_done() and time.monotonic() < grace:
+            self._receive(POLL_CLOCK)
+        self._save()
+        return None if self._is_done() else limit
+
+    def _is_done(self) -> bool:
+        return self.state.proved.bound >= self._cutoff
+
+    def _limit(self) -> str | None:
+        if self._interrupted():
+            return "interrupt"
+        if self.settings.time_left() <= 0:
+            return "time_limit"
+        return "node_limit" if self.state.nodes >= self._node_limit else None
+
+    def _must_stop(self) -> bool:
+        return self._limit() is not None
+
+    def _deal(self) -> None:
+        """Hand out jobs until every worker has one."""
+        alone = self.state.work < ALONE[0] and self._instance.n <= ALONE[1]
+        while len(self._out) < (1 if alone else self._workers.slots) and (job := self._next_job()):
+            number = self.state.jobs
+            if alone:
+                self._inbox.put((number, job(self._instance, self._must_stop)))
+            else:
+                self._workers.submit(job, lambda report, n=number: self._inbox.put((n, report)))
+
+    def _next_job(self) -> Job | None:
+        state, settings = self.state, self.settings
+        promised = sum(job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore))
+        most_nodes = self._node_limit - state.nodes - (promised if settings.node_limit else 0)
+        if most_nodes <= 0:
+            return None
+        number, slots = state.jobs + 1, self._workers.slots
+        allowance = min(max(JOB_SHARE * state.work, SHORTEST_JOB), self._workers.longest_job)
+        job: Job
+        if effort := self._heuristic_effort():
+            tree, job = None, Improve(state.sides, effort, (settings.seed, number))
+            state.heuristic_work += effort
+        elif tree := self._portfolio.choose(
+            state.work, slots * self.settings.time_left(), state.proved.bound
+        ):
+            node = tree.take(number, self._instance, settings.seed, self._must_stop)
+            if len(tree.queue) < slots - len(self._out) - 1:
+                allowance = SHORTEST_JOB  # come back soon, with nodes for the idle workers
+            job = Explore(
+                tree.method,
+                node,
+                tree.groups.groups[node.group] if tree.groups else None,
+                tree.target,
+                allowance,
+                -(-most_nodes // slots),
+                settings.branching,
+                self.spool is not None,
+                (settings.seed, number),
+            )
+        else:
+            return None
+        state.jobs, self._out[number] = number, (job, tree)
+        return job
+
+    def _heuristic_effort(self) -> float:
+        """The work that the heuristics are owed, if it is enough for a job."""
+        state, (share, knee, power) = self.state, HEURISTIC_SHARE
+        if self._portfolio.methods == ["paper"] or state.cut is None:
+            return 0.0
+        size = state.work + min(self._portfolio.finisher.remaining, FORESIGHT * state.work)
+        owed = share * min(size, knee * (size / knee) ** power) - state.heuristic_work
+        least = max(SHORTEST_JOB, 1e-6 * len(self._instance.head), state.heuristic_work / 4)
+        return owed if owed >= least else 0.0
+
+    def _receive(self, timeout: float) -> None:
+        with suppress(Empty):
+            number, report = self._inbox.get(timeout=timeout)
+            if isinstance(report, BaseException):
+                raise report
+            _, tree = self._out.pop(number)
+            node = tree.out.pop(number) if tree else None
+            self._count_loss(report is None)
+            self._absorb(report or Report([node] if node else []), tree)
+
+    def _absorb(self, report: Report, tree: Tree | None) -> None:
+        state = self.state
+        state.nodes += report.nodes
+        if tree:
+            state.work += report.work
+            tree.work += report.work
+            for node in report.open:
+                tree.queue.push(node)
+            tree.queue.fit(self.settings.memory)
+            for chunk in report.chunks if self.spool else ():
+                self.spool.add(tree.serial, chunk)
+        if state.offer(report.cut):
+            self._cutoff = min(self._cutoff, state.cutoff(self.settings.gap))
+            self._portfolio.aim_at(self._cutoff)
+        for live in list(self._portfolio.trees):
+            live.discard_closed()
+            state.raise_bound(Proved(live.bound, live.method, live.serial, live.groups))
+            if live.bound == live.target < self._cutoff and live in self._portfolio.trees:
+                self._portfolio.retire(live, self._cutoff)
+
+    def _count_loss(self, lost: bool) -> None:
+        self._losses = self._losses + 1 if lost else 0
+        if self._losses == MOST_LOSSES and not self._must_stop():
+            self.notes.append("the cluster was lost, so the search went on with local threads")
+            self._workers.recall()
+            self._workers = Threads(self._instance, self.settings.threads)
+
+    def _try_eigenvalue(self) -> None:
+        """Once, when finishing is out of reach. It has no checkable reason, so never for a proof."""
+        state = self.state
+        if not self._eigenvalue_wanted or state.work < ALONE[0] or self._is_done():
+            return
+        if not self._portfolio.is_near_finishing(state.work, self.settings.time_left()):
+            from bounds.sparse_eigenvalue import eigenvalue_bound
+
+            self._eigenvalue_wanted = False
+            state.raise_bound(Proved(eigenvalue_bound(self._instance, self._must_stop), "packing"))
+
+    def _save(self) -> None:
+        self._next_save = time.monotonic() + CHECKPOINT_CLOCK
+        if (path := self.settings.checkpoint) is None:
+            return
+        try:
+            checkpoint.save(path, self.state, self.spool)
+        except OSError as error:
+            note = (
+                f"{path}: a checkpoint could not be saved ({error.strerror}); any older one stands"
+            )
+            if note not in self.notes:
+                self.notes.append(note)

@@ -1,0 +1,140 @@
+"""Which trees there are, and which of them gets the next job.
+
+Every bound that the method allows has its own tree. Most work goes to the one that is forecast to
+finish first, and a trickle to the others, so that a wrong forecast is corrected. When no tree is
+near finishing, the work goes to raising the lower bound instead. A depth-first packing tree proves
+nothing until it ends, so for that it climbs in steps: trees with targets below the cutoff.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+from bnb.errors import InputError
+from bnb.search.tree import Tree
+from bounds.decomposition import Plan, plan
+from bounds.instance import Instance
+from bounds.subproblem import MAX_DENSE_VERTICES
+
+AUTO_DENSE_VERTICES = 1000
+"""Up to here `auto` tries the spectral bound although packing is possible."""
+TRICKLE = 0.06, 0.01
+"""The share of the work for a tree that is about as good as the best, and for a hopeless one."""
+RIVAL_SHARE = 0.15
+"""While the bound is being raised, the share of a tree that lags but may yet overtake."""
+HORIZON = 20, 2.0
+"""Finishing is near if it takes less than this many times the work so far, plus these seconds."""
+RESTART_PROGRESS = 0.3
+"""A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
+FIRST_STEPS = 8
+"""The first step goes this fraction of the way to the cutoff."""
+STEP_GROWTH = 2, 8
+"""The stride doubles if a step cost less than the first times its forerunner, and halves above the second."""
+
+
+def methods_for(instance: Instance, method: str, branching: str | None) -> list[str]:
+    """The bounds that may be used, or an error that says why there is none."""
+    signed, n = instance.floor < 0, instance.n
+    if method == "packing" and signed:
+        raise InputError(
+            "the packing method needs edge weights >= 0, as it sends flow along the edges; "
+            "use the method auto or spectral"
+        )
+    if method == "auto" and not signed and not (branching and n <= MAX_DENSE_VERTICES):
+        return ["packing", "spectral"] if n <= AUTO_DENSE_VERTICES else ["packing"]
+    if method != "packing" and n > MAX_DENSE_VERTICES:
+        remedy = "with negative weights only `heuristic` goes further" if signed else "use auto"
+        raise InputError(
+            f"the dense bounds take at most {MAX_DENSE_VERTICES:,} vertices and this graph has "
+            f"{n:,}; {remedy}"
+        )
+    return ["spectral" if method == "auto" else method]
+
+
+@dataclass
+class Portfolio:
+    instance: Instance
+    methods: list[str]
+    trees: list[Tree] = field(default_factory=list)
+    planted: int = 0
+    stride: int = 0
+    step_work: float = 0.0
+    """What the last step cost."""
+    climbed: float = 0.0
+    """What all finished or abandoned steps cost."""
+
+    def aim_at(self, cutoff: int) -> None:
+        """Have a tree of every kind whose target is this cutoff."""
+        for tree in list(self.trees):
+            fewer_groups = tree.plan and cutoff < tree.target and tree.progress < RESTART_PROGRESS
+            if fewer_groups or (tree.is_step and cutoff <= tree.target):
+                self.trees.remove(tree)
+            tree.target = min(tree.target, cutoff)
+            tree.discard_closed()
+        kinds = {(tree.method, bool(tree.plan)) for tree in self.trees if not tree.is_step}
+        for method in self.methods:
+            if (method, False) not in kinds:
+                self._plant(method, cutoff, None)
+        wanted = "packing" in self.methods and ("packing", True) not in kinds
+        if wanted and (shape := plan(self.instance, cutoff)):
+            self._plant("packing", cutoff, shape)
+
+    def retire(self, tree: Tree, cutoff: int) -> None:
+        """Replace a tree that has ended short of the cutoff."""
+        self.trees.remove(tree)
+        if not tree.is_step:
+            self.aim_at(cutoff)  # it comes from a run that allowed a wider gap
+            return
+        if tree.work < STEP_GROWTH[0] * self.step_work:
+            self.stride *= 2
+        elif tree.work > STEP_GROWTH[1] * self.step_work > 0:
+            self.stride = max(self.stride // 2, 1)
+        self.step_work = tree.work
+        self.climbed += tree.work
+
+    @property
+    def finisher(self) -> Tree:
+        return min((tree for tree in self.trees if not tree.is_step), key=lambda t: t.remaining)
+
+    def is_near_finishing(self, work: float, time_left: float) -> bool:
+        return self.finisher.remaining <= min(HORIZON[0] * work + HORIZON[1], time_left)
+
+    def choose(self, work: float, time_left: float, bound: int) -> Tree | None:
+        """The tree for the next job; None if those worth working on have no node to give."""
+        finisher = lead = self.finisher
+        raising = not self.is_near_finishing(work, time_left)
+        if raising or work > HORIZON[1]:
+            self._keep_climbing(bound, finisher.target, work)
+        raisers = [tree for tree in self.trees if tree.is_step or tree.method != "packing"]
+        if raising and raisers:
+            lead = max(raisers, key=lambda t: t.target - self.stride if t.is_step else t.bound)
+        for tree in self.trees:
+            odds = 0.25 if tree.is_step else finisher.remaining / max(tree.remaining, 1e-9)
+            share = max(TRICKLE[0] * math.sqrt(odds), TRICKLE[1])
+            if raising and tree in raisers:
+                share = RIVAL_SHARE
+            spent = max(tree.work, tree.prior) + self.climbed * tree.is_step
+            if tree.queue and spent < share * work:
+                return tree
+        return lead if lead.queue else None
+
+    def _keep_climbing(self, bound: int, cutoff: int, work: float) -> None:
+        """See that a step is under way, and that it is not too high."""
+        if "packing" not in self.methods:
+            return
+        for step in [tree for tree in self.trees if tree.is_step]:
+            too_high = step.work > 0 and step.remaining > max(work, 0.1) and step.target > bound + 1
+            if step.target > bound and not too_high:
+                return
+            self.trees.remove(step)
+            self.climbed += step.work
+            self.stride = max(min(self.stride, step.target - bound) // 2, 1)
+        self.stride = max(min(self.stride or cutoff // FIRST_STEPS, (cutoff - bound) // 2), 1)
+        if bound + self.stride < cutoff:
+            packers = [tree for tree in self.trees if tree.method == "packing"]
+            grouped, target = min(packers, key=lambda t: t.remaining).plan, bound + self.stride
+            self._plant("packing", target, plan(self.instance, target) if grouped else None, True)
+
+    def _plant(self, method: str, target: int, shape: Plan | None, is_step: bool = False) -> None:
+        self.planted += 1
+        tree = Tree(self.planted, method, target, shape, is_step=is_step)
+        self.trees.append(tree.plant(self.instance))

@@ -1,0 +1,106 @@
+"""From an instance to an outcome: symmetry, the first cut or a checkpoint, the search, the proof."""
+
+import tempfile
+from collections.abc import Callable
+
+import numpy as np
+
+from bnb.errors import InputError
+from bnb.search import checkpoint
+from bnb.search.owner import Owner
+from bnb.search.portfolio import methods_for
+from bnb.search.settings import Certificate, Outcome, Progress, Settings
+from bnb.search.spool import Spool
+from bnb.search.state import State
+from bnb.search.workers import one_blas_thread
+from bounds.instance import Instance, Sides, Stop, never
+from bounds.subset_sum import Undecided, can_balance, find_subset
+from heuristics.incumbent import first_cut
+from heuristics.theorem3 import heuristic_point, paper_cut
+
+
+def run(
+    instance: Instance,
+    settings: Settings,
+    *,
+    start: Sides | None = None,
+    interrupted: Stop = never,
+    observe: Callable[[Progress], None] | None = None,
+) -> Outcome:
+    """Search for the least cut, beginning with `start` as the incumbent."""
+    methods = methods_for(instance, settings.method, settings.branching)
+    searched = instance if methods == ["paper"] else _mirrored(instance)
+    state, spool = _open(searched, methods, settings)
+
+    def must_stop() -> bool:
+        return interrupted() or settings.time_left() <= 0
+
+    with one_blas_thread():
+        state.offer(start)
+        if not _find_a_cut(state, settings, must_stop) and spool is None:
+            return Outcome(None, None, 0, methods[0], None, None)
+        owner = Owner(state, settings, spool, interrupted)
+        stopped_by = owner.run(observe)
+
+    sides, proved = state.sides, state.proved
+    if sides is not None and not instance.admits(sides):
+        sides = -sides
+    if stopped_by is None and state.cut is not None and proved.bound < state.cut:
+        stopped_by = "gap"
+    certificate = None
+    if spool and settings.proving:
+        chunks = spool.chunks(proved.tree, proved.bound)
+        certificate = Certificate(searched.is_symmetric, proved.groups, chunks)
+    elif spool:
+        spool.file.close()
+    bound = None if sides is None and stopped_by is None else proved.bound
+    notes = tuple(owner.notes)
+    return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, notes)
+
+
+def _mirrored(instance: Instance) -> Instance:
+    """Let k = +-1 stand for both. Each is the other with the sides swapped, and symmetry is back."""
+    total, low = int(instance.mass.sum()), instance.low
+    if instance.fixed.any() or low != instance.high or abs(2 * low - total) != 1:
+        return instance
+    return instance._replace(low=total // 2, high=total // 2 + 1)
+
+
+def _open(instance: Instance, methods: list[str], settings: Settings) -> tuple[State, Spool | None]:
+    path = settings.checkpoint
+    if path and path.exists():
+        return checkpoint.load(path, instance, methods, settings.proving)
+    state = State.fresh(instance, methods)
+    if not settings.proving:
+        return state, None
+    try:
+        if path:
+            return state, Spool(checkpoint.spool_path(path).open("w+b", buffering=0))
+        return state, Spool(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+    except OSError as error:
+        raise InputError(f"cannot keep the proof's leaves on disk: {error}") from None
+
+
+def _find_a_cut(state: State, settings: Settings, stop: Stop) -> bool:
+    """Give the state an incumbent. False if no assignment meets the balance rule."""
+    instance = state.portfolio.instance
+    free = np.flatnonzero(instance.fixed == 0)
+    held = int(instance.mass @ (instance.fixed > 0))
+    rule = instance.mass[free], instance.low - held, instance.high - held
+    if not can_balance(*rule):
+        return False
+    if settings.method == "paper":
+        state.offer(paper_cut(instance, heuristic_point(instance, stop)))
+    else:
+        state.offer(first_cut(instance, settings.seed, stop))
+    if state.cut is None:
+        try:
+            chosen = find_subset(*rule, stop)
+        except Undecided:
+            return True
+        if chosen is None:
+            return False
+        sides = instance.fixed.copy()
+        sides[free] = np.where(chosen, 1, -1)
+        state.offer(sides)
+    return True

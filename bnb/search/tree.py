@@ -1,0 +1,89 @@
+"""One attempt to show that no cut lies below a target."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bnb.search.methods import contraction_seconds
+from bnb.search.node import Node
+from bnb.search.queue import Queue
+from bounds import decomposition
+from bounds.evidence import Decomposition
+from bounds.instance import Instance, Stop
+from bounds.packing import PASS_SECONDS
+from bounds.pruning import closes
+
+ROOT_SECONDS = 3e-6
+"""Times n^2, about what the spectral root takes."""
+GROUP_PASSES = 80
+"""About the least that a group of a decomposition takes: dealing its paths, and a few nodes."""
+
+
+@dataclass(eq=False)
+class Tree:
+    serial: int
+    method: str
+    target: int
+    """The least cutoff that any of its nodes has been given, and so the most that it can prove."""
+    plan: decomposition.Plan | None = None
+    groups: Decomposition | None = None
+    """Dealt from `plan` when the first node is wanted."""
+    is_step: bool = False
+    """Is its purpose only to raise the bound part of the way?"""
+    work: float = 0.0
+    queue: Queue = field(default_factory=Queue)
+    out: dict[int, Node] = field(default_factory=dict)
+    """The nodes that workers have, by job."""
+    prior: float = 0.0
+    """The least work that it is thought to take."""
+
+    def plant(self, instance: Instance) -> "Tree":
+        """Put in the roots."""
+        if self.plan:
+            passes = GROUP_PASSES * PASS_SECONDS * (len(instance.head) + instance.n)
+            self.prior = self.plan.groups * (passes + contraction_seconds(instance))
+        elif self.method != "packing":
+            self.prior = ROOT_SECONDS * instance.n**2
+        floor = math.nextafter(float(instance.floor), -math.inf)
+        for group in reversed(range(self.plan.groups if self.plan else 1)):
+            self.queue.push(
+                Node.root(floor, 1.0 if self.method == "packing" else self.prior, group)
+            )
+        return self
+
+    def take(self, job: int, instance: Instance, seed: int, stop: Stop) -> Node:
+        if self.plan and self.groups is None:
+            rng = np.random.default_rng([seed, self.serial])
+            self.groups = decomposition.decompose(instance, self.plan, rng, stop)
+        self.out[job] = self.queue.pop()
+        return self.out[job]
+
+    def discard_closed(self) -> None:
+        """Drop the nodes that are next in line but that a lower target has closed."""
+        while self.queue and closes(self.queue.next.bound, self.target):
+            self.queue.pop()
+
+    @property
+    def bound(self) -> int:
+        """No cut lies below this. Nodes that workers have count as open."""
+        least = min([self.queue.bound, *(node.bound for node in self.out.values())])
+        return self.target if closes(least, self.target) else math.ceil(least)
+
+    @property
+    def _outlook(self) -> float:
+        return self.queue.outlook + sum(node.outlook for node in self.out.values())
+
+    @property
+    def progress(self) -> float:
+        """The share of a packing tree that is closed, a leaf at depth d counting 2**-d."""
+        return max(1 - self._outlook / (self.plan.groups if self.plan else 1), 0.0)
+
+    @property
+    def remaining(self) -> float:
+        """A forecast of the nominal seconds that it still needs."""
+        if self.method != "packing":
+            return self._outlook
+        if self.progress == 0:
+            return max(self.prior, 100 * self.work)
+        return self.work * (1 - self.progress) / self.progress

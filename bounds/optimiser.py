@@ -1,0 +1,164 @@
+"""One node's multipliers: set up from the parent's, improved by steps, and renewed by new cliques."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds import cliques
+from bounds.cliques import WIDTH, Cliques
+from bounds.compiled import kernel
+from bounds.evidence import Multipliers
+from bounds.instance import Floats, Ints, Sides
+from bounds.lbfgs import Memory
+from bounds.lowrank import Model, Point, descend, lay_out
+from bounds.simd import LANES, Singles, aligned, aligned_square
+from bounds.subproblem import Subproblem
+
+# Penalties are in units of the stiffness. All were tuned together on generated graphs.
+BALANCE_PENALTY = 4.5
+TRIANGLE_PENALTY = 0.55
+LARGER_PENALTY = 0.95
+STIFFENING = 0.5
+"""How much of a clique's penalty each member feels as curvature."""
+EVENNESS = 0.66
+"""Stiffness grows with this power of a row's norm: cliques tie light rows to heavy ones."""
+LEAST_STIFFNESS = 0.06
+"""As a share of the mean, so that an isolated vertex takes finite steps."""
+JITTER = 0.035
+"""Added to a parent's vectors, so that a child can use dimensions that the parent gave up."""
+SLACKS = 2
+"""A window |u'z| <= d is an equation with two more unit vectors of weight d / 2."""
+
+
+class WarmStart(NamedTuple):
+    free: Ints
+    vectors: Singles
+    pull: Singles
+    cliques: Cliques
+    gamma: Singles
+
+    @property
+    def nbytes(self) -> int:
+        return sum(array.nbytes for array in self)
+
+    def at(self, sides: Sides) -> "WarmStart":
+        """The same with the newly fixed vertices merged into variable 0."""
+        side = sides[self.free]
+        stays = side == 0
+        rows = np.concatenate([[True], stays, [True] * SLACKS])
+        vectors, pull = self.vectors[rows], self.pull[rows]
+        vectors[0] += side @ self.vectors[1:-SLACKS]
+        pull[0] += side @ self.pull[1:-SLACKS]
+        names = np.concatenate([[1], np.where(stays, stays.cumsum() + 1, side)])
+        renamed = cliques.renamed(self.cliques, self.gamma, names)
+        return WarmStart(self.free[stays], vectors, pull, *renamed)
+
+
+class Optimiser:
+    def __init__(
+        self, node: Subproblem, scale: float, warm: WarmStart | None, rng: np.random.Generator
+    ) -> None:
+        """`scale` is the heaviest edge: dividing by it keeps float32 in range."""
+        self.node, self.scale, self.rng = node, scale, rng
+        self.work = 0.0
+        """Nominal seconds spent."""
+        self._trace = float(node.matrix.trace())
+        u = np.concatenate([node.u, [node.d / SLACKS] * SLACKS])
+        self._length = max(float(np.sqrt(u @ u)), 1.0)
+        self._model = _model(node.matrix, u / self._length, scale)
+        self._memory = Memory.of_order(len(u))
+        self._update = False  # there is no point yet to read multipliers from
+
+        vectors, pull = aligned(len(u)), np.zeros(len(u), np.float32)
+        vectors[:] = rng.random(vectors.shape, np.float32) - 0.5
+        if warm is None:
+            self._adopt(np.zeros((0, WIDTH), np.int16), np.zeros(0, np.float32))
+        else:
+            vectors *= JITTER
+            vectors += warm.vectors
+            pull += warm.pull * self._length
+            self._adopt(warm.cliques, warm.gamma)
+        vectors /= np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]
+        square = aligned_square(len(u) + LANES, len(u))
+        self._point = Point(vectors, pull, np.zeros_like(pull), square[:-LANES], square[-LANES:])
+
+    @property
+    def vectors(self) -> Singles:
+        return self._point.vectors[:-SLACKS]
+
+    @property
+    def stiffness(self) -> Floats:
+        """Of each variable, in units of cut weight."""
+        return self.scale * self._model.stiffness[:-SLACKS].astype(np.float64)
+
+    def descend(self, steps: int, update: bool = True) -> float:
+        """Return an estimate, from above, of the bound that these multipliers would prove."""
+        n = len(self._model.u)
+        self.work += (steps + 1) * (1e-9 * n * (n + 35) + 4e-9 * len(self._terms.owner)) + 1e-5
+        update, self._update = update and self._update, True
+        value = descend(self._model, self._terms, self._point, self._memory, steps, update)
+        return self._trace + self.scale * value
+
+    def soften(self, factor: float) -> None:
+        """Lower the cliques' penalties until the next separation, so that the steps converge."""
+        self._terms.penalty[:] *= factor
+
+    def separate(self, width: int) -> None:
+        """Drop the cliques that have no multiplier, and add violated ones up to this size."""
+        n = len(self.vectors)
+        self.work += 6e-5 + n * (1e-6 + n * (1.1e-8 + 4e-11 * n)) + 1e-7 * len(self._cliques)
+        gamma = self._terms.gamma
+        self._adopt(*cliques.renewed(self.vectors, self._cliques, gamma, width, self.rng))
+
+    def _adopt(self, chosen: Cliques, gamma: Singles) -> None:
+        penalties = np.array([TRIANGLE_PENALTY] * 2 + [LARGER_PENALTY] * (WIDTH // 2 - 1))
+        self._cliques = chosen
+        self._terms = lay_out(self._model, chosen, gamma, penalties, STIFFENING)
+
+    def multipliers(self) -> Multipliers:
+        """The dual solution that stationarity gives at the last point."""
+        node, point, u = self.node, self._point, self._model.u
+        used = self._terms.gamma > 0
+        chosen, gamma = self._cliques[used], self._terms.gamma[used]
+        members = np.bincount(np.abs(chosen).ravel(), gamma.repeat(WIDTH), len(node.u) + 1)[1:]
+        diagonal = node.matrix.diagonal() + self.scale * (point.radial[:-SLACKS] - members)
+        rho = 0.0
+        if node.d:
+            force = (point.pull + self._model.balance_penalty * u) @ point.vectors
+            rho = self.scale * float(np.sqrt(force @ force)) / (self._length * node.d)
+        return Multipliers(diagonal, chosen, gamma * np.float32(self.scale), rho, node.cap)
+
+    def warm_start(self) -> WarmStart:
+        used = self._terms.gamma > 0
+        vectors, pull = self._point.vectors, self._point.pull / self._length
+        chosen, gamma = self._cliques[used], self._terms.gamma[used]
+        return WarmStart(self.node.free, vectors, pull, chosen, gamma)
+
+
+def _model(matrix: Floats, u: Floats, scale: float) -> Model:
+    n = len(u)
+    upper, norms = aligned_square(n, n), np.zeros(n)
+    _split(matrix, 1 / scale, u, upper, norms)
+    mean = norms.sum() / len(matrix) + 1e-9
+    stiffness = mean * ((norms / mean) ** EVENNESS + LEAST_STIFFNESS)
+    stiffness[-SLACKS:] = mean * (u[-1] * np.sqrt(n) + 1e-3)  # like a vertex of that weight
+    penalty = BALANCE_PENALTY / (float(u @ (u / stiffness)) + 1e-9)
+    return Model(upper, u.astype(np.float32), stiffness.astype(np.float32), penalty)
+
+
+@kernel
+def _split(matrix: Floats, factor: float, u: Floats, upper: Singles, norms: Floats) -> None:
+    """Write the part above the diagonal, and each row's norm without the diagonal.
+
+    The part of the matrix along uu' is constant where the balance holds, so it is left out.
+    """
+    along = 0.0
+    for i in range(len(matrix)):
+        for j in range(i + 1, len(matrix)):
+            entry = factor * matrix[i, j]
+            upper[i, j] = entry
+            norms[i] += entry * entry
+            norms[j] += entry * entry
+            along += 2 * entry * u[i] * u[j]
+    for i in range(len(matrix)):
+        norms[i] = np.sqrt(max(norms[i] - along * u[i] * along * u[i], norms[i] / 16))

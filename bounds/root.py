@@ -1,0 +1,58 @@
+"""The Luz bound at the root, for three choices of multipliers."""
+
+from functools import partial
+
+import numpy as np
+
+from bounds.instance import Floats, Instance, Stop, never
+from bounds.luz import relax
+from bounds.optimiser import Optimiser
+from bounds.qp import solve_by_gradient
+from bounds.spectral import SOFTENING, STEPS, begin
+from bounds.subproblem import NO_CAP
+
+SETTLING_STEPS = 25
+MOST_ROUNDS = 200
+TOLERANCE = 1e-6
+"""The optimiser has converged when ten rounds move it by less than this of the total stiffness."""
+QP_STEPS = 2000
+
+
+def root_bounds(instance: Instance, stop: Stop = never) -> tuple[float, float, float]:
+    """At l = 0, at the best l, and with triangles as well. Each is valid even if stopped."""
+    if instance.fixed.all():
+        cut = float(instance.cut(instance.fixed))
+        return cut, cut, cut
+    optimiser = begin(instance, instance.fixed, NO_CAP, None, np.random.default_rng(0))
+    solve = partial(solve_by_gradient, steps=QP_STEPS)
+    plain = relax(optimiser.node, optimiser.node.unperturbed(), solve).bound
+    _converge(optimiser, False, stop)
+    best = max(plain, relax(optimiser.node, optimiser.multipliers(), solve).bound)
+    _converge(optimiser, True, stop)
+    optimiser.soften(SOFTENING)
+    for attempt in range(MOST_ROUNDS // 10):
+        if not stop():
+            optimiser.descend(SETTLING_STEPS, update=attempt == 0)
+    return plain, best, max(best, relax(optimiser.node, optimiser.multipliers(), solve).bound)
+
+
+def best_diagonal(instance: Instance) -> Floats:
+    """The l that maximises the Luz bound, to the optimiser's accuracy."""
+    shift = np.zeros(instance.n)
+    if not instance.fixed.all():
+        optimiser = begin(instance, instance.fixed, NO_CAP, None, np.random.default_rng(0))
+        _converge(optimiser, False, never)
+        shift[optimiser.node.free] = -4 * optimiser.multipliers().diagonal[1:]
+    return np.nan_to_num(shift - shift.mean())
+
+
+def _converge(optimiser: Optimiser, triangles: bool, stop: Stop) -> None:
+    estimates = [optimiser.descend(SETTLING_STEPS)]
+    tolerance = TOLERANCE * optimiser.stiffness.sum()
+    while len(estimates) < MOST_ROUNDS and not stop():
+        if triangles:
+            optimiser.separate(3)
+            optimiser.descend(STEPS)
+        estimates.append(optimiser.descend(SETTLING_STEPS))
+        if len(estimates) > 10 and np.ptp(estimates[-10:]) < tolerance:
+            break

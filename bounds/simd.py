@@ -1,0 +1,133 @@
+"""A row of 32 float32 as one value in a kernel, which LLVM maps to the CPU's vector registers.
+
+Numba vectorises such short loops badly or not at all. With these the low-rank kernels are both
+faster and closer to their formulas. `+`, `-` and `*` take a row, or a number, then a row.
+Sums are reordered, so nothing here may enter a safe evaluation.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numpy.typing import NDArray
+
+LANES = 32
+CACHE_LINE = 64
+
+Singles: TypeAlias = NDArray[np.float32]
+Typed: TypeAlias = tuple[Any, Callable[..., Any]]
+"""An intrinsic's signature and the function that emits its code."""
+
+_FLOAT = ir.FloatType()
+_VECTOR = ir.VectorType(_FLOAT, LANES)
+_FLAGS = ("contract", "reassoc", "nnan", "nsz")
+
+
+def aligned(*shape: int) -> Singles:
+    """Zeros of shape (*shape, LANES) whose rows do not straddle cache lines."""
+    count = LANES * math.prod(shape)
+    raw = np.zeros(count + CACHE_LINE // 4, np.float32)
+    skip = -raw.__array_interface__["data"][0] % CACHE_LINE // 4
+    return raw[skip : skip + count].reshape(*shape, LANES)
+
+
+def aligned_square(rows: int, columns: int) -> Singles:
+    """A matrix of zeros whose rows are padded to whole blocks of LANES."""
+    return aligned(rows, -(-columns // LANES)).reshape(rows, -1)
+
+
+class _RowType(types.Type):
+    pass
+
+
+_row = _RowType("Row")
+
+
+@register_model(_RowType)
+class _RowModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _VECTOR)
+
+
+def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, args[0]).data
+    index = context.cast(builder, args[1], signature.args[1], types.intp)
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [index])
+
+
+def _spread(context: Any, builder: Any, kind: Any, value: Any) -> Any:
+    if kind == _row:
+        return value
+    single = context.cast(builder, value, kind, types.float32)
+    first = builder.insert_element(_VECTOR(None), single, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+
+
+def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    kind = ir.FunctionType(result, [arg.type for arg in args])
+    function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}f32")
+    return builder.call(function, args, fastmath=_FLAGS)
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Typed:
+    """Row `index` of a contiguous float32 array seen as rows."""
+    return _row(array, index), lambda c, b, s, a: b.load(_address(c, b, s, a), align=4)
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, row: Any) -> Typed:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], _address(context, builder, signature, args), align=4)
+
+    return types.none(array, index, _row), emit
+
+
+@intrinsic
+def splat(_: Any, number: Any) -> Typed:
+    """The row that has this number in every lane."""
+    return _row(number), lambda c, b, s, a: _spread(c, b, number, a[0])
+
+
+@intrinsic
+def total(_: Any, row: Any) -> Typed:
+    zero = _FLOAT(-0.0)
+    return types.float32(_row), lambda c, b, s, a: _call(b, "vector.reduce.fadd", _FLOAT, zero, *a)
+
+
+@intrinsic
+def largest(_: Any, row: Any) -> Typed:
+    return types.float32(_row), lambda c, b, s, a: _call(b, "vector.reduce.fmax", _FLOAT, *a)
+
+
+@intrinsic
+def absolute(_: Any, row: Any) -> Typed:
+    return _row(_row), lambda c, b, s, a: _call(b, "fabs", _VECTOR, *a)
+
+
+@intrinsic
+def maximum(_: Any, left: Any, right: Any) -> Typed:
+    return _row(_row, _row), lambda c, b, s, a: _call(b, "maxnum", _VECTOR, *a)
+
+
+def _define(operation: Callable[..., Any], instruction: str) -> None:
+    @type_callable(operation)
+    def result_type(_: Any) -> Callable[..., Any]:
+        return lambda left, right: _row if _row in (left, right) else None
+
+    @lower_builtin(operation, _RowType, _RowType)
+    @lower_builtin(operation, types.Number, _RowType)
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        left = _spread(context, builder, signature.args[0], args[0])
+        return getattr(builder, instruction)(left, args[1], flags=_FLAGS)
+
+
+_define(operator.add, "fadd")
+_define(operator.sub, "fsub")
+_define(operator.mul, "fmul")

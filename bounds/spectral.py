@@ -1,0 +1,170 @@
+"""The Luz bound with optimised multipliers: how long to work on a node, and what it then proves."""
+
+import math
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.cliques import WIDTH
+from bounds.evidence import Multipliers
+from bounds.instance import Floats, Instance, Sides, Stop
+from bounds.luz import Relaxation, relax
+from bounds.optimiser import Optimiser, WarmStart
+from bounds.pruning import closes
+from bounds.qp import solve_by_gradient
+from bounds.subproblem import Subproblem, is_definite, restrict
+
+# A round separates cliques and then updates the multipliers twice. Tuned on generated graphs.
+UPDATES = 2
+STEPS = 6
+FIRST_STEPS = 12
+TRIANGLE_ROUNDS = 3
+"""From a cold start, larger cliques wait this long: triangles are cheaper while they last."""
+MOST_ROUNDS = 40
+
+
+class Patience(NamedTuple):
+    """After `rounds`, branch as soon as `lookahead` more at the present slope would not prune."""
+
+    rounds: int
+    lookahead: float
+
+
+WARM = Patience(3, 5.5)
+COLD = Patience(8, 11.0)
+
+# The safe bound lags the estimate until the steps converge, so they are polished before a test.
+LAG = 0.009
+"""The lag that a brief polish leaves, as a share of the total stiffness."""
+LAG_GROWTH = 1.8
+"""After a failed test, ask for this much more room before the next."""
+SOFTENING = 0.33
+POLISH_STEPS = 18
+POLISHES = 10
+QP_STEPS = 20
+"""The QP starts from the vectors' own point, which is near its optimum."""
+NODE_SECONDS = 4e-4
+
+
+class Assessment(NamedTuple):
+    bound: float
+    multipliers: Multipliers
+    """Those that prove `bound`."""
+    work: float
+    outlook: "Outlook | None"
+    """None if the node is closed."""
+
+
+class Outlook(NamedTuple):
+    """What the search needs in order to go on below a node."""
+
+    relaxation: Relaxation
+    leaning: Floats
+    """For each free vertex, how far it leans to V1, in -1..1."""
+    sample: Floats
+    """A random projection of the vectors, to be rounded to a cut."""
+    stiffness: Floats
+    shortfall: float
+    """How far the estimate is from closing the node."""
+    warm: WarmStart
+    exhausted: bool
+    """False if the work was cut short, so that the node is better continued than branched."""
+
+
+def begin(
+    instance: Instance, sides: Sides, cap: int, warm: WarmStart | None, rng: np.random.Generator
+) -> Optimiser:
+    scale = float(np.abs(np.minimum(instance.weight, cap)).max(initial=1))
+    start = None if warm is None else warm.at(sides)
+    return Optimiser(Subproblem.at(instance, sides, cap), scale, start, rng)
+
+
+def assess(
+    optimiser: Optimiser, cutoff: int, cold: bool, allowance: float, stop: Stop, move: bool
+) -> Assessment:
+    """Raise the bound until it closes the node, stalls, or has used `allowance` seconds of work."""
+    goal, patience = cutoff - 1, COLD if cold else WARM
+    lag = LAG * optimiser.stiffness.sum()
+    estimates = [optimiser.descend(FIRST_STEPS)]
+    if cold:
+        estimates = [optimiser.descend(2 * FIRST_STEPS)]
+    while True:
+        exhausted = _has_stalled(estimates, goal + lag, patience)
+        surplus = estimates[-1] - goal
+        # A node that holds an optimum never gets past the cutoff, so being near it is enough.
+        if surplus > lag or (surplus > 0 and exhausted) or abs(surplus - 1) < 0.3:
+            if proved := _confirm(optimiser, cutoff, stop):
+                return proved
+            lag = LAG_GROWTH * max(lag, surplus)
+        if exhausted or optimiser.work > allowance or stop():
+            break
+        optimiser.separate(3 if cold and len(estimates) <= TRIANGLE_ROUNDS else WIDTH)
+        for _ in range(UPDATES):
+            estimate = optimiser.descend(STEPS)
+        estimates.append(estimate)
+    return _conclude(optimiser, cutoff, goal - estimates[-1], exhausted, move)
+
+
+def _has_stalled(estimates: list[float], goal: float, patience: Patience) -> bool:
+    rounds = len(estimates) - 1
+    if rounds < patience.rounds:
+        return False
+    back = min(rounds, max(2, rounds // 4))
+    slope = (estimates[-1] - estimates[-1 - back]) / back
+    return rounds >= MOST_ROUNDS or not estimates[-1] + patience.lookahead * slope >= goal
+
+
+def _confirm(optimiser: Optimiser, cutoff: int, stop: Stop) -> Assessment | None:
+    """Polish, and try to close the node by a Cholesky factorisation, which spares it the QP."""
+    enough = math.nextafter(float(cutoff - 1), math.inf)
+    order = len(optimiser.vectors)
+    optimiser.soften(SOFTENING)
+    for attempt in range(POLISHES):
+        if stop() or not closes(optimiser.descend(POLISH_STEPS, update=attempt == 0), cutoff):
+            break
+        optimiser.work += 1e-4 + 6e-11 * order**3
+        proof = proves(optimiser.node, optimiser.multipliers(), optimiser.stiffness, enough)
+        if proof is not None:
+            return Assessment(enough, proof, optimiser.work + NODE_SECONDS, None)
+    return None
+
+
+def proves(
+    node: Subproblem, multipliers: Multipliers, shares: Floats, bound: float
+) -> Multipliers | None:
+    """Multipliers that prove this bound, if lowering the diagonal in these shares gives some.
+
+    What the constant has to spare is spent on making S positive definite along the balance row.
+    Then z'Sz >= 0. This never exceeds the Luz bound at the multipliers returned.
+    """
+    perturbed = node.perturbed(multipliers)
+    spare = perturbed.constant - bound
+    spare -= perturbed.margin(abs(spare) + abs(bound))
+    if not spare > 0:
+        return None
+    matrix, lift = perturbed.matrix, spare / shares.sum() * shares
+    matrix.ravel()[:: len(matrix) + 1] += lift
+    if node.d == 0:
+        restrict(matrix, node.u, perturbed.size / len(matrix) + spare)
+    return (
+        multipliers._replace(diagonal=multipliers.diagonal - lift) if is_definite(matrix) else None
+    )
+
+
+def _conclude(
+    optimiser: Optimiser, cutoff: int, shortfall: float, exhausted: bool, move: bool
+) -> Assessment:
+    """The Luz bound at the multipliers reached."""
+    vectors, stiffness = optimiser.vectors, optimiser.stiffness[1:]
+    warm = optimiser.warm_start()
+    leaning = np.nan_to_num(vectors[1:] @ vectors[0]).astype(np.float64)
+    solve = partial(solve_by_gradient, steps=QP_STEPS, start=leaning)
+    relaxation = relax(optimiser.node, optimiser.multipliers(), solve, move)
+    work = optimiser.work + 2 * NODE_SECONDS + 4e-8 * len(vectors) ** 2 * (1 + len(vectors) / 500)
+    outlook = None
+    if not closes(relaxation.bound, cutoff):
+        normal = vectors[0] + optimiser.rng.normal(0, 0.5, vectors.shape[1])
+        sample = np.nan_to_num(vectors[1:] @ normal)
+        outlook = Outlook(relaxation, leaning, sample, stiffness, shortfall, warm, exhausted)
+    return Assessment(relaxation.bound, relaxation.multipliers, work, outlook)
