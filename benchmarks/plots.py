@@ -28,7 +28,7 @@ def solved(axes: Axes, tables: dict[str, list[Row]]) -> None:
     axes.set(xscale="log", xlabel="seconds for one graph", ylabel=f"graphs proved, of {len(rows)}")
     axes.xaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(frameon=False)
+    _legend_above(axes)
 
 
 def memory(axes: Axes, tables: dict[str, list[Row]]) -> None:
@@ -37,7 +37,11 @@ def memory(axes: Axes, tables: dict[str, list[Row]]) -> None:
         axes.plot(seconds, sizes, label=name)
     axes.set(xlabel="seconds", ylabel="resident memory, MB", ylim=(0, 1.15 * axes.get_ylim()[1]))
     if len(tables) > 1:
-        axes.legend(frameon=False)
+        _legend_above(axes)
+
+
+def _legend_above(axes: Axes) -> None:
+    axes.legend(frameon=False, loc="lower left", bbox_to_anchor=(0, 1), ncols=3)
 
 
 def main(argv: Sequence[str] | None = None) -> None:

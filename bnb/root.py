@@ -4,6 +4,8 @@ from bnb.errors import InputError
 from bnb.graph import Graph
 from bnb.problem import Problem
 from bounds.instance import Floats, Stop
+from bounds.luz import luz_bound
+from bounds.root import root_bounds
 from bounds.subproblem import MAX_DENSE_VERTICES
 
 
@@ -16,8 +18,6 @@ def require_dense(graph: Graph) -> None:
 
 
 def luz_bound_of(problem: Problem, diagonal: Floats) -> float:
-    from bounds.luz import luz_bound
-
     require_dense(problem.graph)
     unit = float(problem.graph.edge_weights.unit)
     return float(luz_bound(problem.instance, diagonal / unit)) * unit
@@ -25,7 +25,5 @@ def luz_bound_of(problem: Problem, diagonal: Floats) -> float:
 
 def root_bounds_of(problem: Problem, stop: Stop) -> list[float]:
     """The Luz bound at l = 0, at the best l, and with triangle inequalities."""
-    from bounds.root import root_bounds
-
     unit = float(problem.graph.edge_weights.unit)
     return [float(bound) * unit for bound in root_bounds(problem.instance, stop)]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+import bnb.search
 from bnb.conclusion import TOLERANCE, conclude, nearest_to_given
 from bnb.formats import write_partition
 from bnb.graph import Graph
@@ -19,7 +20,9 @@ from bnb.options import FilePath, Options, usable_cores
 from bnb.problem import Problem
 from bnb.quantities import byte_count, plain, share
 from bnb.result import Result
+from bnb.search.cluster import connect
 from bnb.search.settings import Outcome, Settings
+from bnb.search.warm_up import load_kernels
 from bnb.timeline import Listener, Timeline
 from bnb.weighing import total
 from bounds.instance import Stop
@@ -61,19 +64,15 @@ def answer(graph: Graph, terms: dict[str, Any], options: Options, timeline: Time
     return _write_files(problem, outcome, result, options, timeline)
 
 
-def load_kernels(listener: Listener) -> None:
-    from bnb.search import warm_up
-
+def warm_up(listener: Listener) -> None:
     note = "Compiling the solver for this machine. This happens once; the result is cached."
-    warm_up.load_kernels(partial(listener.on_note, note))
+    load_kernels(partial(listener.on_note, note))
 
 
 def _search(problem: Problem, options: Options, timeline: Timeline) -> Outcome:
-    from bnb.search.cluster import connect
-
     with nullcontext() if options.cluster is None else connect(options.cluster) as client:
         with timeline.paused():
-            load_kernels(timeline.listener)
+            warm_up(timeline.listener)
         settings = Settings(
             method=options.method,
             branching=options.branching,
@@ -95,10 +94,8 @@ def _search_to_gap(
     problem: Problem, settings: Settings, gap: Fraction, interrupted: Stop, timeline: Timeline
 ) -> Outcome:
     """Search until the best cut, or the user's own if there is one, is within the gap."""
-    from bnb.search import run
-
     instance, start = problem.instance, problem.start
-    search = partial(run, instance, interrupted=interrupted, observe=timeline.observe)
+    search = partial(bnb.search.run, instance, interrupted=interrupted, observe=timeline.observe)
     least_gap = 0.0 if problem.graph.edge_weights.doubles is None else TOLERANCE / 2
     if start is not None:
         gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut

@@ -14,7 +14,7 @@ from bnb.options import Options
 from bnb.problem import Problem
 from bnb.quantities import plain
 from bnb.root import require_dense, root_bounds_of
-from bnb.solving import load_kernels
+from bnb.solving import warm_up
 from bnb.summary import aligned
 from bnb.timeline import Timeline
 from bnb.weighing import cut_weight
@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> Exit:
         return display.refute(problem.obstacle)
 
     with timeline.paused():
-        load_kernels(display)
+        warm_up(display)
     with catching_interrupts() as interrupted, threadpool_limits(1):
         stop = timeline.stop(options.time_limit, interrupted)
         sides = first_cut(problem.instance, options.seed, stop)

@@ -15,7 +15,7 @@ from bnb.options import Options, check_whole
 from bnb.problem import Problem
 from bnb.quantities import plain
 from bnb.root import require_dense
-from bnb.solving import load_kernels
+from bnb.solving import warm_up
 from bnb.summary import aligned, graph_rows, listed
 from bnb.weighing import cut_weight, total
 from bounds.instance import Ints
@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> Exit:
     if reason := problem.why_infeasible():
         return display.refute(reason)
 
-    load_kernels(display)
+    warm_up(display)
     with threadpool_limits(1):
         first, refined = split(
             problem.instance, arguments.parts, optimised=arguments.best_l, seed=options.seed
