@@ -1,0 +1,145 @@
+"""Every method against enumeration, with the shortcuts weakened so that the trees really branch."""
+
+import numpy as np
+import pytest
+
+import bnb
+from bnb.graph import Graph, Weights
+from bnb.proof.writer import write_proof
+from bnb.search import methods, owner, portfolio, run, start
+from bnb.search.settings import Settings
+from bounds import decomposition, enumeration, spectral
+from tests.problems import optimum, random_instance
+
+VARIANTS = [
+    ("paper", None),
+    ("paper", "undecided"),
+    ("spectral", None),
+    ("spectral", "theorem3"),
+    ("spectral", "decided"),
+    ("packing", None),
+    ("grouped", None),
+    ("auto", None),
+]
+
+
+@pytest.fixture
+def branching_forced(monkeypatch):
+    """No heuristics, hardly any enumeration, impatient nodes, and jobs of one step."""
+    monkeypatch.setattr(enumeration, "FEW", 1)
+    monkeypatch.setattr(start, "first_cut", lambda *_: None)
+    monkeypatch.setattr(methods, "polish", lambda *_: None)
+    monkeypatch.setattr(owner, "HEURISTIC_SHARE", (0.0, 1.0, 1.0))
+    monkeypatch.setattr(owner, "SHORTEST_JOB", 1e-6)
+    monkeypatch.setattr(owner, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(spectral, "COLD", spectral.Patience(1, 0.0))
+    monkeypatch.setattr(spectral, "WARM", spectral.Patience(1, 0.0))
+
+
+def prepare(method, seed, monkeypatch, n=None):
+    if method == "grouped":
+        monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
+        prefer_groups = property(lambda self: max(self.trees, key=lambda t: bool(t.plan)))
+        monkeypatch.setattr(portfolio.Portfolio, "finisher", prefer_groups)
+        method = "packing"
+    return method, random_instance(seed, n, signed=method != "packing")
+
+
+def checked_claim(instance, outcome, path):
+    ends, weight = instance.edges()
+    graph = Graph(range(instance.n), ends, Weights(weight), Weights(instance.mass))
+    rule = {"low": instance.low, "high": instance.high, "fixed": instance.fixed}
+    claim = {"sides": outcome.sides, "bound": outcome.bound, "certificate": outcome.certificate}
+    write_proof(path, graph, **rule, **claim)
+    return bnb.verify(graph, path)
+
+
+@pytest.mark.parametrize(("method", "branching"), VARIANTS)
+def test_the_optimum_is_that_of_enumeration(method, branching, monkeypatch):
+    for seed in range(1000, 1150):
+        name, instance = prepare(method, seed, monkeypatch)
+        outcome = run(instance, Settings(name, branching, seed=seed))
+        assert instance.admits(outcome.sides)
+        assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
+
+
+@pytest.mark.parametrize(("method", "branching"), VARIANTS)
+def test_a_deep_tree_gives_the_optimum_and_a_proof(
+    method, branching, branching_forced, monkeypatch, tmp_path
+):
+    branched = grouped = 0
+    for seed in range(80):
+        name, instance = prepare(method, seed, monkeypatch)
+        outcome = run(instance, Settings(name, branching, seed=seed, proving=True))
+        assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
+        assert checked_claim(instance, outcome, tmp_path / "proof").optimal, seed
+        branched += outcome.nodes > 3
+        grouped += outcome.certificate.decomposition is not None
+    assert branched >= 15
+    assert grouped >= 15 or method != "grouped"
+
+
+@pytest.mark.parametrize("method", ["paper", "spectral"])
+def test_every_nodes_bound_is_at_most_its_enumerated_optimum(method, branching_forced, monkeypatch):
+    explore, seen = methods.METHODS[method], []
+
+    def watched(instance, node, task):
+        step = explore(instance, node, task)
+        best = optimum(instance, instance.sides_at(node.path))
+        if best is not None and step.children:
+            seen.append(step.children[0].bound <= best)
+        elif best is not None and step.cut is None:
+            seen.append(task.cutoff <= best)
+        return step
+
+    monkeypatch.setitem(methods.METHODS, method, watched)
+    for seed in range(200, 260):
+        run(random_instance(seed, 12), Settings(method, seed=seed))
+    assert len(seen) > 300
+    assert all(seen)
+
+
+@pytest.mark.parametrize("method", ["paper", "spectral", "packing", "grouped", "auto"])
+def test_a_stopped_search_proves_the_range_that_it_reports(
+    method, branching_forced, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(portfolio, "HORIZON", (0, 0.0))  # always be raising the bound
+    partial = 0
+    for seed in range(300, 350):
+        name, instance = prepare(method, seed, monkeypatch, n=14)
+        limit = {"gap": 0.3} if seed % 3 == 0 else {"node_limit": 1 + seed % 20}
+        outcome = run(instance, Settings(name, seed=seed, proving=True, **limit))
+        cut = instance.cut(outcome.sides)
+        assert outcome.bound <= optimum(instance) <= cut
+        assert (outcome.stopped_by is None) == (outcome.bound == cut)
+        assert outcome.nodes <= limit.get("node_limit", np.inf)
+        assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound == outcome.bound
+        partial += instance.floor < outcome.bound < cut
+    assert partial >= 5
+
+
+@pytest.mark.parametrize("method", ["spectral", "packing", "auto"])
+@pytest.mark.parametrize("option", [{"threads": 3}, {"memory": 1}])
+def test_threads_and_a_tight_memory_budget_change_no_answer(
+    method, option, branching_forced, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(owner, "ALONE", (0.0, 0))
+    for seed in range(400, 425):
+        name, instance = prepare(method, seed, monkeypatch, n=14)
+        outcome = run(instance, Settings(name, proving=True, **option))
+        assert outcome.bound == optimum(instance)
+        assert checked_claim(instance, outcome, tmp_path / "proof").optimal
+
+
+@pytest.mark.parametrize("method", ["paper", "spectral", "packing"])
+def test_an_impossible_balance_is_proved_impossible(method, branching_forced, tmp_path):
+    impossible = 0
+    for seed in range(500, 540):
+        instance = random_instance(seed, signed=False)
+        instance = instance._replace(low=instance.high + 1, high=instance.high + 1)
+        if optimum(instance) is None:
+            impossible += 1
+            assert run(instance, Settings(method)).bound is None
+            outcome = run(instance, Settings(method, proving=True))
+            assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound is None
+    assert impossible >= 5
