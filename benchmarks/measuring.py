@@ -90,7 +90,11 @@ def measure_cp_sat(path: Path, time_limit: float, threads: int) -> Row:
     from bnb.problem import Problem
 
     problem = Problem.build(bnb.read(path))
-    found, seconds = timed(partial(solve_by_cp_sat, problem.instance, time_limit, threads))
+    instance = problem.instance
+    if problem.balance.k == problem.graph.node_weights.unit:
+        # Admit the mirror image, k = -1, which lets CP-SAT fix one vertex as the peers did.
+        instance = instance._replace(low=instance.low - 1)
+    found, seconds = timed(partial(solve_by_cp_sat, instance, time_limit, threads))
     unit = problem.graph.edge_weights.unit
     return {
         "cp_sat_status": "optimal" if found.bound == found.cut else "stopped",
