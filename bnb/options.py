@@ -72,6 +72,8 @@ def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[object]) 
             continue
         if not isinstance(output, str | os.PathLike):
             raise InputError(f"an output must be the path of a file, not {output!r}")
+        if output == "-":
+            raise InputError("an output cannot be -, because stdout holds the result: name a file")
         if os.path.isdir(output) or not os.path.basename(output):
             raise InputError(f"cannot write {str(output)!r}: name a file, not a folder")
         if os.path.exists(output) and not os.path.isfile(output):

@@ -26,4 +26,7 @@ def luz_bound_of(problem: Problem, diagonal: Floats) -> float:
 def root_bounds_of(problem: Problem, stop: Stop) -> list[float]:
     """The Luz bound at l = 0, at the best l, and with triangle inequalities."""
     unit = float(problem.graph.edge_weights.unit)
-    return [float(bound) * unit for bound in root_bounds(problem.instance, stop)]
+    bounds = [float(bound) * unit for bound in root_bounds(problem.instance, stop)]
+    if problem.instance.floor == 0:  # no edge is negative, so only a safety margin dips below 0
+        return [max(bound, 0.0) for bound in bounds]
+    return bounds

@@ -65,7 +65,7 @@ def answer(graph: Graph, terms: dict[str, Any], options: Options, timeline: Time
 
 
 def warm_up(listener: Listener) -> None:
-    note = "Compiling the solver for this machine. This happens once; the result is cached."
+    note = "Compiling the solver for this machine. Later runs use the cache, if it can be written."
     load_kernels(partial(listener.on_note, note))
 
 
@@ -165,6 +165,8 @@ def _write_files(
             write(path)
         except OSError as error:
             failures.append(f"cannot write {path}: {error.strerror or error}")
+        except KeyboardInterrupt:
+            failures.append(f"cannot write {path}: interrupted")
     return Answer(result, tuple(failures))
 
 

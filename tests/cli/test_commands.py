@@ -69,6 +69,7 @@ def test_large_weights_that_do_not_add_up_are_infeasible(run, command):
         ("path.csv --imbalanse 3%", "--imbalanse"),
         ("path.csv -o path.csv", "also an input"),
         ("path.csv --report nowhere/page.html", "no folder"),
+        ("path.csv -o -", "name a file"),
         ("certify - -", "only one input"),
         ("verify path.csv missing.proof", "missing.proof"),
         ("heuristic path.csv --parts 5", "from 2 to 4"),
