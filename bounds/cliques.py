@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Ints
-from bounds.simd import LANES, Singles, absolute, aligned_square, largest, load, maximum, store
+from bounds.simd import LANES, Singles, absolute, aligned, largest, load, maximum, store
 
 WIDTH = 7
 """The most members that a clique has. A larger one costs more entries than it saves nodes."""
-ADDED = 4.5
+ADDED = 6.0
 """New cliques a round, for each variable."""
-SEEDS = 2.4
+SEEDS = 8.0
 """Local searches for larger cliques a round, for each variable."""
 GROWING = 40
 """The percentage of those that add two members to their seed; the others replace one."""
@@ -48,7 +48,7 @@ def renewed(
 ) -> tuple[Cliques, Singles]:
     """The cliques that have a multiplier and the most violated others, with their multipliers."""
     n, old = len(vectors), len(cliques)
-    rows = aligned_square(n + 2, n)
+    rows = aligned(n + 2, n)
     np.rint(vectors @ (ONE * vectors.T), out=rows[:n, :n])
     rows[n] = BARRED
     rows[n, :n] = np.arange(n) / TAGS
@@ -130,7 +130,7 @@ def _grow(gram: _Gram, seeds: Cliques, dice: Ints, found: Cliques, violation: Si
         for _ in range(SWEEPS * size):
             old = clique[p]
             _toggle(gram, old, -1.0)
-            k = min(_strongest(gram.tags, gram.sums, 0.0, gram.sums, np.int64(0)), n - 1)
+            k = min(_strongest(gram.tags, gram.sums, 0.0, gram.sums, 0), n - 1)
             clique[p] = -(k + 1) if gram.sums[k] > 0 else k + 1
             _toggle(gram, clique[p], 1.0)
             settled = settled + 1 if clique[p] == old else 1

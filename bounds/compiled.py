@@ -1,7 +1,7 @@
-"""How kernels are compiled.
+"""How kernels are compiled. All release the GIL, which is what lets threads serve as workers.
 
-Numba's cache notices an edit only in a kernel's own file, so after editing a helper that another
-file calls, delete the `__pycache__` folders. All kernels release the GIL, which is what lets threads serve as workers.
+Numba's cache notices an edit only in a kernel's own file. After editing a helper that another file
+calls, delete the `__pycache__` folders.
 """
 
 from collections.abc import Callable
@@ -12,10 +12,12 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it if any cache folder is writable."""
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    compiled = numba.njit(function, nogil=True, **_COMMON)
     with suppress(RuntimeError):
         compiled.enable_caching()
     return cast(Function, compiled)
@@ -26,5 +28,5 @@ def helper(function: Function) -> Function:
 
     It has no Python wrapper and counts no references, which saves compile time and run time.
     """
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "_nrt": False}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    options = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(function, **options))

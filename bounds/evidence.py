@@ -1,4 +1,4 @@
-"""Why a node has its bound: what a proof records of each leaf. docs/proof-format.md has the sums."""
+"""Why a node has its bound: what a proof records of each leaf. See docs/proof-format.md."""
 
 from typing import NamedTuple, TypeAlias
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from bounds.compiled import helper
 from bounds.instance import Floats, Ints
-from bounds.simd import Singles, aligned, load, splat, store, total
+from bounds.simd import LANES, Singles, aligned, load, splat, store, total
 
 MEMORY = 3
 """Steps remembered. The objective changes every few steps, so older ones mislead."""
@@ -27,8 +27,8 @@ class Memory(NamedTuple):
     shares: Floats
 
     @classmethod
-    def of_order(cls, n: int) -> "Memory":
-        rows = aligned(2 * MEMORY + 4, n)
+    def of_shape(cls, n: int, rank: int) -> "Memory":
+        rows = aligned(2 * MEMORY + 4, n, rank)
         moves, changes = rows[2 : MEMORY + 3], rows[MEMORY + 3 :]
         curvature = np.array([0.0] * MEMORY + [FIRST_LENGTH])
         slot = np.arange(MEMORY + 1, dtype=np.int64)
@@ -38,14 +38,14 @@ class Memory(NamedTuple):
 @helper
 def _dot(left: Singles, right: Singles) -> float:
     sums = splat(0)
-    for i in range(len(left)):
+    for i in range(left.size // LANES):
         sums = sums + load(left, i) * load(right, i)
     return total(sums)
 
 
 @helper
 def _add(target: Singles, factor: float, source: Singles) -> None:
-    for i in range(len(target)):
+    for i in range(target.size // LANES):
         store(target, i, load(target, i) + factor * load(source, i))
 
 
@@ -54,7 +54,8 @@ def begin_step(memory: Memory, compliance: Singles) -> None:
     """Choose the direction by the two-loop recursion, and open the step's record."""
     gradient, direction, moves, changes, slot, curvature, shares = memory
     move, change = moves[slot[MEMORY]], changes[slot[MEMORY]]
-    for i in range(len(direction)):
+    blocks = direction.shape[1] // LANES
+    for i in range(direction.size // LANES):
         store(direction, i, load(gradient, i))
         store(change, i, load(gradient, i))
         store(move, i, splat(0))
@@ -64,7 +65,8 @@ def begin_step(memory: Memory, compliance: Singles) -> None:
         _add(direction, -shares[known], changes[slot[known]])
         known += 1
     for i in range(len(direction)):
-        store(direction, i, curvature[MEMORY] * compliance[i] * load(direction, i))
+        for b in range(i * blocks, (i + 1) * blocks):
+            store(direction, b, curvature[MEMORY] * compliance[i] * load(direction, b))
     for age in range(known - 1, -1, -1):
         back = _dot(changes[slot[age]], direction) / curvature[age]
         _add(direction, shares[age] - back, moves[slot[age]])
@@ -74,12 +76,18 @@ def begin_step(memory: Memory, compliance: Singles) -> None:
 def try_step(memory: Memory, vectors: Singles, length: float) -> None:
     """Go this far from where the step began, and back onto the spheres."""
     move = memory.moves[memory.slot[MEMORY]]
+    blocks = vectors.shape[1] // LANES
     for i in range(len(vectors)):
-        origin = load(vectors, i) - load(move, i)
-        row = origin - length * load(memory.direction, i)
-        row = np.float32(1) / np.sqrt(total(row * row)) * row
-        store(move, i, row - origin)
-        store(vectors, i, row)
+        squares = splat(0)
+        for b in range(i * blocks, (i + 1) * blocks):
+            aim = load(vectors, b) - load(move, b) - length * load(memory.direction, b)
+            squares = squares + aim * aim
+        shrink = np.float32(1) / np.sqrt(total(squares))
+        for b in range(i * blocks, (i + 1) * blocks):
+            origin = load(vectors, b) - load(move, b)
+            reached = shrink * (origin - length * load(memory.direction, b))
+            store(move, b, reached - origin)
+            store(vectors, b, reached)
 
 
 @helper
@@ -89,11 +97,13 @@ def end_step(memory: Memory, compliance: Singles) -> None:
     newest = slot[MEMORY]
     move, change = memory.moves[newest], memory.changes[newest]
     along, weighted = splat(0), splat(0)
+    blocks = move.shape[1] // LANES
     for i in range(len(move)):
-        row = load(memory.gradient, i) - load(change, i)
-        store(change, i, row)
-        along = along + row * load(move, i)
-        weighted = weighted + compliance[i] * row * row
+        for b in range(i * blocks, (i + 1) * blocks):
+            difference = load(memory.gradient, b) - load(change, b)
+            store(change, b, difference)
+            along = along + difference * load(move, b)
+            weighted = weighted + compliance[i] * difference * difference
     if total(along) > 1e-20 and total(weighted) > 1e-20:
         for age in range(MEMORY, 0, -1):
             slot[age], curvature[age] = slot[age - 1], curvature[age - 1]

@@ -156,24 +156,36 @@ def _update_pull(model: Model, point: Point) -> None:
 @helper
 def _evaluate(model: Model, terms: Terms, point: Point, gradient: Singles) -> float:
     """The augmented Lagrangian. Also writes half its gradient and the implied multipliers."""
-    vectors, pull, u = point.vectors, point.pull, model.u
+    vectors, blocks = point.vectors, gradient.shape[1] // LANES
     if len(terms.gamma):
         _inner_products(point)
     value = _imply_multipliers(model, terms, point.square)
-    _multiply(point.square, vectors, gradient)
+    for block in range(blocks):
+        _multiply(point.square, vectors, block, gradient)
+        _add_balance(model, point, block, gradient)
+    for i in range(len(vectors)):
+        along = splat(0)
+        for b in range(i * blocks, (i + 1) * blocks):
+            along = along + load(gradient, b) * load(vectors, b)
+        radial = point.radial[i] = total(along)
+        value += radial
+        for b in range(i * blocks, (i + 1) * blocks):
+            store(gradient, b, load(gradient, b) - radial * load(vectors, b))
+    return value
+
+
+@helper
+def _add_balance(model: Model, point: Point, block: int, gradient: Singles) -> None:
+    """Add (ua' + au' + penalty uu')V in one block of columns."""
+    u, pull, blocks = model.u, point.pull, gradient.shape[1] // LANES
     drift = force = splat(0)
     for i in range(len(u)):
-        drift = drift + u[i] * load(vectors, i)
-        force = force + pull[i] * load(vectors, i)
-    sums = drift * (force + force + model.balance_penalty * drift)
-    value += total(sums)
+        drift = drift + u[i] * load(point.vectors, i * blocks + block)
+        force = force + pull[i] * load(point.vectors, i * blocks + block)
     force = force + model.balance_penalty * drift
     for i in range(len(u)):
-        value += total(load(gradient, i) * load(vectors, i))
-        row = load(gradient, i) + u[i] * force + pull[i] * drift
-        point.radial[i] = total(row * load(vectors, i))
-        store(gradient, i, row - point.radial[i] * load(vectors, i))
-    return value
+        b = i * blocks + block
+        store(gradient, b, load(gradient, b) + u[i] * force + pull[i] * drift)
 
 
 @helper
@@ -209,13 +221,13 @@ def _inner_products(point: Point) -> None:
     vectors, square = point.vectors, point.square
     n, blocks = len(vectors), square.shape[1] // LANES
     for i in range(n):
-        for k in range(LANES):
+        for k in range(vectors.shape[1]):
             point.transposed[k, i] = vectors[i, k]
     for i in range(0, n, 4):
         i1, i2, i3 = min(i + 1, n - 1), min(i + 2, n - 1), min(i + 3, n - 1)
         for block in range(i // LANES, blocks):
             s0 = s1 = s2 = s3 = splat(0)
-            for k in range(LANES):
+            for k in range(vectors.shape[1]):
                 row = load(point.transposed, k * blocks + block)
                 s0, s1 = s0 + vectors[i, k] * row, s1 + vectors[i1, k] * row
                 s2, s3 = s2 + vectors[i2, k] * row, s3 + vectors[i3, k] * row
@@ -226,21 +238,21 @@ def _inner_products(point: Point) -> None:
 
 
 @helper
-def _multiply(upper: Singles, vectors: Singles, out: Singles) -> None:
-    """Write (U + U')V for upper triangular U, four rows at a time."""
-    n = len(vectors)
+def _multiply(upper: Singles, vectors: Singles, block: int, out: Singles) -> None:
+    """Write (U + U')V for upper triangular U, in one block of columns, four rows at a time."""
+    n, blocks = len(vectors), vectors.shape[1] // LANES
     for i in range(0, n, 4):
         i1, i2, i3 = min(i + 1, n - 1), min(i + 2, n - 1), min(i + 3, n - 1)
         s0 = s1 = s2 = s3 = splat(0)
         for j in range(i3 + 1):
-            row = load(vectors, j)
+            row = load(vectors, j * blocks + block)
             s0, s1 = s0 + upper[j, i] * row, s1 + upper[j, i1] * row
             s2, s3 = s2 + upper[j, i2] * row, s3 + upper[j, i3] * row
         for j in range(i, n):
-            row = load(vectors, j)
+            row = load(vectors, j * blocks + block)
             s0, s1 = s0 + upper[i, j] * row, s1 + upper[i1, j] * row
             s2, s3 = s2 + upper[i2, j] * row, s3 + upper[i3, j] * row
-        store(out, i, s0)
-        store(out, i1, s1)
-        store(out, i2, s2)
-        store(out, i3, s3)
+        store(out, i * blocks + block, s0)
+        store(out, i1 * blocks + block, s1)
+        store(out, i2 * blocks + block, s2)
+        store(out, i3 * blocks + block, s3)

@@ -1,4 +1,4 @@
-"""One node's multipliers: set up from the parent's, improved by steps, and renewed by new cliques."""
+"""One node's multipliers: taken from the parent, improved by steps, renewed by separation."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from bounds.evidence import Multipliers
 from bounds.instance import Floats, Ints, Sides
 from bounds.lbfgs import Memory
 from bounds.lowrank import Model, Point, descend, lay_out
-from bounds.simd import LANES, Singles, aligned, aligned_square
+from bounds.simd import LANES, Singles, aligned
 from bounds.subproblem import Subproblem
 
 # Penalties are in units of the stiffness. All were tuned together on generated graphs.
@@ -26,6 +26,11 @@ LEAST_STIFFNESS = 0.06
 """As a share of the mean, so that an isolated vertex takes finite steps."""
 JITTER = 0.035
 """Added to a parent's vectors, so that a child can use dimensions that the parent gave up."""
+NEGLIGIBLE = 1e-3
+"""A dimension that holds less than this share of the vectors' squared length is not in use."""
+SPARE_RANK = 4
+MOST_RANK = 128
+"""With too few dimensions the steps stall short of a dual solution, and nodes fail to close."""
 SLACKS = 2
 """A window |u'z| <= d is an equation with two more unit vectors of weight d / 2."""
 
@@ -66,21 +71,22 @@ class Optimiser:
         u = np.concatenate([node.u, [node.d / SLACKS] * SLACKS])
         self._length = max(float(np.sqrt(u @ u)), 1.0)
         self._model = _model(node.matrix, u / self._length, scale)
-        self._memory = Memory.of_order(len(u))
+        rank = LANES if warm is None else warm.vectors.shape[1]
+        self._memory = Memory.of_shape(len(u), rank)
         self._update = False  # there is no point yet to read multipliers from
 
-        vectors, pull = aligned(len(u)), np.zeros(len(u), np.float32)
+        vectors, pull = aligned(len(u), rank), np.zeros(len(u), np.float32)
         vectors[:] = rng.random(vectors.shape, np.float32) - 0.5
         if warm is None:
             self._adopt(np.zeros((0, WIDTH), np.int16), np.zeros(0, np.float32))
         else:
-            vectors *= JITTER
+            vectors *= JITTER * (LANES / rank) ** 0.5
             vectors += warm.vectors
             pull += warm.pull * self._length
             self._adopt(warm.cliques, warm.gamma)
         vectors /= np.sqrt(np.einsum("ij,ij->i", vectors, vectors))[:, None]
-        square = aligned_square(len(u) + LANES, len(u))
-        self._point = Point(vectors, pull, np.zeros_like(pull), square[:-LANES], square[-LANES:])
+        square = aligned(len(u) + rank, len(u))
+        self._point = Point(vectors, pull, np.zeros_like(pull), square[:-rank], square[-rank:])
 
     @property
     def vectors(self) -> Singles:
@@ -93,8 +99,9 @@ class Optimiser:
 
     def descend(self, steps: int, update: bool = True) -> float:
         """Return an estimate, from above, of the bound that these multipliers would prove."""
-        n = len(self._model.u)
-        self.work += (steps + 1) * (1e-9 * n * (n + 35) + 4e-9 * len(self._terms.owner)) + 1e-5
+        n, rank = self._point.vectors.shape
+        products = 3e-11 * rank * n * (n + 50)
+        self.work += (steps + 1) * (products + 4e-9 * len(self._terms.owner)) + 1e-5
         update, self._update = update and self._update, True
         value = descend(self._model, self._terms, self._point, self._memory, steps, update)
         return self._trace + self.scale * value
@@ -106,7 +113,11 @@ class Optimiser:
     def separate(self, width: int) -> None:
         """Drop the cliques that have no multiplier, and add violated ones up to this size."""
         n = len(self.vectors)
-        self.work += 6e-5 + n * (1e-6 + n * (1.1e-8 + 4e-11 * n)) + 1e-7 * len(self._cliques)
+        self.work += (
+            6e-5
+            + n * (cliques.SEEDS * (5e-7 + 2e-9 * n) + n * (1.1e-8 + 4e-11 * n))
+            + 1e-7 * len(self._cliques)
+        )
         gamma = self._terms.gamma
         self._adopt(*cliques.renewed(self.vectors, self._cliques, gamma, width, self.rng))
 
@@ -130,14 +141,26 @@ class Optimiser:
 
     def warm_start(self) -> WarmStart:
         used = self._terms.gamma > 0
-        vectors, pull = self._point.vectors, self._point.pull / self._length
+        vectors, pull = _refitted(self._point.vectors), self._point.pull / self._length
         chosen, gamma = self._cliques[used], self._terms.gamma[used]
         return WarmStart(self.node.free, vectors, pull, chosen, gamma)
 
 
+def _refitted(vectors: Singles) -> Singles:
+    """The vectors on their principal axes, with room for the dimensions in use and a few more."""
+    if not np.isfinite(vectors).all():
+        return np.zeros_like(vectors)
+    spread, axes = np.linalg.eigh(vectors.T @ vectors)
+    used = int((spread > NEGLIGIBLE * len(vectors)).sum())
+    refitted = aligned(len(vectors), min(used + SPARE_RANK, MOST_RANK))
+    kept = min(refitted.shape[1], len(axes))
+    refitted[:, :kept] = vectors @ axes[:, -kept:]
+    return refitted
+
+
 def _model(matrix: Floats, u: Floats, scale: float) -> Model:
     n = len(u)
-    upper, norms = aligned_square(n, n), np.zeros(n)
+    upper, norms = aligned(n, n), np.zeros(n)
     _split(matrix, 1 / scale, u, upper, norms)
     mean = norms.sum() / len(matrix) + 1e-9
     stiffness = mean * ((norms / mean) ** EVENNESS + LEAST_STIFFNESS)

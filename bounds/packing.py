@@ -126,8 +126,8 @@ def _dive(
         if vertex >= 0:
             # Neither side is the better one to try first, and mixing them samples the tree fairly.
             side = 1 - 2 * (trail.counts[NODES] * 2654435761 >> 13 & 1)
-            _descend(flow, trail, vertex, side, np.int64(PENDING))
-        elif not closed and _is_better(network, flow, np.int64(1), better):
+            _descend(flow, trail, vertex, side, PENDING)
+        elif not closed and _is_better(network, flow, verdict, better):
             return 1
         else:
             # With no vertex left free, the cut itself is the bound, at a price of 0.
@@ -189,7 +189,7 @@ def _fix_vertices(network: Network, flow: Flow, trail: _Trail) -> None:
                 if not safe:
                     bound, safe = safe_bound(network, flow), True
                     continue
-                _descend(flow, trail, v, -side, np.int64(FORCED))
+                _descend(flow, trail, v, -side, FORCED)
                 _record(trail, _signed_price(flow))
                 trail.path[trail.counts[DEPTH] - 1] *= -1
                 sides[v] = side

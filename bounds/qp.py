@@ -62,7 +62,7 @@ def _highs(a: Floats, b: Floats, w: Floats, k: float, d: float) -> Floats:
     highs.addRow(k - d, k + d, n, columns, w)
     column, row = np.triu_indices(n)
     start = np.searchsorted(column, columns).astype(np.int32)
-    triangular = highspy.HessianFormat.kTriangular
+    triangular = highspy.HessianFormat.kTriangular.value
     highs.passHessian(n, len(row), triangular, start, row.astype(np.int32), a[row, column] / scale)
     highs.run()
     point = np.array(highs.getSolution().col_value)

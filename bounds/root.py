@@ -16,6 +16,8 @@ MOST_ROUNDS = 200
 TOLERANCE = 1e-6
 """The optimiser has converged when ten rounds move it by less than this of the total stiffness."""
 QP_STEPS = 2000
+QP_CELLS = 5 * 10**8
+"""Steps times n^2 that take about 0.2 s. The QP cannot be stopped."""
 
 
 def root_bounds(instance: Instance, stop: Stop = never) -> tuple[float, float, float]:
@@ -24,10 +26,13 @@ def root_bounds(instance: Instance, stop: Stop = never) -> tuple[float, float, f
         cut = float(instance.cut(instance.fixed))
         return cut, cut, cut
     optimiser = begin(instance, instance.fixed, NO_CAP, None, np.random.default_rng(0))
-    solve = partial(solve_by_gradient, steps=QP_STEPS)
-    plain = relax(optimiser.node, optimiser.node.unperturbed(), solve).bound
-    _converge(optimiser, False, stop)
-    best = max(plain, relax(optimiser.node, optimiser.multipliers(), solve).bound)
+    solve = partial(solve_by_gradient, steps=min(QP_STEPS, QP_CELLS // instance.n**2))
+    plain = best = relax(optimiser.node, optimiser.node.unperturbed(), solve).bound
+    if not stop():
+        _converge(optimiser, False, stop)
+        best = max(plain, relax(optimiser.node, optimiser.multipliers(), solve).bound)
+    if stop():
+        return plain, best, best
     _converge(optimiser, True, stop)
     optimiser.soften(SOFTENING)
     for attempt in range(MOST_ROUNDS // 10):

@@ -1,7 +1,8 @@
-"""A row of 32 float32 as one value in a kernel, which LLVM maps to the CPU's vector registers.
+"""A block of 32 float32 as one value in a kernel, which LLVM maps to the CPU's vector registers.
 
 Numba vectorises such short loops badly or not at all. With these the low-rank kernels are both
-faster and closer to their formulas. `+`, `-` and `*` take a row, or a number, then a row.
+faster and closer to their formulas. `+`, `-` and `*` take a block or a number on
+the left, and a block on the right.
 Sums are reordered, so nothing here may enter a safe evaluation.
 """
 
@@ -12,17 +13,20 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
 LANES = 32
+"""A power of two, or LLVM pads the type."""
 CACHE_LINE = 64
 
 Singles: TypeAlias = NDArray[np.float32]
 Typed: TypeAlias = tuple[Any, Callable[..., Any]]
 """An intrinsic's signature and the function that emits its code."""
+
+intrinsic: Callable[..., Any] = extending.intrinsic  # its own types count the hidden argument
 
 _FLOAT = ir.FloatType()
 _VECTOR = ir.VectorType(_FLOAT, LANES)
@@ -30,27 +34,23 @@ _FLAGS = ("contract", "reassoc", "nnan", "nsz")
 
 
 def aligned(*shape: int) -> Singles:
-    """Zeros of shape (*shape, LANES) whose rows do not straddle cache lines."""
-    count = LANES * math.prod(shape)
+    """Zeros whose last axis is padded to whole blocks of LANES, none straddling cache lines."""
+    shape = (*shape[:-1], -(-shape[-1] // LANES) * LANES)
+    count = math.prod(shape)
     raw = np.zeros(count + CACHE_LINE // 4, np.float32)
     skip = -raw.__array_interface__["data"][0] % CACHE_LINE // 4
-    return raw[skip : skip + count].reshape(*shape, LANES)
+    return raw[skip : skip + count].reshape(shape)
 
 
-def aligned_square(rows: int, columns: int) -> Singles:
-    """A matrix of zeros whose rows are padded to whole blocks of LANES."""
-    return aligned(rows, -(-columns // LANES)).reshape(rows, -1)
-
-
-class _RowType(types.Type):
+class _BlockType(types.Type):
     pass
 
 
-_row = _RowType("Row")
+_block = _BlockType("Block")
 
 
-@register_model(_RowType)
-class _RowModel(models.PrimitiveModel):
+@register_model(_BlockType)
+class _BlockModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
         super().__init__(manager, kind, _VECTOR)
 
@@ -62,7 +62,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
 
 
 def _spread(context: Any, builder: Any, kind: Any, value: Any) -> Any:
-    if kind == _row:
+    if kind == _block:
         return value
     single = context.cast(builder, value, kind, types.float32)
     first = builder.insert_element(_VECTOR(None), single, ir.IntType(32)(0))
@@ -77,52 +77,54 @@ def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Typed:
-    """Row `index` of a contiguous float32 array seen as rows."""
-    return _row(array, index), lambda c, b, s, a: b.load(_address(c, b, s, a), align=4)
+    """Block `index` of a contiguous float32 array."""
+    return _block(array, index), lambda c, b, s, a: b.load(_address(c, b, s, a), align=4)
 
 
 @intrinsic
-def store(_: Any, array: Any, index: Any, row: Any) -> Typed:
+def store(_: Any, array: Any, index: Any, block: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         builder.store(args[2], _address(context, builder, signature, args), align=4)
 
-    return types.none(array, index, _row), emit
+    return types.none(array, index, _block), emit
 
 
 @intrinsic
 def splat(_: Any, number: Any) -> Typed:
-    """The row that has this number in every lane."""
-    return _row(number), lambda c, b, s, a: _spread(c, b, number, a[0])
+    """The block that has this number in every lane."""
+    return _block(number), lambda c, b, s, a: _spread(c, b, number, a[0])
 
 
 @intrinsic
-def total(_: Any, row: Any) -> Typed:
+def total(_: Any, block: Any) -> Typed:
     zero = _FLOAT(-0.0)
-    return types.float32(_row), lambda c, b, s, a: _call(b, "vector.reduce.fadd", _FLOAT, zero, *a)
+    return types.float32(_block), lambda c, b, s, a: _call(
+        b, "vector.reduce.fadd", _FLOAT, zero, *a
+    )
 
 
 @intrinsic
-def largest(_: Any, row: Any) -> Typed:
-    return types.float32(_row), lambda c, b, s, a: _call(b, "vector.reduce.fmax", _FLOAT, *a)
+def largest(_: Any, block: Any) -> Typed:
+    return types.float32(_block), lambda c, b, s, a: _call(b, "vector.reduce.fmax", _FLOAT, *a)
 
 
 @intrinsic
-def absolute(_: Any, row: Any) -> Typed:
-    return _row(_row), lambda c, b, s, a: _call(b, "fabs", _VECTOR, *a)
+def absolute(_: Any, block: Any) -> Typed:
+    return _block(_block), lambda c, b, s, a: _call(b, "fabs", _VECTOR, *a)
 
 
 @intrinsic
 def maximum(_: Any, left: Any, right: Any) -> Typed:
-    return _row(_row, _row), lambda c, b, s, a: _call(b, "maxnum", _VECTOR, *a)
+    return _block(_block, _block), lambda c, b, s, a: _call(b, "maxnum", _VECTOR, *a)
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     @type_callable(operation)
     def result_type(_: Any) -> Callable[..., Any]:
-        return lambda left, right: _row if _row in (left, right) else None
+        return lambda left, right: _block if _block in (left, right) else None
 
-    @lower_builtin(operation, _RowType, _RowType)
-    @lower_builtin(operation, types.Number, _RowType)
+    @lower_builtin(operation, _BlockType, _BlockType)
+    @lower_builtin(operation, types.Number, _BlockType)
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         left = _spread(context, builder, signature.args[0], args[0])
         return getattr(builder, instruction)(left, args[1], flags=_FLAGS)

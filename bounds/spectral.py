@@ -35,13 +35,15 @@ WARM = Patience(3, 5.5)
 COLD = Patience(8, 11.0)
 
 # The safe bound lags the estimate until the steps converge, so they are polished before a test.
-LAG = 0.009
+LAG = 0.007
 """The lag that a brief polish leaves, as a share of the total stiffness."""
 LAG_GROWTH = 1.8
 """After a failed test, ask for this much more room before the next."""
 SOFTENING = 0.33
 POLISH_STEPS = 18
 POLISHES = 10
+DISTANT, DISTANT_POLISHES = 4.0, 3
+"""A node this many stiffnesses from closing is polished too: its bound may be the one reported."""
 QP_STEPS = 20
 """The QP starts from the vectors' own point, which is near its optimum."""
 NODE_SECONDS = 4e-4
@@ -86,9 +88,9 @@ def assess(
     """Raise the bound until it closes the node, stalls, or has used `allowance` seconds of work."""
     goal, patience = cutoff - 1, COLD if cold else WARM
     lag = LAG * optimiser.stiffness.sum()
-    estimates = [optimiser.descend(FIRST_STEPS)]
     if cold:
-        estimates = [optimiser.descend(2 * FIRST_STEPS)]
+        optimiser.descend(FIRST_STEPS)
+    estimates = [optimiser.descend(FIRST_STEPS)]
     while True:
         exhausted = _has_stalled(estimates, goal + lag, patience)
         surplus = estimates[-1] - goal
@@ -103,7 +105,7 @@ def assess(
         for _ in range(UPDATES):
             estimate = optimiser.descend(STEPS)
         estimates.append(estimate)
-    return _conclude(optimiser, cutoff, goal - estimates[-1], exhausted, move)
+    return _conclude(optimiser, cutoff, goal - estimates[-1], exhausted, stop, move)
 
 
 def _has_stalled(estimates: list[float], goal: float, patience: Patience) -> bool:
@@ -153,10 +155,15 @@ def proves(
 
 
 def _conclude(
-    optimiser: Optimiser, cutoff: int, shortfall: float, exhausted: bool, move: bool
+    optimiser: Optimiser, cutoff: int, shortfall: float, exhausted: bool, stop: Stop, move: bool
 ) -> Assessment:
     """The Luz bound at the multipliers reached."""
     vectors, stiffness = optimiser.vectors, optimiser.stiffness[1:]
+    if shortfall > DISTANT * stiffness.mean():
+        optimiser.soften(SOFTENING)
+        for attempt in range(DISTANT_POLISHES):
+            if not stop():
+                optimiser.descend(POLISH_STEPS, update=attempt == 0)
     warm = optimiser.warm_start()
     leaning = np.nan_to_num(vectors[1:] @ vectors[0]).astype(np.float64)
     solve = partial(solve_by_gradient, steps=QP_STEPS, start=leaning)

@@ -50,7 +50,7 @@ class Subproblem(NamedTuple):
         if rho:
             matrix += np.outer(rho * self.u, self.u)
             constant -= rho * self.d**2
-            size += rho * (self.u @ self.u + self.d**2)
+            size += rho * (float(self.u @ self.u) + self.d**2)
         return Perturbed(matrix, constant, size)
 
 

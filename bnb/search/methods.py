@@ -83,9 +83,9 @@ def packing(instance: Instance, node: Node, task: Task) -> Step:
             return Step()
         instance, label, member = contraction
     inner = _anchored(instance, node._replace(path=_renamed(node.path, label)))
-    if task.contracted is None and PENDING not in inner.turns:
-        if step := _settle_without_bound(instance, inner, instance.sides_at(inner.path)):
-            return step
+    is_plain = task.contracted is None and PENDING not in inner.turns
+    if is_plain and (step := _settle_without_bound(instance, inner, instance.sides_at(inner.path))):
+        return step
     done = dive(instance, inner.path, inner.turns, task.cutoff, task.allowance, task.most_nodes)
     leaves = done.leaves._replace(literals=_renamed(done.leaves.literals, member))
     children = [] if done.finished else _share_out(node, _renamed(done.path, member), done.turns)

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import Empty, SimpleQueue
 
 from bnb.search import checkpoint
@@ -23,6 +24,8 @@ ALONE = 0.02, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
 HEURISTIC_SHARE = 0.1, 3.0, 0.75
 """Heuristics get this share of a search of up to these seconds, and then grow by this power."""
+HEURISTIC_ARC_SECONDS = 1e-6
+"""For each arc, the least that one call of the heuristics takes."""
 FORESIGHT = 4
 """A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
 POLL_CLOCK = 0.05
@@ -59,6 +62,7 @@ class Owner:
         try:
             if not self._is_done():
                 self._portfolio.aim_at(self._cutoff)
+                self._review_trees()
             while not self._is_done() and not self._limit():
                 if observe:
                     method = self._portfolio.finisher.method
@@ -87,7 +91,7 @@ class Owner:
         return "node_limit" if self.state.nodes >= self._node_limit else None
 
     def _must_stop(self) -> bool:
-        return self._limit() is not None
+        return self._limit() in ("interrupt", "time_limit")
 
     def _deal(self) -> None:
         """Hand out jobs until every worker has one."""
@@ -95,9 +99,12 @@ class Owner:
         while len(self._out) < (1 if alone else self._workers.slots) and (job := self._next_job()):
             number = self.state.jobs
             if alone:
-                self._inbox.put((number, job(self._instance, self._must_stop)))
+                self._deliver(number, job(self._instance, self._must_stop))
             else:
-                self._workers.submit(job, lambda report, n=number: self._inbox.put((n, report)))
+                self._workers.submit(job, partial(self._deliver, number))
+
+    def _deliver(self, number: int, report: Report | BaseException | None) -> None:
+        self._inbox.put((number, report))
 
     def _next_job(self) -> Job | None:
         state, settings = self.state, self.settings
@@ -123,7 +130,7 @@ class Owner:
                 tree.groups.groups[node.group] if tree.groups else None,
                 tree.target,
                 allowance,
-                -(-most_nodes // slots),
+                -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
                 settings.branching,
                 self.spool is not None,
                 (settings.seed, number),
@@ -140,7 +147,9 @@ class Owner:
             return 0.0
         size = state.work + min(self._portfolio.finisher.remaining, FORESIGHT * state.work)
         owed = share * min(size, knee * (size / knee) ** power) - state.heuristic_work
-        least = max(SHORTEST_JOB, 1e-6 * len(self._instance.head), state.heuristic_work / 4)
+        least = max(
+            SHORTEST_JOB, HEURISTIC_ARC_SECONDS * len(self._instance.head), state.heuristic_work / 4
+        )
         return owed if owed >= least else 0.0
 
     def _receive(self, timeout: float) -> None:
@@ -159,19 +168,24 @@ class Owner:
         if tree:
             state.work += report.work
             tree.work += report.work
+            tree.nodes += report.nodes
             for node in report.open:
                 tree.queue.push(node)
             tree.queue.fit(self.settings.memory)
-            for chunk in report.chunks if self.spool else ():
-                self.spool.add(tree.serial, chunk)
+            if self.spool:
+                self.spool.add(tree.serial, report.chunks)
         if state.offer(report.cut):
             self._cutoff = min(self._cutoff, state.cutoff(self.settings.gap))
             self._portfolio.aim_at(self._cutoff)
-        for live in list(self._portfolio.trees):
-            live.discard_closed()
-            state.raise_bound(Proved(live.bound, live.method, live.serial, live.groups))
-            if live.bound == live.target < self._cutoff and live in self._portfolio.trees:
-                self._portfolio.retire(live, self._cutoff)
+        self._review_trees()
+
+    def _review_trees(self) -> None:
+        """Take the best bound that any tree proves, and replace those that have ended."""
+        for tree in list(self._portfolio.trees):
+            tree.discard_closed()
+            self.state.raise_bound(Proved(tree.bound, tree.method, tree.serial, tree.groups))
+            if tree.bound == tree.target < self._cutoff and tree in self._portfolio.trees:
+                self._portfolio.retire(tree, self._cutoff)
 
     def _count_loss(self, lost: bool) -> None:
         self._losses = self._losses + 1 if lost else 0
@@ -181,12 +195,13 @@ class Owner:
             self._workers = Threads(self._instance, self.settings.threads)
 
     def _try_eigenvalue(self) -> None:
-        """Once, when finishing is out of reach. It has no checkable reason, so never for a proof."""
+        """Once, when finishing is out of reach. Never for a proof: it cannot be checked."""
         state = self.state
-        if not self._eigenvalue_wanted or state.work < ALONE[0] or self._is_done():
+        if not self._eigenvalue_wanted or self._is_done() or self._must_stop():
             return
-        if not self._portfolio.is_near_finishing(state.work, self.settings.time_left()):
-            from bounds.sparse_eigenvalue import eigenvalue_bound
+        near = self._portfolio.is_near_finishing(state.work, self.settings.time_left())
+        if state.nodes >= self._node_limit or (state.work >= ALONE[0] and not near):
+            from bounds.sparse_eigenvalue import eigenvalue_bound  # SciPy is slow to import
 
             self._eigenvalue_wanted = False
             state.raise_bound(Proved(eigenvalue_bound(self._instance, self._must_stop), "packing"))

@@ -28,7 +28,7 @@ RESTART_PROGRESS = 0.3
 FIRST_STEPS = 8
 """The first step goes this fraction of the way to the cutoff."""
 STEP_GROWTH = 2, 8
-"""The stride doubles if a step cost less than the first times its forerunner, and halves above the second."""
+"""The stride changes so that each step costs between these multiples of the one before."""
 
 
 def methods_for(instance: Instance, method: str, branching: str | None) -> list[str]:

@@ -27,7 +27,7 @@ class Queue:
     def __iter__(self) -> Iterator[Node]:
         """In an order that rebuilds the same queue."""
         by_age = sorted(self._heap, key=lambda entry: -entry[1])
-        return (entry[-1] for entry in [*by_age, *self._stack])
+        return iter([node for *_, node in by_age] + [node for _, node in self._stack])
 
     @property
     def bound(self) -> float:

@@ -4,6 +4,7 @@ import os
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import BinaryIO
 
 from bnb.search.jobs import Chunk
@@ -20,12 +21,10 @@ class Spool:
         self.file, self.length, self.checksum = file, length, checksum
         self._waiting: list[bytes] = []
 
-    def add(self, tree: int, chunk: Chunk) -> None:
-        self._waiting.append(_HEADER.pack(tree, chunk.bound, len(chunk.data)) + chunk.data)
-        try:
+    def add(self, tree: int, chunks: list[Chunk]) -> None:
+        self._waiting += [_HEADER.pack(tree, bound, len(data)) + data for bound, data in chunks]
+        with suppress(OSError):
             self._flush()
-        except OSError:
-            return
 
     def sync(self) -> None:
         """Raise OSError unless all that was added is on the disk."""

@@ -1,4 +1,4 @@
-"""From an instance to an outcome: symmetry, the first cut or a checkpoint, the search, the proof."""
+"""From an instance to an outcome: symmetry, the first cut or a checkpoint, and the search."""
 
 import tempfile
 from collections.abc import Callable
@@ -59,7 +59,7 @@ def run(
 
 
 def _mirrored(instance: Instance) -> Instance:
-    """Let k = +-1 stand for both. Each is the other with the sides swapped, and symmetry is back."""
+    """Let k = +-1 stand for both. Each is the other with the sides swapped, so symmetry holds."""
     total, low = int(instance.mass.sum()), instance.low
     if instance.fixed.any() or low != instance.high or abs(2 * low - total) != 1:
         return instance
@@ -76,7 +76,7 @@ def _open(instance: Instance, methods: list[str], settings: Settings) -> tuple[S
     try:
         if path:
             return state, Spool(checkpoint.spool_path(path).open("w+b", buffering=0))
-        return state, Spool(tempfile.TemporaryFile(buffering=0))  # noqa: SIM115
+        return state, Spool(tempfile.TemporaryFile(buffering=0))
     except OSError as error:
         raise InputError(f"cannot keep the proof's leaves on disk: {error}") from None
 

@@ -32,6 +32,7 @@ class Tree:
     is_step: bool = False
     """Is its purpose only to raise the bound part of the way?"""
     work: float = 0.0
+    nodes: int = 0
     queue: Queue = field(default_factory=Queue)
     out: dict[int, Node] = field(default_factory=dict)
     """The nodes that workers have, by job."""
@@ -85,5 +86,5 @@ class Tree:
         if self.method != "packing":
             return self._outlook
         if self.progress == 0:
-            return max(self.prior, 100 * self.work)
+            return max(self.prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
         return self.work * (1 - self.progress) / self.progress

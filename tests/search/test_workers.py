@@ -1,0 +1,128 @@
+import os
+import signal
+import socket
+import sys
+import threading
+import time
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import bnb
+from bnb.search import cluster, jobs, owner, run, workers
+from bnb.search.node import Node
+from bnb.search.queue import Queue
+from bnb.search.settings import Settings
+from bounds.optimiser import WarmStart
+from tests.problems import bisection
+from tests.search.graphs import grid, write_random_graph
+
+
+@pytest.fixture
+def client():
+    loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, processes=True, **loopback) as local,
+        Client(local) as client,
+    ):
+        yield client
+
+
+def when_busy(client, action):
+    """Act, in a thread, on the first worker that is seen with a job."""
+
+    def watch():
+        while client.status == "running":
+            for address, tasks in client.processing().items():
+                if any("run" in str(task) for task in tasks):
+                    action(pids[address])
+                    acted.set()
+                    return
+            time.sleep(0.01)
+
+    pids, acted = client.run(os.getpid), threading.Event()
+    threading.Thread(target=watch, daemon=True).start()
+    return acted
+
+
+def test_a_worker_killed_mid_run_costs_no_node(client, tmp_path):
+    graph, proof = write_random_graph(tmp_path / "graph.txt", 90, 0.5), tmp_path / "proof"
+    killed = when_busy(client, lambda pid: os.kill(pid, signal.SIGKILL))
+    result = bnb.solve(graph, cluster=client, proof=proof)
+    assert killed.is_set()
+    assert (result.status, result.cut) == ("optimal", bnb.solve(graph).cut)
+    assert bnb.verify(graph, proof).optimal
+    assert bnb.solve(grid(20, 20), cluster=client.scheduler.address).cut == 20
+
+
+def test_a_search_outlives_its_cluster(client):
+    closed = when_busy(client, lambda _: client.close())
+    result = bnb.solve(grid(40, 40), cluster=client)
+    assert closed.wait(10)
+    assert result.cut == result.lower_bound == 40
+    assert any("cluster was lost" in note for note in result.notes)
+
+
+def test_an_unreachable_scheduler_and_a_missing_extra_are_named(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(bnb.InputError, match="cannot reach"):
+            bnb.solve(grid(2, 2), cluster=address)
+        monkeypatch.setitem(sys.modules, "distributed", None)
+        with pytest.raises(bnb.InputError, match=r"\[cluster\]"):
+            bnb.solve(grid(2, 2), cluster=address)
+
+
+def test_lost_jobs_are_run_again(monkeypatch, tmp_path):
+    submit, rng = workers.Threads.submit, np.random.default_rng(0)
+
+    def lossy(self, job, deliver):
+        return deliver(None) if rng.random() < 0.3 else submit(self, job, deliver)
+
+    monkeypatch.setattr(workers.Threads, "submit", lossy)
+    assert bnb.solve(grid(20, 20), threads=3, proof=tmp_path / "proof").cut == 20
+    assert bnb.verify(grid(20, 20), tmp_path / "proof").optimal
+
+
+def test_a_node_that_never_comes_back_holds_the_bound_down(monkeypatch):
+    monkeypatch.setattr(owner, "ALONE", (0.0, 0))
+    monkeypatch.setattr(workers.Threads, "submit", lambda *_: None)
+    settings = Settings("spectral", deadline=time.monotonic() + 0.2)
+    outcome = run(bisection(grid(6, 6), 36), settings)
+    assert (outcome.stopped_by, outcome.bound) == ("time_limit", 0)
+
+
+def test_jobs_see_one_blas_thread_and_the_callers_setting_returns(monkeypatch):
+    def numpy_threads():
+        return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
+
+    call, seen = jobs.Explore.__call__, set()
+    monkeypatch.setattr(
+        jobs.Explore, "__call__", lambda *a: seen.update(numpy_threads()) or call(*a)
+    )
+    with threadpool_limits(2, "blas"):
+        before = numpy_threads()
+        bnb.solve(grid(6, 6))
+        assert numpy_threads() == before
+    assert seen == {1} or not before
+
+
+def test_one_thread_and_a_seed_repeat_exactly(tmp_path):
+    for graph in grid(20, 20), write_random_graph(tmp_path / "graph.txt", 76, 0.5):
+        first, second = (bnb.solve(graph, threads=1, seed=5) for _ in range(2))
+        assert (first.nodes, first.v1) == (second.nodes, second.v1)
+
+
+def test_a_full_queue_drops_warm_starts_and_then_goes_depth_first():
+    warm, queue = WarmStart(*np.zeros((5, 1000))), Queue()
+    for bound in range(10):
+        queue.push(Node.root(bound, 1.0)._replace(warm=warm))
+    queue.fit(5 * warm.nbytes)
+    assert [node.warm is not None for node in queue] == [True] * 3 + [False] * 7
+    queue.fit(1)
+    queue.push(Node.root(99, 1.0))
+    assert (queue.bound, queue.pop().bound, queue.pop().bound) == (0, 99, 0)
