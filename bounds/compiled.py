@@ -28,5 +28,5 @@ def helper(function: Function) -> Function:
 
     It has no Python wrapper and counts no references, which saves compile time and run time.
     """
-    options = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
+    options: dict[str, Any] = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(function, **options))

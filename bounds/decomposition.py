@@ -89,7 +89,7 @@ def decompose(
 def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: Ints) -> int:
     """Take a straight path far from the group's others. Write its arcs and return how many."""
     n = len(distance)
-    best, end = 0.0, -1
+    best, end = 0.0, n
     for v in range(n):
         unused = 0
         for arc in range(stock.start[v], stock.start[v + 1]):
@@ -97,7 +97,7 @@ def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: In
         score = min(distance[v], n) * (1 + dice[v]) * np.sqrt(unused)
         if score > best:
             best, end = score, v
-    if end < 0:
+    if end == n:
         return 0
     for _ in range(2):  # from the middle of a region, the far end is a better start
         end = _best_end(stock, distance, dice, end, len(path))

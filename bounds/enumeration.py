@@ -20,12 +20,10 @@ def best_completions(instance: Instance, sides: Sides) -> list[Sides] | None:
     With heavy node weights few assignments are balanced and no relaxation notices, so this closes
     far larger nodes than it does with unit weights. The two halves meet in the middle.
     """
-    free = np.flatnonzero(sides == 0)
+    free, low, high = instance.left_to_balance(sides)
     if len(free) > MOST_FREE:
         return None
-    mass, held = instance.mass[free], int(instance.mass @ (sides > 0))
-    low, high = instance.low - held, instance.high - held
-    half = len(free) // 2
+    mass, half = instance.mass[free], len(free) // 2
     affordable = max(FEW, 2**half // 4)
     if len(free) and _expected_count(mass.tolist(), low, high) > affordable:
         return None

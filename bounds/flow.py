@@ -84,7 +84,7 @@ class Flow(NamedTuple):
 def bound_node(network: Network, flow: Flow) -> int:
     """CLOSED, OPEN, OVERWEIGHT, or +-1: the vertices with a rank seem that side of a better cut."""
     sides = flow.sides
-    one = free = 0
+    one = free = 0 * network.low  # a literal 0 would compile the search for a price twice
     around_one = around_two = 0.0
     for v in range(len(sides)):
         free += network.mass[v] * (sides[v] == 0)
@@ -120,7 +120,7 @@ def _search_price(
     REVERSED says that a light cut lies close to the sink, so that the sides should swap roles.
     """
     goal, spare = network.cutoff - 1.0, need + network.high - network.low
-    step = max(AIM, 1e-11 * goal)
+    step = max(AIM, 2e-13 * goal)
     aim = goal + step
     (small_cut, big_cut), small_mass, big_mass = ends, 0, free
     for v in range(len(flow.sides)):
@@ -200,7 +200,7 @@ def _reach(network: Network, flow: Flow, sink: int) -> tuple[int, float, float, 
     Return how many vertices were reached, the flow delivered, and the reached excess and mass.
     """
     sides, excess, order, rank = flow.sides, flow.excess, flow.order, flow.rank
-    tiny = 1e-13 * network.cutoff
+    tiny = 1e-14 * network.cutoff
     count = done = mass = 0
     delivered = stranded = 0.0
     for v in range(len(sides)):

@@ -95,6 +95,11 @@ class Instance(NamedTuple):
         complete = bool((np.abs(sides) == 1).all() and (sides * self.fixed >= 0).all())
         return complete and self.low <= int(self.mass[sides > 0].sum()) <= self.high
 
+    def left_to_balance(self, sides: Sides) -> tuple[Ints, int, int]:
+        """The free vertices, and the least and the most of their mass that V1 may take."""
+        held = int(self.mass @ (sides > 0))
+        return np.flatnonzero(sides == 0), self.low - held, self.high - held
+
     def sides_at(self, path: Path) -> Sides:
         """The fixed vertices together with a path's choices."""
         sides = self.fixed.copy()

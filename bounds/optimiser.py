@@ -65,6 +65,7 @@ class Optimiser:
     ) -> None:
         """`scale` is the heaviest edge: dividing by it keeps float32 in range."""
         self.node, self.scale, self.rng = node, scale, rng
+        self.is_cold = warm is None
         self.work = 0.0
         """Nominal seconds spent."""
         self._trace = float(node.matrix.trace())
@@ -129,9 +130,7 @@ class Optimiser:
     def multipliers(self) -> Multipliers:
         """The dual solution that stationarity gives at the last point."""
         node, point, u = self.node, self._point, self._model.u
-        used = self._terms.gamma > 0
-        chosen, gamma = self._cliques[used], self._terms.gamma[used]
-        members = np.bincount(np.abs(chosen).ravel(), gamma.repeat(WIDTH), len(node.u) + 1)[1:]
+        chosen, gamma, members = _in_use(self._cliques, self._terms.gamma, len(node.u))
         diagonal = node.matrix.diagonal() + self.scale * (point.radial[:-SLACKS] - members)
         rho = 0.0
         if node.d:
@@ -140,9 +139,8 @@ class Optimiser:
         return Multipliers(diagonal, chosen, gamma * np.float32(self.scale), rho, node.cap)
 
     def warm_start(self) -> WarmStart:
-        used = self._terms.gamma > 0
         vectors, pull = _refitted(self._point.vectors), self._point.pull / self._length
-        chosen, gamma = self._cliques[used], self._terms.gamma[used]
+        chosen, gamma, _ = _in_use(self._cliques, self._terms.gamma, len(vectors))
         return WarmStart(self.node.free, vectors, pull, chosen, gamma)
 
 
@@ -167,6 +165,24 @@ def _model(matrix: Floats, u: Floats, scale: float) -> Model:
     stiffness[-SLACKS:] = mean * (u[-1] * np.sqrt(n) + 1e-3)  # like a vertex of that weight
     penalty = BALANCE_PENALTY / (float(u @ (u / stiffness)) + 1e-9)
     return Model(upper, u.astype(np.float32), stiffness.astype(np.float32), penalty)
+
+
+@kernel
+def _in_use(every: Cliques, gamma: Singles, order: int) -> tuple[Cliques, Singles, Floats]:
+    """The cliques that have a multiplier, those multipliers, and their sum at each variable."""
+    count = 0
+    for t in range(len(gamma)):
+        count += gamma[t] > 0
+    chosen, positive = np.empty((count, WIDTH), np.int16), np.empty(count, np.float32)
+    sums, count = np.zeros(order + 1), 0
+    for t in range(len(gamma)):
+        if gamma[t] > 0:
+            for p in range(WIDTH):
+                chosen[count, p] = every[t, p]
+                sums[abs(every[t, p])] += gamma[t]
+            positive[count] = gamma[t]
+            count += 1
+    return chosen, positive, sums[1:]
 
 
 @kernel

@@ -83,12 +83,12 @@ def begin(
 
 
 def assess(
-    optimiser: Optimiser, cutoff: int, cold: bool, allowance: float, stop: Stop, move: bool
+    optimiser: Optimiser, cutoff: int, patient: bool, allowance: float, stop: Stop, move: bool
 ) -> Assessment:
     """Raise the bound until it closes the node, stalls, or has used `allowance` seconds of work."""
-    goal, patience = cutoff - 1, COLD if cold else WARM
+    goal, patience = cutoff - 1, COLD if patient else WARM
     lag = LAG * optimiser.stiffness.sum()
-    if cold:
+    if optimiser.is_cold:
         optimiser.descend(FIRST_STEPS)
     estimates = [optimiser.descend(FIRST_STEPS)]
     while True:
@@ -99,9 +99,11 @@ def assess(
             if proved := _confirm(optimiser, cutoff, stop):
                 return proved
             lag = LAG_GROWTH * max(lag, surplus)
-        if exhausted or optimiser.work > allowance or stop():
+        # A first visit reports early. A later one goes on until it can tell that it has stalled.
+        may_pause = optimiser.is_cold or len(estimates) > patience.rounds
+        if exhausted or (may_pause and optimiser.work > allowance) or stop():
             break
-        optimiser.separate(3 if cold and len(estimates) <= TRIANGLE_ROUNDS else WIDTH)
+        optimiser.separate(3 if optimiser.is_cold and len(estimates) <= TRIANGLE_ROUNDS else WIDTH)
         for _ in range(UPDATES):
             estimate = optimiser.descend(STEPS)
         estimates.append(estimate)

@@ -96,9 +96,10 @@ def _greedy(mass: Ints, high: int) -> Mask:
 
 def _least_or_within(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
     """A subset in low..high if there is one, else the lightest that is heavier than that."""
-    items = np.flatnonzero(mass)
-    chosen = np.zeros(len(mass), bool)
-    chosen[items] = _decide(mass[items], low, high, stop)
+    chosen = mass > int(mass.sum()) - low  # without any of these, the rest falls short
+    taken, items = int(mass[chosen].sum()), np.flatnonzero(mass * ~chosen)
+    if taken < low:
+        chosen[items] = _decide(mass[items], low - taken, high - taken, stop)
     return chosen
 
 
@@ -228,6 +229,7 @@ def _by_cp_sat(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
     solver.parameters.catch_sigint_signal = False
+    solver.parameters.cp_model_presolve = False  # it can overflow on coefficients above 2**31
     solver.parameters.absolute_gap_limit = 0  # gaps are judged in floating point
     with ThreadPoolExecutor(1) as pool:
         run = pool.submit(solver.solve, model)

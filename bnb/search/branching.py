@@ -7,17 +7,17 @@ import numpy as np
 from bounds.instance import Floats
 
 Rule = Callable[[Floats, Floats, int], int]
-"""From each free vertex's leaning in -1..1, its stiffness, and Theorem 3's freed component."""
+"""From each free vertex's leaning in -1..1, its stiffness (0 if it has no edge), and Theorem 3's freed component."""
 
 
 def undecided(leaning: Floats, stiffness: Floats, freed: int) -> int:
-    """Both children gain, the more so for a heavy vertex."""
-    return int(((1.001 - np.abs(leaning)) ** 2 * stiffness).argmax())
+    """Both children gain, the more so for a vertex with heavy edges."""
+    return int(((1.05 - np.abs(leaning)) ** 2 * stiffness).argmax())
 
 
 def decided(leaning: Floats, stiffness: Floats, freed: int) -> int:
     """One child gains little, and the other is likely to close at once."""
-    return int(np.abs(leaning).argmax())
+    return int((np.abs(leaning) + (stiffness > 0)).argmax())
 
 
 def theorem3(leaning: Floats, stiffness: Floats, freed: int) -> int:

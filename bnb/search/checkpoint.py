@@ -23,7 +23,7 @@ from bounds.instance import Instance
 
 FORMAT, VERSION = "solve-exact checkpoint", 1
 _STATE = "nodes", "jobs", "work", "heuristic_work"
-_PORTFOLIO = "methods", "planted", "stride", "step_work", "climbed"
+_PORTFOLIO = "methods", "planted", "stride", "step_work", "height", "climbed"
 _TREE = "serial", "method", "target", "is_step", "work", "nodes", "prior"
 
 Arrays = dict[str, NDArray[Any]]

@@ -19,6 +19,8 @@ CENSUS_SECONDS = 1.0
 """How often to ask how many workers there are."""
 SPARE_JOBS = 1.25
 """Jobs out for each worker thread, so that few wait for the network."""
+_GONE = OSError, RuntimeError, CancelledError, AttributeError
+"""What a client raises once it, or its scheduler, has closed."""
 
 
 @contextmanager
@@ -60,7 +62,7 @@ class Cluster:
     @property
     def slots(self) -> int:
         if time.monotonic() > self._counted + CENSUS_SECONDS:
-            with suppress(OSError, RuntimeError, CancelledError):
+            with suppress(*_GONE):
                 self._threads = sum(self._client.nthreads().values())
             self._counted = time.monotonic()
         return int(SPARE_JOBS * self._threads) + 1
@@ -85,7 +87,7 @@ class Cluster:
             deliver(error)
 
     def recall(self) -> None:
-        with suppress(OSError, RuntimeError, CancelledError):
+        with suppress(*_GONE):
             if self._client.status == "running":
                 self._client.cancel([self._instance, *self._futures.copy()])
 

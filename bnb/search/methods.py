@@ -21,9 +21,9 @@ from bounds.subset_sum import can_balance
 from heuristics.incumbent import polish
 from heuristics.theorem3 import paper_cut
 
-LEAST_NODE_ALLOWANCE = 0.5
+LEAST_NODE_ALLOWANCE = 0.3
 """Pausing a spectral node loses its momentum, so only a long one is paused."""
-GAIN = 0.8
+GAIN = 1.2
 """What a branching adds to the spectral estimate, in units of the vertex's stiffness."""
 MOST_DOUBLINGS = 30
 """Forecasts beyond this are all the same: hopeless."""
@@ -41,7 +41,7 @@ def paper(instance: Instance, node: Node, task: Task) -> Step:
     if closes(relaxation.bound, task.cutoff):
         return Step(leaves=[leaf], work=work)
     rule = RULES[task.branching or "theorem3"]
-    place = rule(relaxation.point, problem.matrix.diagonal()[1:], relaxation.freed)
+    place = rule(relaxation.point, instance.degree[problem.free], relaxation.freed)
     node, support = _raised(node, relaxation)
     children = _branch(node, problem.free[place], relaxation.point[place])
     cut = paper_cut(instance, _completed(sides, relaxation.point))
@@ -56,18 +56,19 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
         return step
     cap = task.cutoff - instance.floor  # no cut below the cutoff holds a heavier edge
     optimiser = spectral.begin(instance, sides, cap, node.warm, task.rng)
-    cold = node.warm is None or len(node.warm.free) == len(optimiser.node.free)
+    patient = node.warm is None or len(node.warm.free) == len(optimiser.node.free)
     allowance, move = max(task.allowance, LEAST_NODE_ALLOWANCE), task.branching == "theorem3"
     bound, multipliers, work, outlook = spectral.assess(
-        optimiser, task.cutoff, cold, allowance, task.stop, move
+        optimiser, task.cutoff, patient, allowance, task.stop, move
     )
     if outlook is None or closes(bound, task.cutoff):
         return Step(leaves=[SpectralLeaf(node.path, multipliers)], work=work)
 
     rule = RULES[task.branching or "undecided"]
-    place = rule(outlook.leaning, outlook.stiffness, outlook.relaxation.freed)
+    linked = np.diff(instance.start)[optimiser.node.free] > 0
+    place = rule(outlook.leaning, outlook.stiffness * linked, outlook.relaxation.freed)
     doublings = min(max(0.0, outlook.shortfall / (GAIN * outlook.stiffness[place])), MOST_DOUBLINGS)
-    forecast = work * (0.5 if cold else 1) * 2**doublings
+    forecast = work * (0.5 if patient else 1) * 2**doublings
     node, support = _raised(node._replace(warm=outlook.warm, outlook=forecast), outlook.relaxation)
     leaning = (outlook.relaxation.point if move else outlook.leaning)[place]
     children = _branch(node, optimiser.node.free[place], leaning) if outlook.exhausted else [node]
@@ -109,18 +110,23 @@ def _anchored(instance: Instance, node: Node) -> Node:
     """At a symmetric root, put the heaviest vertex in V1. The other half of the tree mirrors it."""
     if len(node.path) or not instance.is_symmetric:
         return node
-    return node.child(int(instance.degree.argmax()), 1)._replace(turns=np.full(1, FORCED, np.int8))
+    return node.child(int(instance.degree.argmax()), 1, FORCED)
 
 
 def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step | None:
-    """Close the node by subset sums or by listing its completions, if that is cheap."""
-    held = int(instance.mass @ (sides > 0))
-    if not can_balance(instance.mass[sides == 0], instance.low - held, instance.high - held):
+    """Close the node by subset sums or by listing its completions, or fix too heavy a vertex."""
+    free, low, high = instance.left_to_balance(sides)
+    mass = instance.mass[free]
+    if not can_balance(mass, low, high):
         return Step(leaves=[UnbalancedLeaf(node.path)])
-    best = best_completions(instance, sides)
-    if best is None:
-        return None
-    return Step(leaves=[EnumeratedLeaf(node.path)], work=5e-4, cut=best[0] if best else None)
+    if (best := best_completions(instance, sides)) is not None:
+        return Step(leaves=[EnumeratedLeaf(node.path)], work=5e-4, cut=best[0] if best else None)
+    vertex, heaviest = int(free[mass.argmax()]), int(mass.max())
+    for side, room in (1, high), (-1, int(mass.sum()) - low):
+        if heaviest > room > 0:  # with no room at all, the bounds settle every vertex at once
+            leaf = UnbalancedLeaf(node.child(vertex, side).path)
+            return Step([node.child(vertex, -side, FORCED)], [leaf])
+    return None
 
 
 def _raised(node: Node, relaxation: Relaxation) -> tuple[Node, SpectralLeaf | None]:

@@ -8,7 +8,7 @@ import numpy as np
 from bounds.evidence import Leaf
 from bounds.instance import Ints, Path, Sides, Stop
 from bounds.optimiser import WarmStart
-from bounds.packing import Turns
+from bounds.packing import LAST, Turns
 
 NODE_BYTES = 500
 """The Python objects of a node, besides its arrays' contents."""
@@ -28,9 +28,9 @@ class Node(NamedTuple):
     def root(cls, bound: float, outlook: float, group: int = 0) -> "Node":
         return cls(np.zeros(0, np.int32), np.zeros(0, np.int8), bound, outlook, group)
 
-    def child(self, vertex: int, side: int) -> "Node":
+    def child(self, vertex: int, side: int, turn: int = LAST) -> "Node":
         path = np.append(self.path, np.int32(side * (vertex + 1)))
-        return self._replace(path=path, turns=np.zeros(len(path), np.int8))
+        return self._replace(path=path, turns=np.append(self.turns, np.int8(turn)))
 
     @property
     def nbytes(self) -> int:

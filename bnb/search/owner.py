@@ -14,20 +14,27 @@ from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
 from bnb.search.workers import Threads, Workers
+from bounds.components import component_bound
 from bounds.instance import Stop
 
 # Times are nominal seconds of work, except where a clock is named.
 SHORTEST_JOB = 1e-3
 JOB_SHARE = 0.2
 """Jobs grow with the work so far: brief probes first, and little overhead later."""
-ALONE = 0.02, 300
+ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
 HEURISTIC_SHARE = 0.1, 3.0, 0.75
 """Heuristics get this share of a search of up to these seconds, and then grow by this power."""
+ROUNDING_DISCOUNT = 0.4
+"""A spectral tree needs less of that, as it rounds a cut at every node."""
 HEURISTIC_ARC_SECONDS = 1e-6
 """For each arc, the least that one call of the heuristics takes."""
+PREPAID = 0.02
+"""What idle workers may spend on heuristics before any is owed."""
 FORESIGHT = 4
 """A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
+SHORTCUTS_AFTER = 0.2, 5.0
+"""When the bounds that need no tree are tried, if finishing seems far off, and if it seems near."""
 POLL_CLOCK = 0.05
 GRACE_CLOCK = 0.4
 """How long recalled jobs are waited for. A node that does not come back stays open."""
@@ -54,7 +61,7 @@ class Owner:
             self._workers = Cluster(self._instance, settings.client)
         self._losses = 0
         self._next_save = 0.0
-        self._eigenvalue_wanted = spool is None and "packing" in self._portfolio.methods
+        self._shortcuts_wanted = spool is None and self._portfolio.methods != ["paper"]
 
     def run(self, observe: Callable[[Progress], None] | None) -> str | None:
         """Search until the bound meets the cutoff, or return the limit that ended it first."""
@@ -71,7 +78,7 @@ class Owner:
                     self._save()
                 self._deal()
                 self._receive(POLL_CLOCK)
-                self._try_eigenvalue()
+                self._try_shortcuts()
         finally:
             self._workers.recall()
         limit, grace = self._limit(), time.monotonic() + GRACE_CLOCK
@@ -108,48 +115,58 @@ class Owner:
 
     def _next_job(self) -> Job | None:
         state, settings = self.state, self.settings
-        promised = sum(job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore))
-        most_nodes = self._node_limit - state.nodes - (promised if settings.node_limit else 0)
+        number, slots = state.jobs + 1, self._workers.slots
+        most_nodes = self._node_limit - state.nodes
+        if settings.node_limit is not None:
+            most_nodes -= sum(
+                job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore)
+            )
         if most_nodes <= 0:
             return None
-        number, slots = state.jobs + 1, self._workers.slots
-        allowance = min(max(JOB_SHARE * state.work, SHORTEST_JOB), self._workers.longest_job)
-        job: Job
-        if effort := self._heuristic_effort():
-            tree, job = None, Improve(state.sides, effort, (settings.seed, number))
+        time_left = slots * settings.time_left()
+        choice = self._portfolio.choose(state.work, time_left, state.proved.bound)
+        if effort := self._heuristic_effort(idle=choice is None):
             state.heuristic_work += effort
-        elif tree := self._portfolio.choose(
-            state.work, slots * self.settings.time_left(), state.proved.bound
-        ):
-            node = tree.take(number, self._instance, settings.seed, self._must_stop)
-            if len(tree.queue) < slots - len(self._out) - 1:
-                allowance = SHORTEST_JOB  # come back soon, with nodes for the idle workers
-            job = Explore(
-                tree.method,
-                node,
-                tree.groups.groups[node.group] if tree.groups else None,
-                tree.target,
-                allowance,
-                -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
-                settings.branching,
-                self.spool is not None,
-                (settings.seed, number),
-            )
-        else:
+            return self._book(Improve(state.sides, effort, (settings.seed, number)), None)
+        if choice is None:
             return None
-        state.jobs, self._out[number] = number, (job, tree)
+        tree, due = choice
+        node = tree.take(number, self._instance, settings.seed, self._must_stop)
+        allowance = min(JOB_SHARE * state.work, self._workers.longest_job, due)
+        if len(tree.queue) < slots - 1:
+            allowance /= 8  # come back soon, with nodes for the other workers
+        job = Explore(
+            tree.method,
+            node,
+            tree.groups.groups[node.group] if tree.groups else None,
+            tree.target,
+            max(allowance, SHORTEST_JOB),
+            -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
+            settings.branching,
+            self.spool is not None,
+            (settings.seed, number),
+        )
+        return self._book(job, tree)
+
+    def _book(self, job: Job, tree: Tree | None) -> Job:
+        self.state.jobs += 1
+        self._out[self.state.jobs] = job, tree
         return job
 
-    def _heuristic_effort(self) -> float:
-        """The work that the heuristics are owed, if it is enough for a job."""
+    def _heuristic_effort(self, idle: bool) -> float:
+        """The work that the heuristics are owed, if enough for a job. An idle worker prepays."""
         state, (share, knee, power) = self.state, HEURISTIC_SHARE
         if self._portfolio.methods == ["paper"] or state.cut is None:
             return 0.0
         size = state.work + min(self._portfolio.finisher.remaining, FORESIGHT * state.work)
+        if self._portfolio.finisher.method == "spectral":
+            share *= ROUNDING_DISCOUNT
         owed = share * min(size, knee * (size / knee) ** power) - state.heuristic_work
         least = max(
             SHORTEST_JOB, HEURISTIC_ARC_SECONDS * len(self._instance.head), state.heuristic_work / 4
         )
+        if idle and state.heuristic_work < share * size + PREPAID:
+            return least
         return owed if owed >= least else 0.0
 
     def _receive(self, timeout: float) -> None:
@@ -194,17 +211,23 @@ class Owner:
             self._workers.recall()
             self._workers = Threads(self._instance, self.settings.threads)
 
-    def _try_eigenvalue(self) -> None:
-        """Once, when finishing is out of reach. Never for a proof: it cannot be checked."""
+    def _try_shortcuts(self) -> None:
+        """Bounds without a tree: once, when finishing is far off. A proof cannot record them."""
         state = self.state
-        if not self._eigenvalue_wanted or self._is_done() or self._must_stop():
+        if not self._shortcuts_wanted or self._is_done() or self._must_stop():
             return
-        near = self._portfolio.is_near_finishing(state.work, self.settings.time_left())
-        if state.nodes >= self._node_limit or (state.work >= ALONE[0] and not near):
+        time_left = self.settings.time_left()
+        if self._portfolio.is_near_finishing(state.work, time_left):
+            due = state.work >= SHORTCUTS_AFTER[1]
+        else:
+            due = state.work >= min(SHORTCUTS_AFTER[0], time_left / 10)
+        if due or state.nodes >= self._node_limit:
             from bounds.sparse_eigenvalue import eigenvalue_bound  # SciPy is slow to import
 
-            self._eigenvalue_wanted = False
-            state.raise_bound(Proved(eigenvalue_bound(self._instance, self._must_stop), "packing"))
+            self._shortcuts_wanted = False
+            eigenvalue = eigenvalue_bound(self._instance, self._must_stop)
+            bound = max(eigenvalue, component_bound(self._instance))
+            state.raise_bound(Proved(bound, state.proved.method))
 
     def _save(self) -> None:
         self._next_save = time.monotonic() + CHECKPOINT_CLOCK

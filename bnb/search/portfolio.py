@@ -15,18 +15,20 @@ from bounds.decomposition import Plan, plan
 from bounds.instance import Instance
 from bounds.subproblem import MAX_DENSE_VERTICES
 
-AUTO_DENSE_VERTICES = 1000
-"""Up to here `auto` tries the spectral bound although packing is possible."""
-TRICKLE = 0.06, 0.01
+AUTO_DENSE_VERTICES, AUTO_DENSE_DEGREE = 1000, 20
+"""`auto` tries the spectral bound up to this order, and beyond it from this mean degree on."""
+TRICKLE = 0.06, 0.005
 """The share of the work for a tree that is about as good as the best, and for a hopeless one."""
+LEAST_DUE = 0.3
+"""A tree waits until this much of its share is due, so that its jobs are few."""
 RIVAL_SHARE = 0.15
-"""While the bound is being raised, the share of a tree that lags but may yet overtake."""
+"""While the bound is being raised, the share of a spectral tree that lags but may yet overtake."""
 HORIZON = 20, 2.0
 """Finishing is near if it takes less than this many times the work so far, plus these seconds."""
 RESTART_PROGRESS = 0.3
 """A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
 FIRST_STEPS = 8
-"""The first step goes this fraction of the way to the cutoff."""
+"""The first step goes at most this fraction of the way, and no further than one vertex proves."""
 STEP_GROWTH = 2, 8
 """The stride changes so that each step costs between these multiples of the one before."""
 
@@ -40,7 +42,9 @@ def methods_for(instance: Instance, method: str, branching: str | None) -> list[
             "use the method auto or spectral"
         )
     if method == "auto" and not signed and not (branching and n <= MAX_DENSE_VERTICES):
-        return ["packing", "spectral"] if n <= AUTO_DENSE_VERTICES else ["packing"]
+        thick = len(instance.head) >= AUTO_DENSE_DEGREE * n
+        fits = n <= (MAX_DENSE_VERTICES if thick else AUTO_DENSE_VERTICES)
+        return ["packing", "spectral"] if fits else ["packing"]
     if method != "packing" and n > MAX_DENSE_VERTICES:
         remedy = "with negative weights only `heuristic` goes further" if signed else "use auto"
         raise InputError(
@@ -59,6 +63,8 @@ class Portfolio:
     stride: int = 0
     step_work: float = 0.0
     """What the last step cost."""
+    height: int = 0
+    """What the last step proved."""
     climbed: float = 0.0
     """What all finished or abandoned steps cost."""
 
@@ -88,7 +94,7 @@ class Portfolio:
             self.stride *= 2
         elif tree.work > STEP_GROWTH[1] * self.step_work > 0:
             self.stride = max(self.stride // 2, 1)
-        self.step_work = tree.work
+        self.step_work, self.height = tree.work, tree.target
         self.climbed += tree.work
 
     @property
@@ -98,24 +104,26 @@ class Portfolio:
     def is_near_finishing(self, work: float, time_left: float) -> bool:
         return self.finisher.remaining <= min(HORIZON[0] * work + HORIZON[1], time_left)
 
-    def choose(self, work: float, time_left: float, bound: int) -> Tree | None:
-        """The tree for the next job; None if those worth working on have no node to give."""
+    def choose(self, work: float, time_left: float, bound: int) -> tuple[Tree, float] | None:
+        """The tree for the next job and the most work that it is due; None if it has no node."""
         finisher = lead = self.finisher
         raising = not self.is_near_finishing(work, time_left)
         if raising or work > HORIZON[1]:
             self._keep_climbing(bound, finisher.target, work)
         raisers = [tree for tree in self.trees if tree.is_step or tree.method != "packing"]
         if raising and raisers:
-            lead = max(raisers, key=lambda t: t.target - self.stride if t.is_step else t.bound)
+            lead = max(raisers, key=lambda tree: self.height if tree.is_step else tree.bound)
         for tree in self.trees:
-            odds = 0.25 if tree.is_step else finisher.remaining / max(tree.remaining, 1e-9)
+            # A step competes with the work so far, and a whole tree with the best forecast.
+            yardstick = work if tree.is_step else finisher.remaining
+            odds = min(yardstick / max(tree.remaining, 1e-9), 1.0)
             share = max(TRICKLE[0] * math.sqrt(odds), TRICKLE[1])
-            if raising and tree in raisers:
+            if raising and tree.method != "packing":
                 share = RIVAL_SHARE
-            spent = max(tree.work, tree.prior) + self.climbed * tree.is_step
-            if tree.queue and spent < share * work:
-                return tree
-        return lead if lead.queue else None
+            due = share * work - max(tree.work, tree.prior) - self.climbed * tree.is_step
+            if tree.queue and tree is not lead and due > LEAST_DUE * share * work:
+                return tree, due
+        return (lead, math.inf) if lead.queue else None
 
     def _keep_climbing(self, bound: int, cutoff: int, work: float) -> None:
         """See that a step is under way, and that it is not too high."""
@@ -128,7 +136,8 @@ class Portfolio:
             self.trees.remove(step)
             self.climbed += step.work
             self.stride = max(min(self.stride, step.target - bound) // 2, 1)
-        self.stride = max(min(self.stride or cutoff // FIRST_STEPS, (cutoff - bound) // 2), 1)
+        stride = self.stride or min(cutoff // FIRST_STEPS, int(self.instance.degree.max()) // 2)
+        self.stride = max(min(stride, (cutoff - bound) // 2), 1)
         if bound + self.stride < cutoff:
             packers = [tree for tree in self.trees if tree.method == "packing"]
             grouped, target = min(packers, key=lambda t: t.remaining).plan, bound + self.stride

@@ -84,9 +84,8 @@ def _open(instance: Instance, methods: list[str], settings: Settings) -> tuple[S
 def _find_a_cut(state: State, settings: Settings, stop: Stop) -> bool:
     """Give the state an incumbent. False if no assignment meets the balance rule."""
     instance = state.portfolio.instance
-    free = np.flatnonzero(instance.fixed == 0)
-    held = int(instance.mass @ (instance.fixed > 0))
-    rule = instance.mass[free], instance.low - held, instance.high - held
+    free, low, high = instance.left_to_balance(instance.fixed)
+    rule = instance.mass[free], low, high
     if not can_balance(*rule):
         return False
     if settings.method == "paper":

@@ -1,11 +1,17 @@
 """Compiling or loading the kernels before a clock starts."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Callable
+from contextlib import suppress
+from subprocess import DEVNULL
 from typing import Any
 
 import numpy as np
 from numba.core import event
 
+from bnb.options import usable_cores
 from bnb.search.workers import one_blas_thread
 from bounds import spectral
 from bounds.decomposition import Plan, decompose
@@ -17,15 +23,27 @@ from heuristics.refinement import FLOW_VERTICES
 _loaded = False
 
 
-class _CompileWatch(event.Listener):
+class _ColdCache(event.Listener):
+    """At the first compilation, tells the user and has other processes share the work."""
+
     def __init__(self, on_compile: Callable[[], None] | None) -> None:
         self._on_compile = on_compile
-        self.compiled = False
+        self.noticed = False
+        self.assistants: list[subprocess.Popen[bytes]] = []
 
     def on_start(self, _: Any) -> None:
-        if self._on_compile and not self.compiled:
+        if self.noticed:
+            return
+        self.noticed = True
+        if self._on_compile:
             self._on_compile()
-        self.compiled = True
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        for exercise in (_exercise_packing, _exercise_heuristics) if usable_cores() > 1 else ():
+            command = [sys.executable, "-Pc", f"import {__name__} as m; m.{exercise.__name__}()"]
+            with suppress(OSError):  # whatever they fail to compile is compiled here
+                self.assistants.append(
+                    subprocess.Popen(command, env=environment, stdin=DEVNULL, stderr=DEVNULL)
+                )
 
     def on_end(self, _: Any) -> None:
         """Only the start is of interest."""
@@ -36,13 +54,19 @@ def load_kernels(on_compile: Callable[[], None] | None = None) -> None:
     global _loaded
     if _loaded:
         return
-    watch = _CompileWatch(on_compile)
-    with event.install_listener("numba:compile", watch):
-        _exercise_spectral(_ring(16))
-        _exercise_packing(_ring(16))
-        first_cut(_ring(16), 0)
-        first_cut(_ring(FLOW_VERTICES), 0)
-    if watch.compiled:  # otherwise SciPy's sparse solvers, slow to import, wait until needed
+    cold = _ColdCache(on_compile)
+    try:
+        with event.install_listener("numba:compile", cold):
+            _exercise_spectral()
+            for assistant in cold.assistants:
+                assistant.wait()
+            _exercise_packing()
+            _exercise_heuristics()
+    finally:
+        for assistant in cold.assistants:
+            assistant.kill()
+            assistant.wait()
+    if cold.noticed:  # otherwise SciPy's sparse solvers, slow to import, wait until needed
         from bounds.sparse_eigenvalue import eigenvalue_bound
 
         eigenvalue_bound(_ring(FLOW_VERTICES), never)
@@ -56,7 +80,8 @@ def _ring(half: int) -> Instance:
     return Instance.from_edges(ends, ones, ones, np.zeros(2 * half, np.int8), half, half)
 
 
-def _exercise_spectral(ring: Instance) -> None:
+def _exercise_spectral() -> None:
+    ring = _ring(16)
     optimiser = spectral.begin(ring, ring.fixed, 9, None, np.random.default_rng(0))
     optimiser.separate(3)
     spectral.assess(optimiser, 9, True, 0.0, never, False)
@@ -64,6 +89,12 @@ def _exercise_spectral(ring: Instance) -> None:
     optimiser.warm_start().at(ring.fixed)
 
 
-def _exercise_packing(ring: Instance) -> None:
+def _exercise_packing() -> None:
+    ring = _ring(16)
     dive(ring, np.zeros(0, np.int32), np.zeros(0, np.int8), 2, 0.0, 1)
     decompose(ring, Plan(1, 1, 12), np.random.default_rng(0), never)
+
+
+def _exercise_heuristics() -> None:
+    for half in 16, FLOW_VERTICES:
+        first_cut(_ring(half), 0)

@@ -1,6 +1,8 @@
+import numpy as np
 import pytest
 
 import bnb
+from bnb.search import methods, owner
 from bounds import subproblem
 from tests.search.graphs import grid, write_random_graph
 
@@ -34,3 +36,31 @@ def test_a_method_that_cannot_run_says_what_to_do():
         bnb.solve([(1, 2, -1), (2, 3, 1)], method="packing")
     with pytest.raises(bnb.InputError, match=r"at most 2,000 vertices.*use auto"):
         bnb.solve(grid(2, 1001), method="spectral")
+
+
+def test_a_node_that_outlasts_its_allowance_is_branched_in_the_end(monkeypatch, tmp_path):
+    monkeypatch.setattr(methods, "LEAST_NODE_ALLOWANCE", 0.0)
+    monkeypatch.setattr(owner, "JOB_SHARE", 0.0)
+    graph = write_random_graph(tmp_path / "graph.txt", 100, 0.5)
+    result = bnb.solve(graph, method="spectral", node_limit=1, time_limit=60, threads=1)
+    assert result.stopped_by == "node_limit"
+
+
+def test_isolated_vertices_are_not_branched_on_while_others_are_free():
+    rng = np.random.default_rng(0)
+    matrix = np.triu(rng.integers(-(10**6), 10**6, (14, 14)), 1)
+    result = bnb.solve(np.pad(matrix + matrix.T, (0, 30)), node_limit=500)
+    assert result.status == "optimal"
+
+
+def test_a_vertex_too_heavy_for_either_side_is_a_whole_proof(tmp_path):
+    weights = [10**9, *np.random.default_rng(0).integers(10**5, 10**6, 99)]
+    terms = {"node_weights": weights, "imbalance": "3%", "node_limit": 10}
+    assert bnb.solve(grid(10, 10), proof=tmp_path / "proof", **terms).status == "infeasible"
+    assert bnb.verify(grid(10, 10), tmp_path / "proof", node_weights=weights).lower_bound is None
+
+
+def test_a_dominant_vertex_stands_alone():
+    weights = [10**16, *np.random.default_rng(0).integers(10**11, 10**12, 59)]
+    result = bnb.solve(grid(6, 10), node_weights=weights, time_limit=60)
+    assert (result.status, result.v1) == ("optimal", [0])
