@@ -7,7 +7,8 @@ import numpy as np
 from bounds.instance import Floats
 
 Rule = Callable[[Floats, Floats, int], int]
-"""From each free vertex's leaning in -1..1, its stiffness (0 if it has no edge), and Theorem 3's freed component."""
+"""From each free vertex's leaning in -1..1, its stiffness (0 if it has no edge), and the
+component that Theorem 3 frees, to the place of the vertex."""
 
 
 def undecided(leaning: Floats, stiffness: Floats, freed: int) -> int:

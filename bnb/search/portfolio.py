@@ -28,7 +28,9 @@ HORIZON = 20, 2.0
 RESTART_PROGRESS = 0.3
 """A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
 FIRST_STEPS = 8
-"""The first step goes at most this fraction of the way, and no further than one vertex proves."""
+"""The first step goes at most this fraction of the way."""
+PLAIN_REACH = 1.5
+"""A few branchings prove this many times the largest degree. Beyond twice that, groups may pay."""
 STEP_GROWTH = 2, 8
 """The stride changes so that each step costs between these multiples of the one before."""
 
@@ -112,7 +114,7 @@ class Portfolio:
             self._keep_climbing(bound, finisher.target, work)
         raisers = [tree for tree in self.trees if tree.is_step or tree.method != "packing"]
         if raising and raisers:
-            lead = max(raisers, key=lambda tree: self.height if tree.is_step else tree.bound)
+            lead = max(raisers, key=self._promise)
         for tree in self.trees:
             # A step competes with the work so far, and a whole tree with the best forecast.
             yardstick = work if tree.is_step else finisher.remaining
@@ -125,6 +127,12 @@ class Portfolio:
                 return tree, due
         return (lead, math.inf) if lead.queue else None
 
+    def _promise(self, tree: Tree) -> float:
+        """The bound that this way of raising it has reached. A spectral root is always tried."""
+        if tree.is_step:
+            return self.height
+        return tree.bound if tree.work or tree.out else math.inf
+
     def _keep_climbing(self, bound: int, cutoff: int, work: float) -> None:
         """See that a step is under way, and that it is not too high."""
         if "packing" not in self.methods:
@@ -136,12 +144,15 @@ class Portfolio:
             self.trees.remove(step)
             self.climbed += step.work
             self.stride = max(min(self.stride, step.target - bound) // 2, 1)
-        stride = self.stride or min(cutoff // FIRST_STEPS, int(self.instance.degree.max()) // 2)
+        reach = int(PLAIN_REACH * self.instance.degree.max())
+        stride = self.stride or min(cutoff // FIRST_STEPS, reach)
         self.stride = max(min(stride, (cutoff - bound) // 2), 1)
-        if bound + self.stride < cutoff:
-            packers = [tree for tree in self.trees if tree.method == "packing"]
-            grouped, target = min(packers, key=lambda t: t.remaining).plan, bound + self.stride
-            self._plant("packing", target, plan(self.instance, target) if grouped else None, True)
+        if (target := bound + self.stride) < cutoff:
+            shape = plan(self.instance, target) if target > 2 * reach else None
+            whole = [tree for tree in self.trees if tree.method == "packing"]
+            if len(whole) > 1 and not min(whole, key=lambda tree: tree.remaining).plan:
+                shape = None
+            self._plant("packing", target, shape, is_step=True)
 
     def _plant(self, method: str, target: int, shape: Plan | None, is_step: bool = False) -> None:
         self.planted += 1

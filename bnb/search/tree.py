@@ -16,6 +16,8 @@ from bounds.pruning import closes
 
 ROOT_SECONDS = 3e-6
 """Times n^2, about what the spectral root takes."""
+LEAST_LEFT = 0.25
+"""Spectral forecasts are rough. A tree that outlasts them is held to have this share still to go."""
 GROUP_PASSES = 80
 """About the least that a group of a decomposition takes: dealing its paths, and a few nodes."""
 
@@ -84,7 +86,7 @@ class Tree:
     def remaining(self) -> float:
         """A forecast of the nominal seconds that it still needs."""
         if self.method != "packing":
-            return self._outlook
+            return max(self._outlook, LEAST_LEFT * self.work)
         if self.progress == 0:
             return max(self.prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
         return self.work * (1 - self.progress) / self.progress
