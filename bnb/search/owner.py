@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 
-from bnb.search import checkpoint
+from bnb.search import budget, checkpoint
 from bnb.search.cluster import Cluster
 from bnb.search.jobs import Explore, Improve, Job, Report
 from bnb.search.settings import Progress, Settings
@@ -18,21 +18,8 @@ from bounds.components import component_bound
 from bounds.instance import Stop
 
 # Times are nominal seconds of work, except where a clock is named.
-SHORTEST_JOB = 1e-3
-JOB_SHARE = 0.2
-"""Jobs grow with the work so far: brief probes first, and little overhead later."""
 ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
-HEURISTIC_SHARE = 0.1, 3.0, 0.75
-"""Heuristics get this share of a search of up to these seconds, and then grow by this power."""
-ROUNDING_DISCOUNT = 0.4
-"""A spectral tree needs less of that, as it rounds a cut at every node."""
-HEURISTIC_ARC_SECONDS = 1e-6
-"""For each arc, the least that one call of the heuristics takes."""
-PREPAID = 0.02
-"""What idle workers may spend on heuristics before any is owed."""
-FORESIGHT = 4
-"""A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
 SHORTCUTS_AFTER = 0.2, 5.0
 """When the bounds that need no tree are tried, if finishing seems far off, and if it seems near."""
 POLL_CLOCK = 0.05
@@ -116,31 +103,27 @@ class Owner:
     def _next_job(self) -> Job | None:
         state, settings = self.state, self.settings
         number, slots = state.jobs + 1, self._workers.slots
-        most_nodes = self._node_limit - state.nodes
-        if settings.node_limit is not None:
-            most_nodes -= sum(
-                job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore)
-            )
+        most_nodes = self._unpromised_nodes()
         if most_nodes <= 0:
             return None
         time_left = slots * settings.time_left()
         choice = self._portfolio.choose(state.work, time_left, state.proved.bound)
-        if effort := self._heuristic_effort(idle=choice is None):
+        if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
             return self._book(Improve(state.sides, effort, (settings.seed, number)), None)
         if choice is None:
             return None
         tree, due = choice
-        node = tree.take(number, self._instance, settings.seed, self._must_stop)
-        allowance = min(JOB_SHARE * state.work, self._workers.longest_job, due)
-        if len(tree.queue) < slots - 1:
-            allowance /= 8  # come back soon, with nodes for the other workers
+        if not tree.deal_groups(self._instance, settings.seed, self._must_stop):
+            return None
+        node = tree.out[number] = tree.queue.pop()
+        starved = len(tree.queue) < slots - 1
         job = Explore(
             tree.method,
             node,
             tree.groups.groups[node.group] if tree.groups else None,
             tree.target,
-            max(allowance, SHORTEST_JOB),
+            budget.tree_allowance(state, min(due, self._workers.longest_job), starved),
             -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
             settings.branching,
             self.spool is not None,
@@ -148,26 +131,18 @@ class Owner:
         )
         return self._book(job, tree)
 
+    def _unpromised_nodes(self) -> int:
+        left = self._node_limit - self.state.nodes
+        if self.settings.node_limit is None:
+            return left
+        return left - sum(
+            job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore)
+        )
+
     def _book(self, job: Job, tree: Tree | None) -> Job:
         self.state.jobs += 1
         self._out[self.state.jobs] = job, tree
         return job
-
-    def _heuristic_effort(self, idle: bool) -> float:
-        """The work that the heuristics are owed, if enough for a job. An idle worker prepays."""
-        state, (share, knee, power) = self.state, HEURISTIC_SHARE
-        if self._portfolio.methods == ["paper"] or state.cut is None:
-            return 0.0
-        size = state.work + min(self._portfolio.finisher.remaining, FORESIGHT * state.work)
-        if self._portfolio.finisher.method == "spectral":
-            share *= ROUNDING_DISCOUNT
-        owed = share * min(size, knee * (size / knee) ** power) - state.heuristic_work
-        least = max(
-            SHORTEST_JOB, HEURISTIC_ARC_SECONDS * len(self._instance.head), state.heuristic_work / 4
-        )
-        if idle and state.heuristic_work < share * size + PREPAID:
-            return least
-        return owed if owed >= least else 0.0
 
     def _receive(self, timeout: float) -> None:
         with suppress(Empty):
@@ -236,8 +211,6 @@ class Owner:
         try:
             checkpoint.save(path, self.state, self.spool)
         except OSError as error:
-            note = (
-                f"{path}: a checkpoint could not be saved ({error.strerror}); any older one stands"
-            )
+            note = f"could not save {path} ({error.strerror}); the last one saved still stands"
             if note not in self.notes:
                 self.notes.append(note)

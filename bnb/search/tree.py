@@ -55,12 +55,15 @@ class Tree:
             )
         return self
 
-    def take(self, job: int, instance: Instance, seed: int, stop: Stop) -> Node:
+    def deal_groups(self, instance: Instance, seed: int, stop: Stop) -> bool:
+        """Carry out the plan, if that is still to do. False if stopped."""
         if self.plan and self.groups is None:
             rng = np.random.default_rng([seed, self.serial])
-            self.groups = decomposition.decompose(instance, self.plan, rng, stop)
-        self.out[job] = self.queue.pop()
-        return self.out[job]
+            groups = decomposition.decompose(instance, self.plan, rng, stop)
+            if stop():
+                return False
+            self.groups = groups
+        return True
 
     def discard_closed(self) -> None:
         """Drop the nodes that are next in line but that a lower target has closed."""

@@ -6,7 +6,7 @@ import pytest
 import bnb
 from bnb.graph import Graph, Weights
 from bnb.proof.writer import write_proof
-from bnb.search import methods, owner, portfolio, run, start
+from bnb.search import budget, methods, owner, portfolio, run, start
 from bnb.search.settings import Settings
 from bounds import decomposition, enumeration, spectral
 from tests.problems import optimum, random_instance
@@ -29,9 +29,9 @@ def branching_forced(monkeypatch):
     monkeypatch.setattr(enumeration, "FEW", 1)
     monkeypatch.setattr(start, "first_cut", lambda *_: None)
     monkeypatch.setattr(methods, "polish", lambda *_: None)
-    monkeypatch.setattr(owner, "HEURISTIC_SHARE", (0.0, 1.0, 1.0))
-    monkeypatch.setattr(owner, "SHORTEST_JOB", 1e-6)
-    monkeypatch.setattr(owner, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(budget, "heuristic_allowance", lambda *_, **__: 0.0)
+    monkeypatch.setattr(budget, "SHORTEST_JOB", 1e-6)
+    monkeypatch.setattr(budget, "JOB_SHARE", 0.0)
     monkeypatch.setattr(spectral, "COLD", spectral.Patience(1, 0.0))
     monkeypatch.setattr(spectral, "WARM", spectral.Patience(1, 0.0))
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.search import methods, owner
+from bnb.search import budget, methods
 from bounds import subproblem
 from tests.search.graphs import grid, write_random_graph
 
@@ -40,7 +40,7 @@ def test_a_method_that_cannot_run_says_what_to_do():
 
 def test_a_node_that_outlasts_its_allowance_is_branched_in_the_end(monkeypatch, tmp_path):
     monkeypatch.setattr(methods, "LEAST_NODE_ALLOWANCE", 0.0)
-    monkeypatch.setattr(owner, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(budget, "JOB_SHARE", 0.0)
     graph = write_random_graph(tmp_path / "graph.txt", 100, 0.5)
     result = bnb.solve(graph, method="spectral", node_limit=1, time_limit=60, threads=1)
     assert result.stopped_by == "node_limit"
