@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnb.errors import InputError
+from bnb.files import FilePath
 from bnb.formats import as_graph, with_node_weights
 from bnb.graph import Graph
-from bnb.options import DEFAULT_MEMORY, FilePath, Options
+from bnb.options import DEFAULT_MEMORY, Options
 from bnb.quantities import Written
 from bnb.result import Result
 

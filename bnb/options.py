@@ -5,12 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from bnb.errors import InputError
+from bnb.files import FilePath
 from bnb.quantities import Written, byte_count, share
-
-FilePath: TypeAlias = str | os.PathLike[str]
 
 METHODS = ("auto", "paper", "spectral", "packing")
 BRANCHINGS = ("theorem3", "undecided", "decided")
@@ -58,10 +57,10 @@ class Options:
 
     def check_files(self, inputs: Iterable[object]) -> None:
         """Refuse now an output that would fail, or destroy an input, after a long solve."""
-        check_outputs([self.checkpoint, self.proof, self.report, self.output], inputs)
+        _check_outputs([self.checkpoint, self.proof, self.report, self.output], inputs)
 
 
-def check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[object]) -> None:
+def _check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[object]) -> None:
     taken = {
         os.path.realpath(source): "an input"
         for source in inputs

@@ -62,12 +62,11 @@ class Problem:
 
     def why_infeasible(self) -> str | None:
         """Unlike `obstacle`, this decides the question, however long the subset sum takes."""
-        mass, fixed = self.instance.mass, self.instance.fixed
-        held = int(mass[fixed > 0].sum())
-        low, high = self.instance.low - held, self.instance.high - held
-        if self.obstacle or find_subset(mass[fixed == 0], low, high) is not None:
+        instance = self.instance
+        free, low, high = instance.left_to_balance(instance.fixed)
+        if self.obstacle or find_subset(instance.mass[free], low, high) is not None:
             return self.obstacle
-        return no_subset(self.graph, fixed, self.balance)
+        return no_subset(self.graph, instance.fixed, self.balance)
 
     def in_user_units(self, cut: int) -> Fraction:
         return cut * self.graph.edge_weights.unit

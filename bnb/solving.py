@@ -13,10 +13,11 @@ import numpy as np
 
 import bnb.search
 from bnb.conclusion import TOLERANCE, conclude, nearest_to_given
+from bnb.files import FilePath
 from bnb.formats import write_partition
 from bnb.graph import Graph
 from bnb.interrupts import catching_interrupts
-from bnb.options import FilePath, Options, usable_cores
+from bnb.options import Options, usable_cores
 from bnb.problem import Problem
 from bnb.quantities import byte_count, plain, share
 from bnb.result import Result

@@ -27,12 +27,11 @@ def quantile_cut(instance: Instance, point: Floats | Sides) -> Sides:
 
     Of the quantiles that come nearest to the rule, this is the one nearest to the point's signs.
     """
-    free = np.flatnonzero(instance.fixed == 0)
+    free, low, high = instance.left_to_balance(instance.fixed)
     order = free[np.argsort(-point[free], kind="stable")]
     mass = np.zeros(len(order) + 1, np.int64)
     np.cumsum(instance.mass[order], out=mass[1:])
-    mass += instance.mass @ (instance.fixed > 0)
-    miss = np.maximum(np.maximum(instance.low - mass, mass - instance.high), 0)
+    miss = np.maximum(np.maximum(low - mass, mass - high), 0)
     nearest = np.flatnonzero(miss == miss.min())
     count = min(max(np.count_nonzero(point[free] > 0), nearest[0]), nearest[-1])
     sides = instance.fixed.copy()

@@ -54,8 +54,6 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
         _check_matrix_size_line(columns)
         return False
     instance = Instance(columns)
-    if instance.n == 0:
-        return False
     faults = list(filter(None, [instance.count_fault(), instance.label_fault()]))
     if not faults or ((instance.v_rows or instance.k_rows) and instance.has_only_numbers()):
         return True

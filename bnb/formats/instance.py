@@ -9,8 +9,9 @@ from bnb.errors import InputError
 from bnb.formats.columns import Columns
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, spread
-from bnb.formats.messages import at, counted, quoted
+from bnb.formats.messages import at, quoted
 from bnb.formats.numbers import Numbers, integer_value, is_index, parse_numbers
+from bnb.quantities import counted
 
 
 class Instance:
@@ -42,6 +43,8 @@ class Instance:
         return f"the file has {counted(len(self.edges), 'edge line')}, not {self.m:,}"
 
     def label_fault(self) -> str | None:
+        if self.n == 0 and len(self._mentions):
+            return "there are no vertices"
         vertices = self._vertices(self._mentions)
         for index in np.flatnonzero((vertices < 0) | (vertices >= self.n))[:1]:
             line = np.concatenate([self.edges.lines.repeat(2), self.v_rows.lines])[index]

@@ -9,9 +9,10 @@ import numpy as np
 
 from bnb.formats.listing import Listing
 from bnb.formats.matrix import check_shape, matrix_listing
-from bnb.formats.messages import at, counted
+from bnb.formats.messages import at
 from bnb.formats.numbers import parse_indices, parse_numbers, parse_vertices
 from bnb.formats.text import Text
+from bnb.quantities import counted
 
 _BANNER = re.compile(
     r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"

@@ -25,7 +25,3 @@ def inside(name: str) -> Iterator[None]:
 def quoted(value: object) -> str:
     text = " ".join((repr(str(value)) if isinstance(value, str) else repr(value)).splitlines())
     return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {plural or noun + 's'}"

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, ones, spread
-from bnb.formats.messages import at, counted
+from bnb.formats.messages import at
 from bnb.formats.numbers import Numbers, is_index, parse_numbers, parse_vertices
 from bnb.formats.text import Text
+from bnb.quantities import counted
 
 _COMMENT = re.compile(r"[%#].*")
 

@@ -9,11 +9,12 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing
-from bnb.formats.messages import counted, quoted
+from bnb.formats.messages import quoted
 from bnb.formats.networks import network_listing
 from bnb.formats.numbers import exact_numbers
 from bnb.formats.reader import read
 from bnb.graph import Graph
+from bnb.quantities import counted
 
 
 def as_graph(source: Any) -> Graph:

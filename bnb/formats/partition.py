@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bnb.errors import InputError
-from bnb.files import atomic_write
-from bnb.formats.messages import at, counted, inside, quoted
+from bnb.files import FilePath, atomic_write
+from bnb.formats.messages import at, inside, quoted
 from bnb.formats.table import Table
-from bnb.formats.text import FilePath, Text, opened
+from bnb.formats.text import Text, opened
 from bnb.formats.vertex_values import (
     SIDE_HEADINGS,
     Entry,
@@ -27,6 +27,7 @@ from bnb.formats.vertex_values import (
     signs,
 )
 from bnb.graph import Graph
+from bnb.quantities import counted
 
 _SIDE_NAMES = (0, 1), (1, 2), (1, -1)  # for V1 and V2; the first pair that fits is taken
 

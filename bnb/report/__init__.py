@@ -7,8 +7,7 @@ from string import Template
 import numpy as np
 
 from bnb import __version__
-from bnb.files import atomic_write
-from bnb.options import FilePath
+from bnb.files import FilePath, atomic_write
 from bnb.problem import Problem
 from bnb.report.chart import chart
 from bnb.report.drawing import drawing

@@ -60,7 +60,7 @@ def test_a_count_line_keeps_isolated_vertices(load, content):
     ("content", "labels"),
     [
         ("3 2\n0 1\n1 2\n", [0, 1, 2]),
-        ("0 1\n1 2\n", [0, 1, 2]),
+        ("0 1\n1 2\n2 0\n", [0, 1, 2]),
         ("10 9\n9 20\n20 -1\n", [-1, 9, 10, 20]),
         ("10 007 1\n7 10 1\n", ["007", "7", "10"]),
         ("2.0 1.0\n1.0 10.0\n", ["1.0", "2.0", "10.0"]),
@@ -120,6 +120,8 @@ def test_what_is_merged_or_dropped_is_noted(load, content, weights, note):
     ("content", "cause"),
     [
         ("4 4\n1 2\n2 3\n", "line 1: .* 2 edge lines, not 4; or it may be an edge"),
+        ("0 0\n", "line 1: the graph has no vertices"),
+        ("0 2\n1 2\n2 3\n", "line 1: .* there are no vertices; or it may be an edge"),
         ("3 2\n1 2\n2 9\n", "'9' on line 3 is outside 1..3"),
         ("3 2\n0 1\n2 3\n", "'3' on line 3 is outside 0..2"),
         ("5 9\n1 2 1\n2 3 1\n3 77 1\n", "may be the counts"),
@@ -143,7 +145,7 @@ def test_what_is_merged_or_dropped_is_noted(load, content, weights, note):
         ("start end\nstart hub\n", "a header or an edge"),
         ("0 1\n1 2\n2 3\nTotal 3\n", "line 4: .* a total"),
         ("0,1\nNA,2\n2,3\n", "line 2: 'NA' marks a missing vertex"),
-        ("0,1\n#N/A,2\n2,3\n", "line 2: #N/A"),
+        ("0,2\n#N/A,2\n2,3\n", "line 2: #N/A"),
         ("0,1.0\n1,2.0\n", "look like one vertex"),
         ("a,Zo\u00eb\nZoe\u0308,b\n", "look like one vertex"),
         ("a,#b\n#b,c\nc,a\n", "line 2: this may be a comment or an edge"),
