@@ -6,6 +6,7 @@ Each imports its own machinery, so that `verify` loads none of the solver.
 from __future__ import annotations
 
 import warnings
+from inspect import signature
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -93,6 +94,8 @@ def certify(
     """
     if partition is None:
         raise InputError("certify needs a partition, not None")
+    for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
+        raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
     terms = {"k": k, "imbalance": imbalance, "max_side": max_side, "fixed": fixed}
     return _run(graph, node_weights, Options(**options), partition=partition, **terms)
 

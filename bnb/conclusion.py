@@ -7,11 +7,13 @@ import numpy as np
 
 from bnb.balance import no_subset
 from bnb.errors import SoundnessError
+from bnb.graph import Graph
 from bnb.problem import Problem
 from bnb.quantities import plain, relative_gap
 from bnb.result import Result
 from bnb.search.settings import Outcome
-from bnb.weighing import cut_weight, difference, side_weights
+from bnb.summary import described
+from bnb.weighing import cut_weight, difference, side_weights, total
 from bounds.instance import Sides
 
 TOLERANCE = 1e-9
@@ -21,6 +23,8 @@ TOLERANCE = 1e-9
 def conclude(problem: Problem, outcome: Outcome, seconds: float) -> Result:
     graph, given = problem.graph, problem.given
     result = Result(
+        read=described(graph),
+        balance=str(problem.balance),
         status="unknown",
         stopped_by=outcome.stopped_by,
         lower_bound=None if outcome.bound is None else plain(problem.in_user_units(outcome.bound)),
@@ -44,6 +48,27 @@ def conclude(problem: Problem, outcome: Outcome, seconds: float) -> Result:
         return result
     reason = problem.obstacle or no_subset(graph, problem.instance.fixed, problem.balance)
     return replace(result, status="infeasible", stopped_by=None, reason=reason)
+
+
+def without_balance(graph: Graph, method: str, stopped_by: str, seconds: float) -> Result:
+    """The result of a run that was stopped while it still looked for the default k."""
+    return Result(
+        read=described(graph),
+        balance="the most even split that the weights allow",
+        status="unknown",
+        stopped_by=stopped_by,
+        lower_bound=plain(total(graph.edge_weights, graph.edge_weights.units < 0)),
+        v1=[],
+        v2=[],
+        vertices=len(graph.labels),
+        edges=len(graph.ends),
+        seconds=seconds,
+        method=method,
+        notes=(
+            "the most even split of these node weights is a hard problem in itself, "
+            "so no search ran and no file was written: allow an imbalance",
+        ),
+    )
 
 
 def nearest_to_given(problem: Problem, sides: Sides | None) -> Sides | None:

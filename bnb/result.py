@@ -7,13 +7,15 @@ from typing import Any, Literal
 
 from bnb.errors import SoundnessError
 from bnb.quantities import Number
-from bnb.summary import aligned, result_rows, verdict
+from bnb.summary import Row, aligned, result_rows, verdict
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """The best partition found, and a bound that no partition beats. See docs/api.md."""
 
+    read: str
+    balance: str
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     stopped_by: str | None = None
     cut: Number | None = None
@@ -61,12 +63,15 @@ class Result:
         )
 
     def __str__(self) -> str:
-        return f"{verdict(self)}\n{aligned(result_rows(self))}"
+        return f"{verdict(self)}\n{aligned(self._rows())}"
 
     def _repr_html_(self) -> str:
         cell = 'style="text-align: left"'
         rows = "".join(
             f"<tr><th {cell}>{name}</th><td {cell}>{escape(text)}</td></tr>"
-            for name, text in result_rows(self)
+            for name, text in self._rows()
         )
         return f"<p><strong>{escape(verdict(self))}</strong></p><table>{rows}</table>"
+
+    def _rows(self) -> list[Row]:
+        return [("read", self.read), ("balance", self.balance), *result_rows(self)]

@@ -12,20 +12,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import bnb.search
-from bnb.conclusion import TOLERANCE, conclude, nearest_to_given
+from bnb.conclusion import TOLERANCE, conclude, nearest_to_given, without_balance
 from bnb.files import FilePath
 from bnb.formats import write_partition
 from bnb.graph import Graph
 from bnb.interrupts import catching_interrupts
 from bnb.options import Options, usable_cores
 from bnb.problem import Problem
-from bnb.quantities import byte_count, plain, share
+from bnb.quantities import byte_count, share
 from bnb.result import Result
 from bnb.search.cluster import connect
 from bnb.search.settings import Outcome, Settings
 from bnb.search.warm_up import load_kernels
 from bnb.timeline import Listener, Timeline
-from bnb.weighing import total
 from bounds.instance import Stop
 from bounds.subset_sum import Undecided
 
@@ -44,7 +43,7 @@ def answer(graph: Graph, terms: dict[str, Any], options: Options, timeline: Time
             problem = Problem.build(graph, **terms, stop=stop)
         except Undecided:
             stopped_by = "interrupt" if interrupted() else "time_limit"
-            return Answer(_without_balance(graph, options, stopped_by, timeline.seconds))
+            return Answer(without_balance(graph, options.method, stopped_by, timeline.seconds))
         if interrupted():
             raise KeyboardInterrupt
     timeline.pose(problem)
@@ -123,24 +122,6 @@ def _search_to_gap(
     if outcome.stopped_by == "gap" and gap < least_gap:
         return replace(outcome, stopped_by=None)
     return outcome
-
-
-def _without_balance(graph: Graph, options: Options, stopped_by: str, seconds: float) -> Result:
-    return Result(
-        status="unknown",
-        stopped_by=stopped_by,
-        lower_bound=plain(total(graph.edge_weights, graph.edge_weights.units < 0)),
-        v1=[],
-        v2=[],
-        vertices=len(graph.labels),
-        edges=len(graph.ends),
-        seconds=seconds,
-        method=options.method,
-        notes=(
-            "the most even split of these node weights is a hard problem in itself, "
-            "so no search ran and no file was written: allow an imbalance",
-        ),
-    )
 
 
 def _write_files(

@@ -29,14 +29,15 @@ def aligned(rows: Iterable[Row]) -> str:
     return "\n".join(f"{name:<13}{text}" for name, text in rows)
 
 
-def graph_rows(graph: Graph) -> list[Row]:
+def described(graph: Graph) -> str:
+    """What was read: the format, the size, which weights, and anything merged or dropped."""
     sizes = counted(len(graph.labels), "vertex", "vertices"), counted(len(graph.ends), "edge")
     facts = "; ".join([", ".join(sizes), *graph.notes])
-    return [("read", f"{graph.format}: {facts}" if graph.format else facts)]
+    return f"{graph.format}: {facts}" if graph.format else facts
 
 
 def problem_rows(problem: Problem) -> list[Row]:
-    rows = [*graph_rows(problem.graph), ("balance", str(problem.balance))]
+    rows = [("read", described(problem.graph)), ("balance", str(problem.balance))]
     fixed = problem.instance.fixed
     if fixed.any():
         rows.append(("fixed", f"{(fixed > 0).sum()} in V1, {(fixed < 0).sum()} in V2"))

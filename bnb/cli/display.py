@@ -20,13 +20,14 @@ if TYPE_CHECKING:
 LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
 FIRST_LINE_AFTER = 1.0  # seconds; the pause between two lines in a log then doubles
 LONGEST_PAUSE = 30.0
+HEADING_KEYS = "read", "balance"  # the opening rows that every command's JSON repeats
 
 
 class Display(Listener, AbstractContextManager["Display"]):
     """One live line on a terminal; otherwise a plain line now and then."""
 
     def __init__(self, as_json: bool, quiet: bool) -> None:
-        self._heading: list[Row] = []
+        self._heading: dict[str, str] = {}
         self._as_json, self._quiet = as_json, quiet
         self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
         self._due = LIVE_AFTER if self._on_terminal else FIRST_LINE_AFTER
@@ -38,7 +39,7 @@ class Display(Listener, AbstractContextManager["Display"]):
 
     def introduce(self, rows: list[Row]) -> None:
         """Say what was read before the wait begins, so that a misreading can be cut short."""
-        self._heading = rows
+        self._heading = {name: text for name, text in rows if name in HEADING_KEYS}
         if self._as_json:
             self.on_note(aligned(rows))
         else:
@@ -46,7 +47,7 @@ class Display(Listener, AbstractContextManager["Display"]):
 
     def conclude(self, text: str, document: dict[str, Any]) -> None:
         if self._as_json:
-            say(json.dumps(dict(self._heading) | document, allow_nan=False, default=str))
+            say(json.dumps(self._heading | document, allow_nan=False, default=str))
         else:
             say(f"\n{text}")
 

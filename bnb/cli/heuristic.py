@@ -16,7 +16,7 @@ from bnb.problem import Problem
 from bnb.quantities import plain
 from bnb.root import require_dense
 from bnb.solving import warm_up
-from bnb.summary import aligned, graph_rows, listed
+from bnb.summary import aligned, described, listed
 from bnb.weighing import cut_weight, total
 from bounds.instance import Ints
 from heuristics.parts import split
@@ -54,7 +54,8 @@ def _pose(graph: Graph, arguments: Namespace, display: Display) -> Problem:
         return problem
     if any(term is not None for term in terms.values()):
         raise InputError("--k, --imbalance, --max-side and --fix apply to two parts only")
-    display.introduce([*graph_rows(graph), ("balance", f"{count} parts of nearly equal weight")])
+    balance = f"{count} parts of nearly equal weight"
+    display.introduce([("read", described(graph)), ("balance", balance)])
     return Problem.build(graph, max_side=total(graph.node_weights))
 
 

@@ -32,7 +32,17 @@ class Parser(ArgumentParser):
 def parse(argv: Sequence[str]) -> Namespace:
     named = bool(argv) and argv[0] in SYNTAX
     command = argv[0] if named else "solve"
-    return parser_for(command).parse_args(argv[named:])
+    parser = parser_for(command)
+    arguments, surplus = parser.parse_known_args(argv[named:])
+    if surplus:
+        cause = f"unrecognized arguments: {' '.join(surplus)}"
+        if not named and not surplus[0].startswith("-"):
+            cause += (
+                f", as {arguments.graph!r} was taken for the graph; "
+                f"a command must be the first word, and one of {', '.join(SYNTAX)}"
+            )
+        parser.error(cause)
+    return arguments
 
 
 def parser_for(command: str) -> Parser:

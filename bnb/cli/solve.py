@@ -8,6 +8,7 @@ from bnb.cli.inputs import input_files, read_graph, terms_of
 from bnb.cli.output import Exit, complain
 from bnb.options import Options
 from bnb.solving import answer
+from bnb.summary import aligned, result_rows, verdict
 from bnb.timeline import Timeline
 
 
@@ -17,7 +18,7 @@ def run(arguments: Namespace) -> Exit:
     with Display(arguments.json, arguments.quiet) as display:
         timeline = Timeline(display)
         result, failures = answer(read_graph(arguments), terms_of(arguments), options, timeline)
-    display.conclude(str(result), result.to_dict())
+    display.conclude(f"{verdict(result)}\n{aligned(result_rows(result))}", result.to_dict())
     for failure in failures:
         complain(f"error: {failure}")
 

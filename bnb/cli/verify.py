@@ -7,12 +7,12 @@ from bnb.cli.inputs import read_graph
 from bnb.cli.output import Exit
 from bnb.errors import ProofError
 from bnb.proof.checker import verify
-from bnb.summary import graph_rows
+from bnb.summary import described
 
 
 def run(arguments: Namespace) -> Exit:
     display, graph = Display(arguments.json, arguments.quiet), read_graph(arguments)
-    display.introduce(graph_rows(graph))
+    display.introduce([("read", described(graph))])
     try:
         claim = verify(graph, arguments.proof)
     except ProofError as error:

@@ -29,7 +29,14 @@ def test_an_uneven_partition_is_compared_with_all_that_are_as_even():
     lollipop = nx.lollipop_graph(5, 3)
     result = bnb.certify(lollipop, [0] * 5 + [1] * 3)
     assert (result.status, result.cut, result.max_side) == ("optimal", 1, 5)
+    assert "at least as even as your partition" in str(result)
     assert bnb.solve(lollipop).cut == 4
+
+
+@pytest.mark.parametrize("name", ["output", "timelimit"])
+def test_only_the_options_of_solve_are_taken(name):
+    with pytest.raises(TypeError, match=f"certify.*{name}"):
+        bnb.certify(PATH, [0, 0, 0, 1, 1, 1], **{name: None})
 
 
 def test_a_broken_balance_is_said_first():

@@ -153,6 +153,12 @@ def test_a_result_prints_as_text_html_and_json():
     assert json.loads(json.dumps(result.to_dict()))["cut"] == 2.5
 
 
+def test_a_result_says_what_was_assumed_in_reading():
+    result = bnb.solve([*RING, (0, 0)], node_weights={0: 3})
+    for fact in "1 loop dropped", "node weight 1 for 5 vertices":
+        assert fact in result.read and fact in str(result) and fact in result._repr_html_()
+
+
 def test_the_luz_bound_is_in_the_users_units():
     ring = [(u, v, 0.5) for u, v in RING]
     algebraic_connectivity = 0.5

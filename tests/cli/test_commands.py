@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+import bnb
 from bnb import __version__
 from bnb.cli import main
 from bnb.cli.parser import SYNTAX, parser_for
@@ -38,6 +39,12 @@ def test_json_stands_alone_on_stdout(run):
     assert run("path.csv", "--json", "-q")[2] == ""
 
 
+def test_the_json_keys_are_those_of_a_result(run):
+    Path("fix").write_text("a 1\n")
+    keys = json.loads(run("path.csv", "--json", "--fix", "fix")[1]).keys()
+    assert keys == bnb.solve("path.csv").to_dict().keys()
+
+
 def test_side_files_and_the_pattern_are_used(run):
     Path("fix").write_text("a 1\nd 1\n")
     Path("weights").write_text("a 1\nb 5\nc 1\nd 3\n")
@@ -67,6 +74,8 @@ def test_large_weights_that_do_not_add_up_are_infeasible(run, command):
         ("path.csv --imbalance 3", "ambiguous"),
         ("path.csv --threads many", "--threads"),
         ("path.csv --imbalanse 3%", "--imbalanse"),
+        ("certfy path.csv sides", "'certfy' was taken for the graph"),
+        ("-q bound path.csv", "a command must be the first word"),
         ("path.csv -o path.csv", "also an input"),
         ("path.csv --report nowhere/page.html", "no folder"),
         ("path.csv -o -", "name a file"),
