@@ -17,11 +17,11 @@ COLUMNS = ["workers", "jobs", "owner_ms_a_job", "job_ms", "workers_fed"]
 WORKERS = 2
 
 
-def measure(name: str, cpu_clock: Callable[[], float], graph: Path, **options: Any) -> Row:
-    bnb.solve(graph, **options | {"time_limit": 2})  # the workers load their kernels
+def measure(name: str, cpu_clock: Callable[[], float], graph: Path, limit: float, **options: Any) -> Row:
+    bnb.solve(graph, time_limit=2, **options)  # the workers load their kernels
     with mock.patch.object(Owner, "_absorb", autospec=True, side_effect=Owner._absorb) as absorb:
         began = cpu_clock()
-        seconds = bnb.solve(graph, **options).seconds
+        seconds = bnb.solve(graph, time_limit=limit, **options).seconds
         cost = (cpu_clock() - began) / absorb.call_count
     length = WORKERS * seconds / absorb.call_count
     figures = absorb.call_count, round(1e3 * cost, 2), round(1e3 * length), round(length / cost)
@@ -35,14 +35,14 @@ def main(argv: Sequence[str] | None = None) -> None:
     arguments = parser.parse_args(argv)
     graph, limit = arguments.graph, arguments.time_limit
 
-    rows = [measure("threads", time.thread_time, graph, threads=WORKERS, time_limit=limit)]
+    rows = [measure("threads", time.thread_time, graph, limit, threads=WORKERS)]
     loopback = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
     with (
         LocalCluster(n_workers=WORKERS, threads_per_worker=1, **loopback) as cluster,
         Client(cluster) as client,
     ):
         # The scheduler lives in this process, so its time counts as the owner's.
-        rows.append(measure("dask", time.process_time, graph, cluster=client, time_limit=limit))
+        rows.append(measure("dask", time.process_time, graph, limit, cluster=client))
     write_table(rows, COLUMNS, None)
 
 

@@ -17,7 +17,7 @@ from bounds.pruning import closes
 ROOT_SECONDS = 3e-6
 """Times n^2, about what the spectral root takes."""
 LEAST_LEFT = 0.25
-"""Spectral forecasts are rough. A tree that outlasts them is held to have this share still to go."""
+"""Spectral forecasts are rough. A tree that outlasts them has at least this share to go."""
 GROUP_PASSES = 80
 """About the least that a group of a decomposition takes: dealing its paths, and a few nodes."""
 
