@@ -17,7 +17,9 @@ COLUMNS = ["workers", "jobs", "owner_ms_a_job", "job_ms", "workers_fed"]
 WORKERS = 2
 
 
-def measure(name: str, cpu_clock: Callable[[], float], graph: Path, limit: float, **options: Any) -> Row:
+def measure(
+    name: str, cpu_clock: Callable[[], float], graph: Path, limit: float, **options: Any
+) -> Row:
     bnb.solve(graph, time_limit=2, **options)  # the workers load their kernels
     with mock.patch.object(Owner, "_absorb", autospec=True, side_effect=Owner._absorb) as absorb:
         began = cpu_clock()

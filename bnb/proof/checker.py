@@ -62,7 +62,7 @@ def _verify(graph: Graph, stream: Iterator[tuple[bytes, list[Any]]]) -> Claim:
         if not is_trivial:
             forest.add(tag, fields)
     if not is_trivial:
-        forest.check_coverage()
+        forest.check_coverage(value)
     return state(graph, problem, sides if len(sides) else None, bound, forest.leaves)
 
 
@@ -129,11 +129,17 @@ class _Forest:
                 raise ProofError(f"leaf {self.leaves}: {error}") from None
             self._trees[group].close(path)
 
-    def check_coverage(self) -> None:
-        for group in range(self._roots):
-            if not self._trees[group].is_closed and self._problem(group) is not None:
-                where = f" of group {group}" if self._decomposed else ""
-                raise ProofError(f"the leaves{where} do not cover every assignment")
+    def check_coverage(self, value: int) -> None:
+        """A cut below the target would miss one of any groups whose values reach the target."""
+        unclosed = [
+            group
+            for group in range(self._roots)
+            if not self._trees[group].is_closed and self._problem(group) is not None
+        ]
+        enough = self._decomposed and value * (self._roots - len(unclosed)) >= self._target
+        if unclosed and not enough:
+            where = f" of group {unclosed[0]}" if self._decomposed else ""
+            raise ProofError(f"the leaves{where} do not cover every assignment")
 
     def _check_leaf(self, problem: Problem, sides: Ints, tag: bytes, reason: Any) -> None:
         bound: Fraction | int | None = None

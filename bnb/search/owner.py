@@ -22,6 +22,8 @@ ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
 SHORTCUTS_AFTER = 0.2, 5.0
 """When the bounds that need no tree are tried, if finishing seems far off, and if it seems near."""
+PACE_CLOCK = 0.2
+"""Until about this long into a search, a nominal second is taken for a real one."""
 POLL_CLOCK = 0.05
 GRACE_CLOCK = 0.4
 """How long recalled jobs are waited for. A node that does not come back stays open."""
@@ -46,6 +48,7 @@ class Owner:
         self._workers: Workers = Threads(self._instance, settings.threads)
         if settings.client is not None:
             self._workers = Cluster(self._instance, settings.client)
+        self._began = state.work, time.monotonic()
         self._losses = 0
         self._next_save = 0.0
         self._shortcuts_wanted = spool is None and self._portfolio.methods != ["paper"]
@@ -87,6 +90,11 @@ class Owner:
     def _must_stop(self) -> bool:
         return self._limit() in ("interrupt", "time_limit")
 
+    def _work_left(self) -> float:
+        """What the trees can still do before the deadline, at their pace so far."""
+        work, seconds = self.state.work - self._began[0], time.monotonic() - self._began[1]
+        return self.settings.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
+
     def _deal(self) -> None:
         """Hand out jobs until every worker has one."""
         alone = self.state.work < ALONE[0] and self._instance.n <= ALONE[1]
@@ -106,8 +114,7 @@ class Owner:
         most_nodes = self._unpromised_nodes()
         if most_nodes <= 0:
             return None
-        time_left = slots * settings.time_left()
-        choice = self._portfolio.choose(state.work, time_left, state.proved.bound)
+        choice = self._portfolio.choose(state.work, self._work_left(), state.proved.bound)
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
             return self._book(Improve(state.sides, effort, (settings.seed, number)), None)
@@ -191,11 +198,10 @@ class Owner:
         state = self.state
         if not self._shortcuts_wanted or self._is_done() or self._must_stop():
             return
-        time_left = self.settings.time_left()
-        if self._portfolio.is_near_finishing(state.work, time_left):
+        if self._portfolio.is_near_finishing(state.work, self._work_left()):
             due = state.work >= SHORTCUTS_AFTER[1]
         else:
-            due = state.work >= min(SHORTCUTS_AFTER[0], time_left / 10)
+            due = state.work >= min(SHORTCUTS_AFTER[0], self._work_left() / 10)
         if due or state.nodes >= self._node_limit:
             from bounds.sparse_eigenvalue import eigenvalue_bound  # SciPy is slow to import
 

@@ -3,7 +3,7 @@
 Every bound that the method allows has its own tree. Most work goes to the one that is forecast to
 finish first, and a trickle to the others, so that a wrong forecast is corrected. When no tree is
 near finishing, the work goes to raising the lower bound instead. A depth-first packing tree proves
-nothing until it ends, so for that it climbs in steps: trees with targets below the cutoff.
+little until it ends, so for that it climbs in steps: trees with targets below the cutoff.
 """
 
 import math
@@ -25,6 +25,8 @@ RIVAL_SHARE = 0.15
 """While the bound is being raised, the share of a spectral tree that lags but may yet overtake."""
 HORIZON = 20, 2.0
 """Finishing is near if it takes less than this many times the work so far, plus these seconds."""
+OPTIMISM = 1.5
+"""Forecasts err by about this much, and giving up a proof that was in reach is the worse fault."""
 RESTART_PROGRESS = 0.3
 """A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
 FIRST_STEPS = 8
@@ -103,13 +105,13 @@ class Portfolio:
     def finisher(self) -> Tree:
         return min((tree for tree in self.trees if not tree.is_step), key=lambda t: t.remaining)
 
-    def is_near_finishing(self, work: float, time_left: float) -> bool:
-        return self.finisher.remaining <= min(HORIZON[0] * work + HORIZON[1], time_left)
+    def is_near_finishing(self, work: float, work_left: float) -> bool:
+        return self.finisher.remaining <= min(HORIZON[0] * work + HORIZON[1], OPTIMISM * work_left)
 
-    def choose(self, work: float, time_left: float, bound: int) -> tuple[Tree, float] | None:
+    def choose(self, work: float, work_left: float, bound: int) -> tuple[Tree, float] | None:
         """The tree for the next job and the most work that it is due; None if it has no node."""
         finisher = lead = self.finisher
-        raising = not self.is_near_finishing(work, time_left)
+        raising = not self.is_near_finishing(work, work_left)
         if raising or work > HORIZON[1]:
             self._keep_climbing(bound, finisher.target, work)
         raisers = [tree for tree in self.trees if tree.is_step or tree.method != "packing"]
@@ -143,7 +145,8 @@ class Portfolio:
                 return
             self.trees.remove(step)
             self.climbed += step.work
-            self.stride = max(min(self.stride, step.target - bound) // 2, 1)
+            if too_high:
+                self.stride = max(min(self.stride, step.target - bound) // 2, 1)
         reach = int(PLAIN_REACH * self.instance.degree.max())
         stride = self.stride or min(cutoff // FIRST_STEPS, reach)
         self.stride = max(min(stride, (cutoff - bound) // 2), 1)

@@ -74,7 +74,13 @@ class Tree:
     def bound(self) -> int:
         """No cut lies below this. Nodes that workers have count as open."""
         least = min([self.queue.bound, *(node.bound for node in self.out.values())])
-        return self.target if closes(least, self.target) else math.ceil(least)
+        if closes(least, self.target):
+            return self.target
+        if self.groups is None:
+            return math.ceil(least)
+        # A cut that misses none of the finished groups pays for each.
+        unfinished = {node.group for node in [*self.queue, *self.out.values()]}
+        return min(self.groups.value * (len(self.groups.groups) - len(unfinished)), self.target)
 
     @property
     def _outlook(self) -> float:

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.search import budget, methods
+from bnb import options
+from bnb.search import branching, budget, methods
 from bounds import subproblem
 from tests.search.graphs import grid, write_random_graph
 
@@ -64,3 +65,16 @@ def test_a_dominant_vertex_stands_alone():
     weights = [10**16, *np.random.default_rng(0).integers(10**11, 10**12, 59)]
     result = bnb.solve(grid(6, 10), node_weights=weights, time_limit=60)
     assert (result.status, result.v1) == ("optimal", [0])
+
+
+def test_finished_groups_raise_the_bound_and_prove_it(tmp_path):
+    graph, proof = grid(24, 24), tmp_path / "proof"
+    whole = bnb.solve(graph, method="packing", threads=1)
+    half = bnb.solve(graph, method="packing", threads=1, node_limit=whole.nodes // 2, proof=proof)
+    assert 24 / 4 <= half.lower_bound < 24
+    assert bnb.verify(graph, proof).lower_bound == half.lower_bound
+
+
+def test_the_options_name_every_method_and_rule():
+    assert set(options.BRANCHINGS) == set(branching.RULES)
+    assert set(options.METHODS) == {"auto", *methods.METHODS}
