@@ -8,7 +8,8 @@ SMALL = 10
 """Pieces of up to this many vertices are split in every way."""
 MOST_CELLS = 10**8
 """Table entries updated in about 0.2 s."""
-MOST_PIECES = 2000
+MOST_PIECES, MOST_MASS = 2000, 10**6
+"""More pieces would take over a second, and more mass a table of many megabytes."""
 UNREACHABLE = 2**62
 
 
@@ -25,13 +26,17 @@ def component_bound(instance: Instance) -> int:
     small = sizes[piece] <= SMALL
     total = int(instance.mass[small].sum())
     pieces = np.flatnonzero(sizes <= SMALL)
-    if not 0 < len(pieces) <= MOST_PIECES or total > MOST_CELLS:
+    if not 0 < len(pieces) <= MOST_PIECES or total > MOST_MASS:
         return instance.floor
     ends, weight = instance.edges()
+    vertices, counted = np.flatnonzero(small), small[ends[:, 0]]
+    unpaid = int(np.minimum(weight[~counted], 0).sum())
+    ends, weight = ends[counted], weight[counted]
     least, cells = np.zeros(1, np.int64), 0
     for number in pieces:
         inside = piece[ends[:, 0]] == number
-        splits = _splits(instance, np.flatnonzero(piece == number), ends[inside], weight[inside])
+        members = vertices[piece[vertices] == number]
+        splits = _splits(instance, members, ends[inside], weight[inside])
         cells += len(splits) * total
         if cells > MOST_CELLS:
             return instance.floor
@@ -45,7 +50,7 @@ def component_bound(instance: Instance) -> int:
     best = int(allowed.min(initial=UNREACHABLE))
     if best > UNREACHABLE // 2:
         return instance.floor  # no assignment is balanced, which the search reports
-    return best + int(np.minimum(weight[~small[ends[:, 0]]], 0).sum())
+    return best + unpaid
 
 
 def _splits(instance: Instance, vertices: Ints, ends: Ints, weight: Ints) -> dict[int, int]:

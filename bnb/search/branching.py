@@ -7,21 +7,21 @@ import numpy as np
 from bounds.instance import Floats
 
 Rule = Callable[[Floats, Floats, int], int]
-"""From each free vertex's leaning in -1..1, its stiffness (0 if it has no edge), and the
+"""From each free vertex's leaning in -1..1, its importance (0 if nothing hangs on it), and the
 component that Theorem 3 frees, to the place of the vertex."""
 
 
-def undecided(leaning: Floats, stiffness: Floats, freed: int) -> int:
-    """Both children gain, the more so for a vertex with heavy edges."""
-    return int(((1.05 - np.abs(leaning)) ** 2 * stiffness).argmax())
+def undecided(leaning: Floats, importance: Floats, freed: int) -> int:
+    """Both children gain, the more so for an important vertex."""
+    return int(((1.05 - np.abs(leaning)) ** 2 * importance).argmax())
 
 
-def decided(leaning: Floats, stiffness: Floats, freed: int) -> int:
+def decided(leaning: Floats, importance: Floats, freed: int) -> int:
     """One child gains little, and the other is likely to close at once."""
-    return int((np.abs(leaning) + (stiffness > 0)).argmax())
+    return int((np.abs(leaning) + (importance > 0)).argmax())
 
 
-def theorem3(leaning: Floats, stiffness: Floats, freed: int) -> int:
+def theorem3(leaning: Floats, importance: Floats, freed: int) -> int:
     """The component that Luz (2003), Theorem 3, puts at +-1."""
     return freed
 

@@ -25,6 +25,8 @@ LEAST_NODE_ALLOWANCE = 0.3
 """Pausing a spectral node loses its momentum, so only a long one is paused."""
 GAIN = 1.2
 """What a branching adds to the spectral estimate, in units of the vertex's stiffness."""
+MASS_IMPORTANCE = 10.0
+"""A vertex of twice the mean mass counts as this many more of mean stiffness."""
 MOST_DOUBLINGS = 30
 """Forecasts beyond this are all the same: hopeless."""
 
@@ -65,8 +67,8 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
         return Step(leaves=[SpectralLeaf(node.path, multipliers)], work=work)
 
     rule = RULES[task.branching or "undecided"]
-    linked = np.diff(instance.start)[optimiser.node.free] > 0
-    place = rule(outlook.leaning, outlook.stiffness * linked, outlook.relaxation.freed)
+    weight = _importance(instance, optimiser.node.free, outlook.stiffness)
+    place = rule(outlook.leaning, weight, outlook.relaxation.freed)
     doublings = min(max(0.0, outlook.shortfall / (GAIN * outlook.stiffness[place])), MOST_DOUBLINGS)
     forecast = work * (0.5 if patient else 1) * 2**doublings
     node, support = _raised(node._replace(warm=outlook.warm, outlook=forecast), outlook.relaxation)
@@ -127,6 +129,14 @@ def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step 
             leaf = UnbalancedLeaf(node.child(vertex, side).path)
             return Step([node.child(vertex, -side, FORCED)], [leaf])
     return None
+
+
+def _importance(instance: Instance, free: Ints, stiffness: Floats) -> Floats:
+    """What fixing each vertex can move: through its edges, and by weighing more than the others."""
+    mass = instance.mass[free]
+    heaviness = np.maximum(mass / (mass.mean() + 1e-9) - 1, 0)
+    linked = np.diff(instance.start)[free] > 0
+    return stiffness * linked + MASS_IMPORTANCE * stiffness.mean() * heaviness
 
 
 def _raised(node: Node, relaxation: Relaxation) -> tuple[Node, SpectralLeaf | None]:
