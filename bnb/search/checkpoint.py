@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bnb.errors import InputError
 from bnb.files import atomic_write
@@ -26,7 +25,7 @@ _STATE = "nodes", "jobs", "work", "heuristic_work"
 _PORTFOLIO = "methods", "planted", "stride", "step_work", "height", "climbed"
 _TREE = "serial", "method", "target", "is_step", "work", "nodes", "prior"
 
-Arrays = dict[str, NDArray[Any]]
+Arrays = dict[str, Any]
 
 
 def spool_path(checkpoint: Path) -> Path:
@@ -57,7 +56,7 @@ def save(path: Path, state: State, spool: Spool | None) -> None:
     }
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
     with atomic_write(path) as stream:
-        np.savez(stream, allow_pickle=False, **arrays)
+        np.savez(stream, **arrays)
 
 
 def load(
