@@ -13,6 +13,7 @@ from pathlib import Path
 from benchmarks.checking import check_range
 from benchmarks.measuring import eigh_milliseconds, in_new_process, measure_cp_sat, measure_solve
 from benchmarks.tables import Row, read_table, write_table
+from bnb.errors import InputError
 from bnb.options import METHODS
 
 SHIFT = 0.05  # seconds; keeps the easiest graphs from ruling a geometric mean
@@ -62,7 +63,10 @@ def _is_chosen(row: Row, arguments: Namespace) -> bool:
 def _measure(listed: Row, arguments: Namespace) -> Row:
     path = arguments.table.parent / listed["file"]
     options = {name: getattr(arguments, name) for name in ("method", "threads", "time_limit")}
-    row = in_new_process(measure_solve, path, options, arguments.repeats, arguments.proof)
+    try:
+        row = in_new_process(measure_solve, path, options, arguments.repeats, arguments.proof)
+    except InputError:  # this method cannot take this graph
+        return listed | {"status": "refused", "seconds": arguments.time_limit, "peak_mb": 0}
     check_range(listed, row["lower_bound"], row["cut"])
     if arguments.cp_sat:
         row |= in_new_process(measure_cp_sat, path, arguments.time_limit, arguments.threads)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.compiled import kernel
 from bounds.evidence import Multipliers
 from bounds.instance import Floats, Instance
 from bounds.qp import BoxQP, solve_by_gradient, solve_reduced
@@ -80,8 +81,14 @@ def _curvatures(block: Floats, w: Floats | None, vector: bool) -> tuple[float, f
     block = block.copy()
     if w is not None:
         restrict(block, w, 2 * float(np.linalg.norm(block)) + 1e-100)
-    values, vectors = np.linalg.eigh(block) if vector else (np.linalg.eigvalsh(block), block)
+    values, vectors = np.linalg.eigh(block) if vector else (_eigenvalues(block), block)
     return values[0], values[-2 if w is not None and len(w) > 1 else -1], vectors[:, 0]
+
+
+@kernel
+def _eigenvalues(matrix: Floats) -> Floats:
+    """LAPACK's, as in NumPy, whose own call would hold the GIL."""
+    return np.linalg.eigvalsh(matrix)
 
 
 def _row_price(slope: Floats, w: Floats, k: float, d: float) -> float:

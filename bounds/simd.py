@@ -6,6 +6,7 @@ the left, and a block on the right.
 Sums are reordered, so nothing here may enter a safe evaluation.
 """
 
+import ctypes
 import math
 import operator
 from collections.abc import Callable
@@ -38,7 +39,7 @@ def aligned(*shape: int) -> Singles:
     shape = (*shape[:-1], -(-shape[-1] // LANES) * LANES)
     count = math.prod(shape)
     raw = np.zeros(count + CACHE_LINE // 4, np.float32)
-    skip = -raw.__array_interface__["data"][0] % CACHE_LINE // 4
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(raw)) % CACHE_LINE // 4
     return raw[skip : skip + count].reshape(shape)
 
 

@@ -124,7 +124,7 @@ class Owner:
         if not tree.deal_groups(self._instance, settings.seed, self._must_stop):
             return None
         node = tree.out[number] = tree.queue.pop()
-        starved = len(tree.queue) < slots - 1
+        starved = len(tree.queue) < 3 * (slots - 1)
         job = Explore(
             tree.method,
             node,
