@@ -86,7 +86,7 @@ def _curvatures(block: Floats, w: Floats | None, vector: bool) -> tuple[float, f
 
 
 @kernel
-def _eigenvalues(matrix: Floats) -> Floats:
+def _eigenvalues(matrix: Floats) -> np.ndarray:
     """LAPACK's, as in NumPy, whose own call would hold the GIL."""
     return np.linalg.eigvalsh(matrix)
 

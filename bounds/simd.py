@@ -39,7 +39,7 @@ def aligned(*shape: int) -> Singles:
     shape = (*shape[:-1], -(-shape[-1] // LANES) * LANES)
     count = math.prod(shape)
     raw = np.zeros(count + CACHE_LINE // 4, np.float32)
-    skip = -ctypes.addressof(ctypes.c_char.from_buffer(raw)) % CACHE_LINE // 4
+    skip = -ctypes.addressof(ctypes.c_char.from_buffer(raw.data)) % CACHE_LINE // 4
     return raw[skip : skip + count].reshape(shape)
 
 
