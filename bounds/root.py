@@ -8,7 +8,7 @@ from bounds.instance import Floats, Instance, Stop, never
 from bounds.luz import relax
 from bounds.optimiser import Optimiser
 from bounds.qp import solve_by_gradient
-from bounds.spectral import SOFTENING, STEPS, begin
+from bounds.spectral import STEPS, begin, settle
 from bounds.subproblem import NO_CAP
 
 SETTLING_STEPS = 25
@@ -34,10 +34,7 @@ def root_bounds(instance: Instance, stop: Stop = never) -> tuple[float, float, f
     if stop():
         return plain, best, best
     _converge(optimiser, True, stop)
-    optimiser.soften(SOFTENING)
-    for attempt in range(MOST_ROUNDS // 10):
-        if not stop():
-            optimiser.descend(SETTLING_STEPS, update=attempt == 0)
+    settle(optimiser, MOST_ROUNDS // 10, SETTLING_STEPS, stop)
     return plain, best, max(best, relax(optimiser.node, optimiser.multipliers(), solve).bound)
 
 

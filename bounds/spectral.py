@@ -119,6 +119,14 @@ def _has_stalled(estimates: list[float], goal: float, patience: Patience) -> boo
     return rounds >= MOST_ROUNDS or not estimates[-1] + patience.lookahead * slope >= goal
 
 
+def settle(optimiser: Optimiser, polishes: int, steps: int, stop: Stop) -> None:
+    """Let the steps converge after one last update, so that the safe bound catches up."""
+    optimiser.soften(SOFTENING)
+    for attempt in range(polishes):
+        if not stop():
+            optimiser.descend(steps, update=attempt == 0)
+
+
 def _confirm(optimiser: Optimiser, cutoff: int, stop: Stop) -> Assessment | None:
     """Polish, and try to close the node by a Cholesky factorisation, which spares it the QP."""
     enough = math.nextafter(float(cutoff - 1), math.inf)
@@ -162,10 +170,7 @@ def _conclude(
     """The Luz bound at the multipliers reached."""
     vectors, stiffness = optimiser.vectors, optimiser.stiffness[1:]
     if shortfall > DISTANT * stiffness.mean():
-        optimiser.soften(SOFTENING)
-        for attempt in range(DISTANT_POLISHES):
-            if not stop():
-                optimiser.descend(POLISH_STEPS, update=attempt == 0)
+        settle(optimiser, DISTANT_POLISHES, POLISH_STEPS, stop)
     warm = optimiser.warm_start()
     leaning = np.nan_to_num(vectors[1:] @ vectors[0]).astype(np.float64)
     solve = partial(solve_by_gradient, steps=QP_STEPS, start=leaning)

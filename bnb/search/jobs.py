@@ -46,12 +46,12 @@ class Explore:
 
     def __call__(self, instance: Instance, stop: Stop = never) -> Report:
         explore, rng = METHODS[self.method], np.random.default_rng(self.seed)
-        queue, report, cutoff = Queue(), Report(), self.cutoff
+        queue, report = Queue(), Report()
         leaves: list[Leaf] = []
         queue.push(self.node)
         while queue and report.work < self.allowance and report.nodes < self.most_nodes:
             budget = self.allowance - report.work, self.most_nodes - report.nodes
-            task = Task(cutoff, *budget, self.branching, self.contracted, rng, stop)
+            task = Task(self.cutoff, *budget, self.branching, self.contracted, rng, stop)
             step = explore(instance, queue.pop(), task)
             report.work += step.work
             report.nodes += step.nodes
@@ -60,8 +60,8 @@ class Explore:
                 queue.push(child)
             if step.support and self.proving:
                 report.chunks.append(Chunk(step.children[0].bound, encode([step.support])))
-            if step.cut is not None and instance.cut(step.cut) < cutoff:
-                report.cut, cutoff = step.cut, instance.cut(step.cut)
+            if step.cut is not None and instance.cut(step.cut) < self.cutoff:
+                report.cut = step.cut
                 break  # every other worker gains by hearing of it
             if stop():
                 break
