@@ -7,9 +7,12 @@ import bnb
 from bnb.graph import Graph, Weights
 from bnb.proof.writer import write_proof
 from bnb.search import budget, methods, owner, portfolio, run, start
+from bnb.search.node import Node
 from bnb.search.settings import Settings
+from bnb.search.tree import Tree
 from bounds import decomposition, enumeration, spectral
-from tests.problems import optimum, random_instance
+from bounds.instance import never
+from tests.problems import completions, optimum, random_instance
 
 VARIANTS = [
     ("paper", None),
@@ -143,3 +146,55 @@ def test_an_impossible_balance_is_proved_impossible(method, branching_forced, tm
             outcome = run(instance, Settings(method, proving=True))
             assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound is None
     assert impossible >= 5
+
+
+def test_fixing_too_heavy_a_vertex_loses_no_assignment(branching_forced):
+    forced = 0
+    for seed in range(600, 750):
+        instance = random_instance(seed, 12)
+        mass = instance.mass.copy()
+        mass[seed % 12] = mass.sum() * 2 // 3 + 1
+        low = int(mass.sum()) * (seed % 5 + 1) // 7
+        instance = instance._replace(mass=mass, low=low, high=low + int(mass.sum()) // 8)
+        step = methods._settle_without_bound(instance, Node.root(0, 1), instance.fixed)
+        if step and step.children:
+            forced += 1
+            kept = completions(instance, instance.sides_at(step.children[0].path))[0]
+            assert np.array_equal(kept, completions(instance)[0]), seed
+    assert forced >= 30
+
+
+def test_finished_groups_prove_no_more_than_the_optimum():
+    raised = 0
+    for seed in range(800, 860):
+        instance = random_instance(seed, 12, signed=False)
+        best = optimum(instance)
+        value = best // 4 + 1
+        tree = Tree(1, "packing", best + 4 * value, decomposition.Plan(value, 8, 12))
+        tree.plant(instance)
+        if not len(instance.weight) or not tree.deal_groups(instance, seed, never):
+            continue
+        for node in [tree.queue.pop() for _ in range(8)]:
+            merged = decomposition.contract(instance, tree.groups.groups[node.group])
+            least = optimum(merged.instance) if merged else None
+            if least is not None and least < tree.target:
+                tree.queue.push(node)
+        assert tree.bound <= best, seed
+        raised += tree.bound > 0
+    assert raised >= 5
+
+
+@pytest.mark.parametrize("method", ["spectral", "packing"])
+@pytest.mark.parametrize("k", [1, -1])
+def test_mirroring_k_of_one_keeps_the_optimum_and_the_sign(method, k, branching_forced):
+    mirrored = 0
+    for seed in range(900, 940):
+        instance = random_instance(seed, 11, signed=method != "packing")
+        low = (int(instance.mass.sum()) + k) // 2
+        instance = instance._replace(low=low, high=low, fixed=np.zeros(11, np.int8))
+        if instance.mass.sum() % 2 and (best := optimum(instance)) is not None:
+            mirrored += 1
+            outcome = run(instance, Settings(method))
+            assert instance.admits(outcome.sides)
+            assert outcome.bound == instance.cut(outcome.sides) == best, seed
+    assert mirrored >= 10
