@@ -1,14 +1,12 @@
-"""How kernels are compiled. All release the GIL, which is what lets threads serve as workers.
-
-Numba's cache notices an edit only in a kernel's own file. After editing a helper that another file
-calls, delete the `__pycache__` folders.
-"""
+"""How kernels are compiled. All release the GIL, which is what lets threads serve as workers."""
 
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+
+from bounds.compiled.cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -18,8 +16,8 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it if any cache folder is writable."""
     compiled = numba.njit(function, nogil=True, **_COMMON)
-    with suppress(RuntimeError):
-        compiled.enable_caching()
+    with suppress(RuntimeError, OSError):  # no folder, or no source to key the cache on
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
