@@ -86,10 +86,11 @@ def _measure_proof(path: Path, solve: Callable[..., bnb.Result], repeats: int) -
 
 
 def measure_cp_sat(path: Path, time_limit: float, threads: int) -> Row:
-    from bnb.cross_check import solve_by_cp_sat
-    from bnb.problem import Problem
+    from bnb.model.question import Question
+    from bnb.runs.cross_check import solve_by_cp_sat
+    from bnb.runs.posing import pose
 
-    problem = Problem.build(bnb.read(path))
+    problem = pose(bnb.read(path), Question())
     instance = problem.instance
     if problem.balance.k == problem.graph.node_weights.unit:
         # Admit the mirror image, k = -1, which lets CP-SAT fix one vertex as the peers did.

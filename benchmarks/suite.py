@@ -14,7 +14,7 @@ from benchmarks.checking import check_range
 from benchmarks.measuring import eigh_milliseconds, in_new_process, measure_cp_sat, measure_solve
 from benchmarks.tables import Row, read_table, write_table
 from bnb.errors import InputError
-from bnb.options import METHODS
+from bnb.model.options import METHODS
 
 SHIFT = 0.05  # seconds; keeps the easiest graphs from ruling a geometric mean
 PEERS_EIGH_MILLISECONDS = 0.71  # on the machine where the peers were timed

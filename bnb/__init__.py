@@ -10,15 +10,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from bnb.errors import InputError, ProofError, SoundnessError
+from bnb.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from bnb.api import certify, luz_bound, solve, verify
     from bnb.formats import read
-    from bnb.graph import Graph
+    from bnb.model.graph import Graph
     from bnb.proof.checker import Claim
-    from bnb.result import Result
+    from bnb.results.result import Result
 
-__version__ = "1.0.0"
 __all__ = [
     "Claim",
     "Graph",
@@ -35,8 +35,8 @@ __all__ = [
 
 _HOMES = {
     "Claim": "bnb.proof.checker",
-    "Graph": "bnb.graph",
-    "Result": "bnb.result",
+    "Graph": "bnb.model.graph",
+    "Result": "bnb.results.result",
     "certify": "bnb.api",
     "luz_bound": "bnb.api",
     "read": "bnb.formats",

@@ -13,12 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnb.errors import InputError
-from bnb.files import FilePath
 from bnb.formats import as_graph, with_node_weights
-from bnb.graph import Graph
-from bnb.options import DEFAULT_MEMORY, Options
-from bnb.quantities import Written
-from bnb.result import Result
+from bnb.model.graph import Graph
+from bnb.model.numbers import Written
+from bnb.model.options import DEFAULT_MEMORY, Options
+from bnb.model.question import BalanceRequest, Question
+from bnb.results.result import Result
+from bnb.system.files import FilePath
 
 if TYPE_CHECKING:
     from bnb.proof.checker import Claim
@@ -71,9 +72,8 @@ def solve(
         proof=proof,
         report=report,
     )
-    return _run(
-        graph, node_weights, options, k=k, imbalance=imbalance, max_side=max_side, fixed=fixed
-    )
+    question = Question(BalanceRequest(k, imbalance, max_side), fixed)
+    return _run(graph, node_weights, question, options)
 
 
 def certify(
@@ -96,8 +96,8 @@ def certify(
         raise InputError("certify needs a partition, not None")
     for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
         raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
-    terms = {"k": k, "imbalance": imbalance, "max_side": max_side, "fixed": fixed}
-    return _run(graph, node_weights, Options(**options), partition=partition, **terms)
+    question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition)
+    return _run(graph, node_weights, question, Options(**options))
 
 
 def verify(graph: Any, proof: FilePath, *, node_weights: Any = None) -> Claim:
@@ -119,10 +119,10 @@ def luz_bound(
 
     `l` has one number for each vertex, in the order of `Graph.labels`, and is 0 by default.
     """
-    from bnb.problem import Problem
-    from bnb.root import luz_bound_of
+    from bnb.runs.posing import pose
+    from bnb.runs.root_bounds import luz_bound_of
 
-    problem = Problem.build(load_graph(graph, node_weights), k, fixed=fixed)
+    problem = pose(load_graph(graph, node_weights), Question(BalanceRequest(k), fixed))
     if problem.obstacle:
         raise InputError(f"there is no cut to bound: {problem.obstacle}")
     try:
@@ -139,13 +139,13 @@ def load_graph(source: Any, node_weights: Any = None) -> Graph:
     return graph if node_weights is None else with_node_weights(graph, node_weights)
 
 
-def _run(source: Any, node_weights: Any, options: Options, **terms: Any) -> Result:
-    from bnb.solving import answer
-    from bnb.timeline import Timeline
+def _run(source: Any, node_weights: Any, question: Question, options: Options) -> Result:
+    from bnb.results.timeline import Timeline
+    from bnb.runs.solve import answer
 
-    options.check_files([source, node_weights, terms["fixed"], terms.get("partition")])
+    options.check_files([source, node_weights, question.fixed, question.partition])
     timeline = Timeline()
-    result, failures = answer(load_graph(source, node_weights), terms, options, timeline)
+    result, failures = answer(load_graph(source, node_weights), question, options, timeline)
     for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result
     return result

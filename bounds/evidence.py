@@ -1,5 +1,6 @@
 """Why a node has its bound: what a proof records of each leaf. See docs/proof-format.md."""
 
+from collections.abc import Iterable
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -69,3 +70,11 @@ class Decomposition(NamedTuple):
 
     groups: tuple[Ints, ...]
     value: int
+
+
+class Certificate(NamedTuple):
+    """The body of a proof: encoded leaves that cover the root, or every group's root."""
+
+    mirrored: bool
+    decomposition: Decomposition | None
+    chunks: Iterable[bytes]

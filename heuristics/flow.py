@@ -5,11 +5,11 @@ are out of balance, the lighter side takes all that it reaches and one vertex mo
 of Hamann and Strasser's FlowCutter. Negative edges carry no flow.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bounds.compiled import helper, kernel
+from bounds.compiled import helper, kernel, records
 from bounds.instance import Floats, Instance, Ints, Sides
 from heuristics.coarsening import contract
 from heuristics.effort import ZERO, Cut, Effort
@@ -18,6 +18,9 @@ BAND_SHARE = 0.03, 0.7  # of each side, the share that may move
 BAND_VERTICES = 20_000  # a wider band would use up the work before its first flow is complete
 DEPTH_NOISE = 1, 30  # little keeps the new border parallel to the old one, much lets it wander
 MOST_WORK = 10_000_000  # arcs scanned: 0.1 to 0.2 s
+TALLY = np.dtype(
+    [(name, np.int64) for name in ("queued", "scanned", "pinned", "met", "mass", "work")]
+)
 
 
 class _Network(NamedTuple):
@@ -30,11 +33,8 @@ class _Network(NamedTuple):
     through: Ints  # and the arc
     queue: Ints
     frontier: Ints  # the heads of the full arcs that a side has met
-    tally: Ints  # places in the queue and frontier, the mass reached, and the work done
+    tally: Any  # of TALLY: places in the queue and frontier, the mass reached, and the work done
     leaning: Floats  # how deep in V1 (positive) or V2 a vertex lay
-
-
-QUEUED, SCANNED, PINNED, MET, MASS, WORK = range(6)
 
 
 def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
@@ -58,7 +58,7 @@ def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
     leaning[2:] += sides[loose] * depth[loose]
     network = _empty_network(band, leaning)
     side = _pierce_until_balanced(band, network, cut.value - instance.floor)
-    effort.spend(network.tally[:, WORK].sum() / 2)
+    effort.spend(network.tally["work"].sum() / 2)
     return np.where(network.reached == side, side, -side).astype(np.int8)[place] if side else None
 
 
@@ -72,7 +72,7 @@ def _empty_network(band: Instance, leaning: Floats) -> _Network:
         through=np.empty(n, np.int64),
         queue=np.empty((2, n), np.int64),
         frontier=np.empty((2, arcs), np.int64),
-        tally=np.zeros((2, WORK + 1), np.int64),
+        tally=records(TALLY, 2),
         leaning=leaning,
     )
 
@@ -100,9 +100,9 @@ def _order_by_depth(instance: Instance, sides: Sides, depth: Ints, order: Ints) 
 @helper
 def _reach(instance: Instance, network: _Network, row: int, v: int) -> None:
     network.reached[v] = 1 - 2 * row
-    network.queue[row, network.tally[row, QUEUED]] = v
-    network.tally[row, QUEUED] += 1
-    network.tally[row, MASS] += instance.mass[v]
+    network.queue[row, network.tally[row].queued] = v
+    network.tally[row].queued += 1
+    network.tally[row].mass += instance.mass[v]
 
 
 @helper
@@ -113,7 +113,7 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
     while network.pinned[v] != side:
         arc = network.through[v]
         room = instance.weight[arc] - side * network.flow[arc]
-        network.tally[row, WORK] += 4
+        network.tally[row].work += 4
         if room <= 0:
             return 0
         amount, v = room if room < amount else amount, network.parent[v]
@@ -124,7 +124,7 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
             back += 1
         network.flow[network.through[v]] += side * amount
         network.flow[back] -= side * amount
-        network.tally[row, WORK] += 2 + back - instance.start[v]
+        network.tally[row].work += 2 + back - instance.start[v]
         v = network.parent[v]
     return amount
 
@@ -133,17 +133,17 @@ def _augment(instance: Instance, network: _Network, row: int, end: int) -> int:
 def _spread(instance: Instance, network: _Network, row: int) -> int:
     """Search on from a side's queue, filling each path to the other side. Returns the new flow."""
     side, tally, added = 1 - 2 * row, network.tally, 0
-    while tally[row, SCANNED] < tally[row, QUEUED] and tally[row, WORK] < MOST_WORK:
-        v = network.queue[row, tally[row, SCANNED]]
-        tally[row, SCANNED] += 1
-        tally[row, WORK] += 2 + instance.start[v + 1] - instance.start[v]
+    while tally[row].scanned < tally[row].queued and tally[row].work < MOST_WORK:
+        v = network.queue[row, tally[row].scanned]
+        tally[row].scanned += 1
+        tally[row].work += 2 + instance.start[v + 1] - instance.start[v]
         for arc in range(instance.start[v], instance.start[v + 1]):
             u = instance.head[arc]
             if network.reached[u] == side:
                 continue
             if instance.weight[arc] <= side * network.flow[arc]:
-                network.frontier[row, tally[row, MET]] = u
-                tally[row, MET] += 1
+                network.frontier[row, tally[row].met] = u
+                tally[row].met += 1
                 continue
             network.parent[u], network.through[u] = v, arc
             if network.pinned[u] == -side:
@@ -157,8 +157,8 @@ def _spread(instance: Instance, network: _Network, row: int) -> int:
 def _piercing_vertex(network: _Network, row: int) -> int:
     """The next vertex for a side, or -1: best one that adds no flow, and then its deepest."""
     side, kept, chosen, best = 1 - 2 * row, 0, -1, -np.inf
-    network.tally[row, WORK] += network.tally[row, MET]
-    for index in range(network.tally[row, MET]):
+    network.tally[row].work += network.tally[row].met
+    for index in range(network.tally[row].met):
         v = network.frontier[row, index]
         if network.reached[v] != side and network.pinned[v] == 0:
             network.frontier[row, kept] = v
@@ -166,7 +166,7 @@ def _piercing_vertex(network: _Network, row: int) -> int:
             merit = side * network.leaning[v] + 1e9 * (network.reached[v] == 0)
             if merit > best:
                 chosen, best = v, merit
-    network.tally[row, MET] = kept
+    network.tally[row].met = kept
     return chosen
 
 
@@ -176,28 +176,28 @@ def _pierce_until_balanced(instance: Instance, network: _Network, most_flow: int
     tally, total, flow, stale, row = network.tally, 0, 0, True, ZERO
     for v in range(len(instance.mass)):
         total += instance.mass[v]
-    while flow <= most_flow and tally[0, WORK] + tally[1, WORK] < MOST_WORK:
+    while flow <= most_flow and tally[0].work + tally[1].work < MOST_WORK:
         if stale:
-            for column in range(WORK):
-                tally[0, column] = tally[1, column] = 0
+            for own in tally[0], tally[1]:
+                own.queued = own.scanned = own.pinned = own.met = own.mass = 0
             for v in range(len(instance.mass)):
                 network.reached[v] = 0
                 if network.pinned[v] != 0:
                     _reach(instance, network, (1 - network.pinned[v]) >> 1, v)
-            tally[row, WORK] += len(instance.mass)
+            tally[row].work += len(instance.mass)
         added = _spread(instance, network, row)
         if added == 0:
             added = _spread(instance, network, 1 - row)
         flow, stale = flow + added, added > 0
         if stale:
             continue
-        lack_v1, lack_v2 = instance.low - tally[0, MASS], total - instance.high - tally[1, MASS]
+        lack_v1, lack_v2 = instance.low - tally[0].mass, total - instance.high - tally[1].mass
         if lack_v1 <= 0 or lack_v2 <= 0:
             return 1 if abs(lack_v1) <= abs(lack_v2) else -1
         row = int(lack_v2 > lack_v1)
-        for index in range(tally[row, PINNED], tally[row, QUEUED]):
+        for index in range(tally[row].pinned, tally[row].queued):
             network.pinned[network.queue[row, index]] = 1 - 2 * row
-        tally[row, PINNED] = tally[row, QUEUED]
+        tally[row].pinned = tally[row].queued
         v = _piercing_vertex(network, row)
         if v < 0:
             return 1 - 2 * row

@@ -6,9 +6,9 @@ from itertools import count
 
 import numpy as np
 
+from bounds.counting.subset_sum import Undecided, find_subset, least_sum
 from bounds.instance import Instance, Ints, Sides, Stop, never
-from bounds.luz import theorem3_point
-from bounds.subset_sum import Undecided, find_subset, least_sum
+from bounds.spectral.luz import theorem3_point
 from heuristics.effort import Effort
 from heuristics.incumbent import improve, polish
 from heuristics.multilevel import cycle
@@ -55,7 +55,7 @@ def cut_between(instance: Instance, blocks: Ints) -> int:
 def _plain(instance: Instance, optimised: bool) -> Sides:
     """The paper's cut. It is admissible unless no cut is."""
     if optimised:
-        from bounds.root import best_diagonal
+        from bounds.spectral.root import best_diagonal
 
         point = theorem3_point(instance, best_diagonal(instance))
     else:

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from bounds.counting.subset_sum import all_sums
 from bounds.instance import Floats, Instance, Ints, Sides
-from bounds.subset_sum import all_sums
 
 FEWEST_CANDIDATES = 12  # fewer save no time
 MOST_CANDIDATES = 40  # 2**20 subsets a half take some 0.2 s
@@ -66,8 +66,8 @@ def _alternate(vertices: Ints, shift: Ints) -> Ints:
 
 def _gains(instance: Instance, sides: Sides) -> Ints:
     """By how much the cut falls if one vertex changes sides."""
-    pull = np.concatenate([[0], np.cumsum(instance.weight * sides[instance.head])])
-    return -np.diff(pull[instance.start]) * sides.astype(np.int64)
+    running = np.concatenate([[0], np.cumsum(instance.weight * sides[instance.head])])
+    return -np.diff(running[instance.start]) * sides.astype(np.int64)
 
 
 def _couplings(instance: Instance, sides: Sides, vertices: Ints) -> Floats:

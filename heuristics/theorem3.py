@@ -3,7 +3,7 @@
 import numpy as np
 
 from bounds.instance import Floats, Instance, Sides, Stop, never
-from bounds.luz import theorem3_point
+from bounds.spectral.luz import theorem3_point
 from heuristics.repair import repair
 
 DENSE_VERTICES = 300  # up to here a dense eigendecomposition takes some 10 ms
@@ -16,7 +16,7 @@ def heuristic_point(instance: Instance, stop: Stop = never) -> Floats:
     """
     if instance.n <= DENSE_VERTICES:
         return theorem3_point(instance)
-    from bounds.sparse_eigenvalue import fiedler_vector  # SciPy is slow to import
+    from bounds.spectral.sparse_eigenvalue import fiedler_vector  # SciPy is slow to import
 
     vector = fiedler_vector(instance, stop)
     return min(vector, -vector, key=lambda point: instance.cut(quantile_cut(instance, point)))

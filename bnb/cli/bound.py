@@ -6,20 +6,20 @@ from decimal import ROUND_FLOOR, Context
 from threadpoolctl import threadpool_limits
 
 from bnb.cli.display import Display
-from bnb.cli.inputs import read_graph, terms_of
+from bnb.cli.inputs import question_of, read_graph
 from bnb.cli.output import Exit
 from bnb.errors import InputError
-from bnb.interrupts import catching_interrupts
-from bnb.options import Options
-from bnb.problem import Problem
-from bnb.quantities import plain
-from bnb.root import require_dense, root_bounds_of
-from bnb.solving import warm_up
-from bnb.summary import aligned
-from bnb.timeline import Timeline
-from bnb.weighing import cut_weight
+from bnb.model.numbers import plain
+from bnb.model.options import Options
+from bnb.model.totals import cut_weight
+from bnb.results.timeline import Timeline
+from bnb.results.wording import aligned
+from bnb.runs.posing import pose
+from bnb.runs.root_bounds import require_dense, root_bounds_of
+from bnb.runs.solve import warm_up
+from bnb.system.interrupts import catching_interrupts
+from bounds.counting.subset_sum import Undecided
 from bounds.instance import never
-from bounds.subset_sum import Undecided
 from heuristics.incumbent import first_cut
 
 BOUNDS = {"luz_bound": "at l = 0", "best_l_bound": "best l", "triangle_bound": "triangles"}
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> Exit:
     require_dense(graph)
     try:
         stop = timeline.stop(options.time_limit, never)
-        problem = Problem.build(graph, **terms_of(arguments), stop=stop)
+        problem = pose(graph, question_of(arguments), stop)
     except Undecided:
         raise InputError("no time was left to find the default k: give an --imbalance") from None
     display.on_problem(problem)

@@ -8,14 +8,15 @@ from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, Any
 
 from bnb.cli.output import Exit, mention, say
-from bnb.quantities import percent, relative_gap
-from bnb.summary import Row, aligned, problem_rows
-from bnb.timeline import Listener, Moment
+from bnb.model.numbers import relative_gap
+from bnb.model.words import percent
+from bnb.results.timeline import Listener, Moment
+from bnb.results.wording import Row, aligned, problem_rows
 
 if TYPE_CHECKING:
     from rich.status import Status
 
-    from bnb.problem import Problem
+    from bnb.model.problem import Problem
 
 LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
 FIRST_LINE_AFTER = 1.0  # seconds; the pause between two lines in a log then doubles

@@ -6,18 +6,20 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bnb.cli.display import Display
-from bnb.cli.inputs import input_files, read_graph, terms_of
+from bnb.cli.inputs import input_files, question_of, read_graph
 from bnb.cli.output import Exit
 from bnb.errors import InputError
 from bnb.formats import write_partition
-from bnb.graph import Graph
-from bnb.options import Options, check_whole
-from bnb.problem import Problem
-from bnb.quantities import plain
-from bnb.root import require_dense
-from bnb.solving import warm_up
-from bnb.summary import aligned, described, listed
-from bnb.weighing import cut_weight, total
+from bnb.model.graph import Graph
+from bnb.model.numbers import plain
+from bnb.model.options import Options, check_whole
+from bnb.model.problem import Problem
+from bnb.model.question import BalanceRequest, Question
+from bnb.model.totals import cut_weight, total
+from bnb.results.wording import aligned, described, listed
+from bnb.runs.posing import pose
+from bnb.runs.root_bounds import require_dense
+from bnb.runs.solve import warm_up
 from bounds.instance import Ints
 from heuristics.parts import split
 
@@ -46,17 +48,17 @@ def run(arguments: Namespace) -> Exit:
 
 
 def _pose(graph: Graph, arguments: Namespace, display: Display) -> Problem:
-    count, terms = arguments.parts, terms_of(arguments)
+    count, question = arguments.parts, question_of(arguments)
     check_whole("--parts", count, 2, max(len(graph.labels), 2))
     if count == 2:
-        problem = Problem.build(graph, **terms)
+        problem = pose(graph, question)
         display.on_problem(problem)
         return problem
-    if any(term is not None for term in terms.values()):
+    if question != Question():
         raise InputError("--k, --imbalance, --max-side and --fix apply to two parts only")
     balance = f"{count} parts of nearly equal weight"
     display.introduce([("read", described(graph)), ("balance", balance)])
-    return Problem.build(graph, max_side=total(graph.node_weights))
+    return pose(graph, Question(BalanceRequest(max_side=total(graph.node_weights))))
 
 
 def _show(graph: Graph, first: Ints, refined: Ints, count: int, display: Display) -> None:

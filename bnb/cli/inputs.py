@@ -1,12 +1,12 @@
 """The arguments that pose a problem, which all commands read alike."""
 
 from argparse import Namespace
-from typing import Any
 
 from bnb.api import load_graph
 from bnb.errors import InputError
 from bnb.formats import read
-from bnb.graph import Graph
+from bnb.model.graph import Graph
+from bnb.model.question import BalanceRequest, Question
 
 
 def input_files(arguments: Namespace) -> list[str]:
@@ -21,12 +21,6 @@ def read_graph(arguments: Namespace) -> Graph:
     return load_graph(graph, arguments.node_weights)
 
 
-def terms_of(arguments: Namespace) -> dict[str, Any]:
-    """The arguments of `Problem.build`."""
-    return {
-        "k": arguments.k,
-        "imbalance": arguments.imbalance,
-        "max_side": arguments.max_side,
-        "fixed": arguments.fix,
-        "partition": getattr(arguments, "partition", None),
-    }
+def question_of(arguments: Namespace) -> Question:
+    balance = BalanceRequest(arguments.k, arguments.imbalance, arguments.max_side)
+    return Question(balance, arguments.fix, getattr(arguments, "partition", None))

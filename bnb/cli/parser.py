@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, NoReturn
 
-from bnb import __version__
 from bnb.errors import InputError
 from bnb.formats.names import EDGE_WEIGHTS, FORMATS
-from bnb.options import BRANCHINGS, DEFAULT_MEMORY, METHODS
+from bnb.model.options import BRANCHINGS, DEFAULT_MEMORY, METHODS
+from bnb.version import __version__
 
 OVERVIEW = """\
 Find a minimum bisection of a graph, and prove that no better one exists.

@@ -4,12 +4,12 @@ from argparse import Namespace
 from dataclasses import fields
 
 from bnb.cli.display import Display
-from bnb.cli.inputs import input_files, read_graph, terms_of
+from bnb.cli.inputs import input_files, question_of, read_graph
 from bnb.cli.output import Exit, complain
-from bnb.options import Options
-from bnb.solving import answer
-from bnb.summary import aligned, result_rows, verdict
-from bnb.timeline import Timeline
+from bnb.model.options import Options
+from bnb.results.timeline import Timeline
+from bnb.results.wording import aligned, result_rows, verdict
+from bnb.runs.solve import answer
 
 
 def run(arguments: Namespace) -> Exit:
@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> Exit:
     options.check_files(input_files(arguments))
     with Display(arguments.json, arguments.quiet) as display:
         timeline = Timeline(display)
-        result, failures = answer(read_graph(arguments), terms_of(arguments), options, timeline)
+        result, failures = answer(read_graph(arguments), question_of(arguments), options, timeline)
     display.conclude(f"{verdict(result)}\n{aligned(result_rows(result))}", result.to_dict())
     for failure in failures:
         complain(f"error: {failure}")

@@ -7,7 +7,7 @@ from bnb.cli.inputs import read_graph
 from bnb.cli.output import Exit
 from bnb.errors import ProofError
 from bnb.proof.checker import verify
-from bnb.summary import described
+from bnb.results.wording import described
 
 
 def run(arguments: Namespace) -> Exit:

@@ -10,7 +10,6 @@ from bnb.formats.names import EDGE_WEIGHTS as EDGE_WEIGHTS
 from bnb.formats.names import FORMATS as FORMATS
 
 if TYPE_CHECKING:
-    from bnb.formats.numbers import exact_number as exact_number
     from bnb.formats.objects import as_graph as as_graph
     from bnb.formats.partition import as_partition as as_partition
     from bnb.formats.partition import write_partition as write_partition
@@ -22,7 +21,6 @@ _MODULES = {
     "as_fixed": "vertex_values",
     "as_graph": "objects",
     "as_partition": "partition",
-    "exact_number": "numbers",
     "read": "reader",
     "with_node_weights": "vertex_values",
     "write_partition": "partition",

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.formats.header import Layout
-from bnb.formats.messages import at, quoted
+from bnb.formats.messages import at
 from bnb.formats.numbers import Numbers, parse_numbers
 from bnb.formats.table import Row
-from bnb.quantities import counted
+from bnb.model.words import counted, quoted
 
 _WEIGHT_ATTRIBUTE = re.compile(r"""["']weight["']\s*:\s*(?:[\w.]+\()?["']?([^,)}"']*)""", re.I)
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, spread
-from bnb.formats.messages import at, quoted
+from bnb.formats.messages import at
 from bnb.formats.numbers import parse_numbers, parse_vertices
 from bnb.formats.text import Text
-from bnb.quantities import counted
+from bnb.model.words import counted, quoted
 
 _PROBLEM_LINE = re.compile(r"p\s+(?:edges?|col)\s+(\d{1,18})\s+(\d{1,18})", re.I | re.ASCII)
 

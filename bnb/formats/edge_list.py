@@ -6,13 +6,14 @@ from bnb.errors import InputError
 from bnb.formats import suspects
 from bnb.formats.columns import Columns, gather
 from bnb.formats.header import SAMPLE_ROWS, Layout, find_layout
-from bnb.formats.instance import Instance
+from bnb.formats.instance import CountedList
 from bnb.formats.labels import typed
 from bnb.formats.listing import Listing
-from bnb.formats.messages import at, quoted
+from bnb.formats.messages import at
 from bnb.formats.numbers import is_number
 from bnb.formats.table import Table
 from bnb.formats.text import Text
+from bnb.model.words import quoted
 
 
 def read_list(text: Text, edge_weights: str | None, format: str | None = None) -> Listing:
@@ -26,11 +27,11 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
         raise InputError(
             "the file holds no edges and no count line; check that it is the right one"
         )
-    if format == "instance" and not Instance.begins(columns):
+    if format == "instance" and not CountedList.begins(columns):
         raise at(columns.lines[0], "expected the counts; write 'VERTICES EDGES'")
 
     if format == "instance" or (not format and _has_counts(columns, layout)):
-        listing = Instance(columns).listing(table.delimiter, edge_weights)
+        listing = CountedList(columns).listing(table.delimiter, edge_weights)
     else:
         suspects.check_splitting(text, columns, table.delimiter)
         if not format:
@@ -50,10 +51,10 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     others_have_weights = len(columns) > 1 and all(columns.values[1:])
     if layout.header and not others_have_weights:
         return False
-    if not Instance.begins(columns):
+    if not CountedList.begins(columns):
         _check_matrix_size_line(columns)
         return False
-    instance = Instance(columns)
+    instance = CountedList(columns)
     faults = list(filter(None, [instance.count_fault(), instance.label_fault()]))
     if not faults or ((instance.v_rows or instance.k_rows) and instance.has_only_numbers()):
         return True

@@ -8,9 +8,10 @@ import numpy as np
 
 from bnb.formats.listing import Listing
 from bnb.formats.matrix import check_shape, matrix_listing
-from bnb.formats.messages import at, quoted
+from bnb.formats.messages import at
 from bnb.formats.numbers import Numbers, parse_indices, parse_numbers, parse_vertices
 from bnb.formats.text import Text
+from bnb.model.words import quoted
 
 _TYPE_LINE = re.compile(r"([rcipq])([suhzr])([ae])((?:\s+\d{1,18}){3,4})", re.I | re.ASCII)
 _FORMAT = re.compile(

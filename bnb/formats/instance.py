@@ -9,12 +9,13 @@ from bnb.errors import InputError
 from bnb.formats.columns import Columns
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, spread
-from bnb.formats.messages import at, quoted
-from bnb.formats.numbers import Numbers, integer_value, is_index, parse_numbers
-from bnb.quantities import counted
+from bnb.formats.messages import at
+from bnb.formats.numbers import Numbers, integer_value, parse_numbers
+from bnb.model.numbers import is_index
+from bnb.model.words import counted, quoted
 
 
-class Instance:
+class CountedList:
     """A list whose first row is taken as the counts `n m`."""
 
     def __init__(self, columns: Columns) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.messages import quoted
 from bnb.formats.numbers import integer_value
+from bnb.model.words import quoted
 
 
 def typed(labels: Sequence[str]) -> Sequence[Hashable]:

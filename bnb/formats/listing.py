@@ -12,8 +12,8 @@ from bnb.formats.limits import check_size
 from bnb.formats.messages import at
 from bnb.formats.numbers import Numbers
 from bnb.formats.weights import scaled, scaled_node_weights, unit_weights
-from bnb.graph import Graph, Weights
-from bnb.quantities import counted
+from bnb.model.graph import Graph, Weights
+from bnb.model.words import counted
 
 
 @dataclass

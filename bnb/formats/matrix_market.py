@@ -12,7 +12,7 @@ from bnb.formats.matrix import check_shape, matrix_listing
 from bnb.formats.messages import at
 from bnb.formats.numbers import parse_indices, parse_numbers, parse_vertices
 from bnb.formats.text import Text
-from bnb.quantities import counted
+from bnb.model.words import counted
 
 _BANNER = re.compile(
     r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"

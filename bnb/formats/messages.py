@@ -5,8 +5,6 @@ from contextlib import contextmanager
 
 from bnb.errors import InputError
 
-_LONGEST_QUOTE = 40  # keeps a message on one screen line or two, whatever the file holds
-
 
 def at(line: int, cause: str) -> InputError:
     return InputError(f"line {line}: {cause}")
@@ -20,8 +18,3 @@ def inside(name: str) -> Iterator[None]:
     except InputError as error:
         joint = ", " if str(error).startswith("line ") else ": "
         raise InputError(f"{name}{joint}{error}") from None
-
-
-def quoted(value: object) -> str:
-    text = " ".join((repr(str(value)) if isinstance(value, str) else repr(value)).splitlines())
-    return text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "..."

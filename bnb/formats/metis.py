@@ -13,9 +13,10 @@ from bnb.errors import InputError
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, ones, spread
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers, is_index, parse_numbers, parse_vertices
+from bnb.formats.numbers import Numbers, parse_numbers, parse_vertices
 from bnb.formats.text import Text
-from bnb.quantities import counted
+from bnb.model.numbers import is_index
+from bnb.model.words import counted
 
 _COMMENT = re.compile(r"[%#].*")
 

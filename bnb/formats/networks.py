@@ -10,10 +10,9 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.labels import typed
 from bnb.formats.listing import Listing, ones
-from bnb.formats.messages import quoted
 from bnb.formats.numbers import Numbers, exact_numbers
 from bnb.formats.text import Text
-from bnb.quantities import counted
+from bnb.model.words import counted, quoted
 
 _GML_TOKEN = re.compile(r'"[^"]*"|#.*|[^\s"#\[\]]+')
 _GML_KEYWORDS = {"graph", "node", "edge", "id", "label", "source", "target", "directed"}

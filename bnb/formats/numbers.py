@@ -1,30 +1,22 @@
-"""Exact numbers, from text and from Python."""
+"""Columns of exact numbers, from text and from Python."""
 
 import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
-from fractions import Fraction
-from numbers import Rational
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
-from bnb.formats.messages import at, quoted
+from bnb.formats.messages import at
+from bnb.model.numbers import NUMBER, is_index, ratio, text_ratio
+from bnb.model.words import quoted
 
-_EXPONENTS = range(-324, 290)  # any double, short of those whose sum could overflow
-_MAX_CHARACTERS = 400  # a double written without an exponent fits
 _MAX_DENOMINATOR = 10**800  # any set of decimals within the two limits above fits
-_MAX_INDEX_DIGITS = 18  # fits 64 bits
-
-_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eEdD][+-]?\d{1,4})?", re.ASCII)
-_DECIMAL = re.compile(r"-?\d{1,40}(\.\d{0,40})?", re.ASCII)  # the usual case, which needs no checks
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3})+(\.\d*)?", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|<?n/?a>?|null|none|#.+[!?A]", re.I)
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_PLAIN_SIGNS = str.maketrans("dD\u2212", "ee-")
 
 
 @dataclass(frozen=True)
@@ -38,18 +30,13 @@ class Numbers:
         return Numbers(self.numerators[which], self.denominator)
 
 
-def exact_number(value: object) -> Fraction:
-    """Return the value of a number or its text. A float means its shortest form: 0.1 is 1/10."""
-    return Fraction(*_ratio(value))
-
-
 def exact_numbers(values: Sequence[object], place: Callable[[int], str]) -> Numbers:
     """Convert all of `values`. `place` says where the value with a given index came from."""
     numerators, denominators = [], []
     shared: dict[int, int] = {}
     for index, value in enumerate(values):
         try:
-            numerator, denominator = _ratio(value)
+            numerator, denominator = ratio(value)
         except InputError as error:
             raise InputError(f"{place(index)}: {error}") from None
         numerators.append(numerator)
@@ -95,10 +82,6 @@ def parse_vertices(tokens: Sequence[str], lines: Sequence[int], n: int) -> NDArr
     return vertices - 1
 
 
-def is_index(token: str) -> bool:
-    return token.isdigit() and token.isascii() and len(token) <= _MAX_INDEX_DIGITS
-
-
 def is_number(token: str) -> bool:
     """Is this a number under either decimal mark?"""
     return not token[:1].isalpha() and bool(
@@ -118,44 +101,16 @@ def integer_value(token: str) -> int | None:
     if token[:1].isalpha():
         return None
     try:
-        numerator, denominator = _text_ratio(token)
+        numerator, denominator = text_ratio(token)
     except InputError:
         return None
     return None if numerator % denominator else numerator // denominator
 
 
-def _ratio(value: object) -> tuple[int, int]:
-    if isinstance(value, str | float | np.floating | Decimal):
-        return _text_ratio(str(value).strip())
-    if isinstance(value, np.bool_):
-        return int(value), 1
-    if not isinstance(value, int | Rational):
-        raise InputError(f"{quoted(value)} is not a number")
-    numerator, denominator = int(value.numerator), int(value.denominator)
-    if max(abs(numerator), denominator).bit_length() > 3 * _EXPONENTS.stop:
-        raise InputError("the number has too many digits; rescale or round it")
-    return numerator, denominator
-
-
-def _text_ratio(token: str) -> tuple[int, int]:
-    if is_index(token):
-        return int(token), 1
-    if _DECIMAL.fullmatch(token):
-        whole, _, decimals = token.partition(".")
-        return int(whole + decimals), 10 ** len(decimals)
-    plain = token.translate(_PLAIN_SIGNS)
-    if len(token) > _MAX_CHARACTERS or not _NUMBER.fullmatch(plain):
-        raise InputError(f"{quoted(token)} is not a finite number; write one such as 3 or 2.5")
-    number = Decimal(plain)
-    if number and number.adjusted() not in _EXPONENTS:
-        raise InputError(f"{quoted(token)} is too large or too small to compute with; rescale it")
-    return number.as_integer_ratio()
-
-
 def _ungrouped(token: str) -> str | None:
     """Return a number with a decimal point without its thousands separators; else None."""
     token = token.replace("\u2212", "-")
-    if _NUMBER.fullmatch(token):
+    if NUMBER.fullmatch(token):
         return token
     return re.sub(r"[^\d.+-]", "", token) if _GROUPED.fullmatch(token) else None
 

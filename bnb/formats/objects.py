@@ -9,12 +9,11 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing
-from bnb.formats.messages import quoted
 from bnb.formats.networks import network_listing
 from bnb.formats.numbers import exact_numbers
 from bnb.formats.reader import read
-from bnb.graph import Graph
-from bnb.quantities import counted
+from bnb.model.graph import Graph
+from bnb.model.words import counted, quoted
 
 
 def as_graph(source: Any) -> Graph:

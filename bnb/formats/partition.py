@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bnb.errors import InputError
-from bnb.files import FilePath, atomic_write
-from bnb.formats.messages import at, inside, quoted
+from bnb.formats.messages import at, inside
 from bnb.formats.table import Table
 from bnb.formats.text import Text, opened
 from bnb.formats.vertex_values import (
@@ -26,8 +25,9 @@ from bnb.formats.vertex_values import (
     side_number,
     signs,
 )
-from bnb.graph import Graph
-from bnb.quantities import counted
+from bnb.model.graph import Graph
+from bnb.model.words import counted, quoted
+from bnb.system.files import FilePath, atomic_write
 
 _SIDE_NAMES = (0, 1), (1, 2), (1, -1)  # for V1 and V2; the first pair that fits is taken
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from bnb.formats.columns import Columns
 from bnb.formats.header import Layout
-from bnb.formats.messages import at, quoted
-from bnb.formats.numbers import integer_value, is_index, is_missing, is_number
+from bnb.formats.messages import at
+from bnb.formats.numbers import integer_value, is_missing, is_number
 from bnb.formats.table import COMMENTS
 from bnb.formats.text import Text
+from bnb.model.numbers import is_index
+from bnb.model.words import quoted
 
 _FEW_ROWS = 3  # among so few, no row stands out from the others
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|NAME\?|VALUE!|NUM!|NULL!)")

@@ -16,9 +16,9 @@ from pathlib import PurePath
 from typing import IO
 
 from bnb.errors import InputError
-from bnb.files import FilePath
 from bnb.formats import limits
 from bnb.formats.messages import at, inside
+from bnb.system.files import FilePath
 
 _COMPRESSIONS: dict[bytes, Callable[..., IO[bytes] | gzip.GzipFile]] = {
     rb"\x1f\x8b": gzip.open,

@@ -13,13 +13,13 @@ from numpy.typing import NDArray
 
 from bnb.errors import InputError
 from bnb.formats.listing import spread
-from bnb.formats.messages import at, inside, quoted
+from bnb.formats.messages import at, inside
 from bnb.formats.numbers import exact_numbers, integer_value, is_number, parse_numbers
 from bnb.formats.table import Row, Table
 from bnb.formats.text import opened
 from bnb.formats.weights import scaled_node_weights
-from bnb.graph import Graph
-from bnb.quantities import counted
+from bnb.model.graph import Graph
+from bnb.model.words import counted, quoted
 
 Entry = tuple[str, int, object]
 """Where a value was given, for which vertex, and the value."""

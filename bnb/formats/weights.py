@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.formats.messages import quoted
 from bnb.formats.numbers import Numbers
-from bnb.graph import MAX_TOTAL_UNITS, Weights
+from bnb.model.graph import MAX_TOTAL_UNITS, Weights
+from bnb.model.words import quoted
 
 # A scale is modest if it is one that people type, or if a double still tells every two cuts apart.
 _TYPED_DENOMINATOR = 10**9

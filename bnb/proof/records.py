@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnb.errors import ProofError
-from bnb.graph import Graph
+from bnb.model.graph import Graph
 
 VERSION = 1
 FIRST_LINE = b"solve-exact proof %d\n" % VERSION

@@ -2,18 +2,14 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bnb.files import atomic_write
-from bnb.graph import Graph
+from bnb.model.graph import Graph
 from bnb.proof import records
-from bounds.evidence import EnumeratedLeaf, Leaf, PackingLeaves, SpectralLeaf
+from bnb.system.files import atomic_write
+from bounds.evidence import Certificate, EnumeratedLeaf, Leaf, PackingLeaves, SpectralLeaf
 from bounds.instance import Sides
-
-if TYPE_CHECKING:
-    from bnb.search.settings import Certificate
 
 BEYOND_ANY_TOTAL = 2**62
 """A cap or a limit on mass acts the same from here on, and this much fits 64 bits."""
@@ -33,7 +29,7 @@ def write_proof(
     fixed: Sides,
     sides: Sides | None,
     bound: int | None,
-    certificate: "Certificate",
+    certificate: Certificate,
 ) -> None:
     """Claim that no cut with low <= mass(V1) <= high is below `bound`, or with None, exists.
 

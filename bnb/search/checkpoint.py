@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.files import atomic_write
 from bnb.search.node import Node
 from bnb.search.portfolio import Portfolio
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
-from bounds.decomposition import Plan
+from bnb.system.files import atomic_write
 from bounds.evidence import Decomposition
+from bounds.flows.decomposition import Plan
 from bounds.instance import Instance
 
 FORMAT, VERSION = "solve-exact checkpoint", 1
@@ -131,10 +131,12 @@ def _fields(source: object, names: tuple[str, ...]) -> dict[str, Any]:
 def _node_arrays(prefix: str, nodes: list[Node]) -> Arrays:
     return {
         f"{prefix}.path": np.concatenate([np.zeros(0, np.int32), *(node.path for node in nodes)]),
-        f"{prefix}.turns": np.concatenate([np.zeros(0, np.int8), *(node.turns for node in nodes)]),
+        f"{prefix}.turns": np.concatenate(
+            [np.zeros(0, np.int8), *(node.siblings for node in nodes)]
+        ),
         f"{prefix}.depth": np.array([len(node.path) for node in nodes], np.int64),
         f"{prefix}.bound": np.array([node.bound for node in nodes], np.float64),
-        f"{prefix}.outlook": np.array([node.outlook for node in nodes], np.float64),
+        f"{prefix}.outlook": np.array([node.forecast for node in nodes], np.float64),
         f"{prefix}.group": np.array([node.group for node in nodes], np.int64),
     }
 

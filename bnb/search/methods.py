@@ -7,17 +7,20 @@ import numpy as np
 
 from bnb.search.branching import RULES
 from bnb.search.node import Node, Step, Task
-from bounds import spectral
-from bounds.decomposition import contract
-from bounds.enumeration import best_completions
+from bounds.counting import costs as counting_costs
+from bounds.counting.enumeration import best_completions
+from bounds.counting.subset_sum import can_balance
 from bounds.evidence import EnumeratedLeaf, SpectralLeaf, UnbalancedLeaf
+from bounds.flows import costs as flow_costs
+from bounds.flows.decomposition import contract
+from bounds.flows.dive import Sibling, Siblings, dive
 from bounds.instance import Floats, Instance, Ints, Path, Sides
-from bounds.luz import Relaxation, relax
-from bounds.packing import FORCED, LAST, PENDING, Turns, dive
 from bounds.pruning import closes
-from bounds.qp import solve_reduced
-from bounds.subproblem import Subproblem
-from bounds.subset_sum import can_balance
+from bounds.spectral import assessment
+from bounds.spectral import costs as spectral_costs
+from bounds.spectral.luz import Relaxation, relax
+from bounds.spectral.qp import solve_reduced
+from bounds.spectral.subproblem import Subproblem
 from heuristics.incumbent import polish
 from heuristics.theorem3 import paper_cut
 
@@ -39,7 +42,10 @@ def paper(instance: Instance, node: Node, task: Task) -> Step:
         return step
     problem = Subproblem.at(instance, sides)
     relaxation = relax(problem, problem.unperturbed(), solve_reduced, move=True)
-    leaf, work = SpectralLeaf(node.path, relaxation.multipliers), 1e-3 + 3e-7 * len(sides) ** 2
+    leaf, work = (
+        SpectralLeaf(node.path, relaxation.multipliers),
+        spectral_costs.paper_node(len(sides)),
+    )
     if closes(relaxation.bound, task.cutoff):
         return Step(leaves=[leaf], work=work)
     rule = RULES[task.branching or "theorem3"]
@@ -57,25 +63,25 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
     if step := _settle_without_bound(instance, node, sides):
         return step
     cap = task.cutoff - instance.floor  # no cut below the cutoff holds a heavier edge
-    optimiser = spectral.begin(instance, sides, cap, node.warm, task.rng)
+    optimiser = assessment.begin(instance, sides, cap, node.warm, task.rng)
     patient = node.warm is None or len(node.warm.free) == len(optimiser.node.free)
     allowance, move = max(task.allowance, LEAST_NODE_ALLOWANCE), task.branching == "theorem3"
-    bound, multipliers, work, outlook = spectral.assess(
+    bound, multipliers, work, below = assessment.assess(
         optimiser, task.cutoff, patient, allowance, task.stop, move
     )
-    if outlook is None or closes(bound, task.cutoff):
+    if below is None or closes(bound, task.cutoff):
         return Step(leaves=[SpectralLeaf(node.path, multipliers)], work=work)
 
     rule = RULES[task.branching or "undecided"]
-    weight = _importance(instance, optimiser.node.free, outlook.stiffness)
-    place = rule(outlook.leaning, weight, outlook.relaxation.freed)
-    doublings = min(max(0.0, outlook.shortfall / (GAIN * outlook.stiffness[place])), MOST_DOUBLINGS)
+    weight = _importance(instance, optimiser.node.free, below.stiffness)
+    place = rule(below.leaning, weight, below.relaxation.freed)
+    doublings = min(max(0.0, below.shortfall / (GAIN * below.stiffness[place])), MOST_DOUBLINGS)
     forecast = work * (0.5 if patient else 1) * 2**doublings
-    node, support = _raised(node._replace(warm=outlook.warm, outlook=forecast), outlook.relaxation)
-    leaning = (outlook.relaxation.point if move else outlook.leaning)[place]
-    children = _branch(node, optimiser.node.free[place], leaning) if outlook.exhausted else [node]
-    cut = polish(instance, _completed(sides, outlook.sample), int(task.rng.integers(2**31)))
-    return Step(children, work=work, nodes=int(outlook.exhausted), cut=cut, support=support)
+    node, support = _raised(node._replace(warm=below.warm, forecast=forecast), below.relaxation)
+    leaning = (below.relaxation.point if move else below.leaning)[place]
+    children = _branch(node, optimiser.node.free[place], leaning) if below.exhausted else [node]
+    cut = polish(instance, _completed(sides, below.sample), int(task.rng.integers(2**31)))
+    return Step(children, work=work, nodes=int(below.exhausted), cut=cut, support=support)
 
 
 def packing(instance: Instance, node: Node, task: Task) -> Step:
@@ -86,19 +92,15 @@ def packing(instance: Instance, node: Node, task: Task) -> Step:
             return Step()
         instance, label, member = contraction
     inner = _anchored(instance, node._replace(path=_renamed(node.path, label)))
-    is_plain = task.contracted is None and PENDING not in inner.turns
+    is_plain = task.contracted is None and Sibling.PENDING not in inner.siblings
     if is_plain and (step := _settle_without_bound(instance, inner, instance.sides_at(inner.path))):
         return step
-    done = dive(instance, inner.path, inner.turns, task.cutoff, task.allowance, task.most_nodes)
+    done = dive(instance, inner.path, inner.siblings, task.cutoff, task.allowance, task.most_nodes)
     leaves = done.leaves._replace(literals=_renamed(done.leaves.literals, member))
-    children = [] if done.finished else _share_out(node, _renamed(done.path, member), done.turns)
+    children = [] if done.finished else _share_out(node, _renamed(done.path, member), done.siblings)
     cut = None if done.better is None else done.better[label]
-    work = done.work + (0 if task.contracted is None else contraction_seconds(instance))
+    work = done.work + (0 if task.contracted is None else flow_costs.contraction(instance))
     return Step(children, [leaves], work, done.nodes, cut)
-
-
-def contraction_seconds(instance: Instance) -> float:
-    return 4e-4 + 8e-8 * len(instance.head)
 
 
 METHODS: dict[str, Callable[[Instance, Node, Task], Step]] = {
@@ -112,7 +114,7 @@ def _anchored(instance: Instance, node: Node) -> Node:
     """At a symmetric root, put the heaviest vertex in V1. The other half of the tree mirrors it."""
     if len(node.path) or not instance.is_symmetric:
         return node
-    return node.child(int(instance.degree.argmax()), 1, FORCED)
+    return node.child(int(instance.degree.argmax()), 1, Sibling.NEEDLESS)
 
 
 def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step | None:
@@ -122,12 +124,16 @@ def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step 
     if not can_balance(mass, low, high):
         return Step(leaves=[UnbalancedLeaf(node.path)])
     if (best := best_completions(instance, sides)) is not None:
-        return Step(leaves=[EnumeratedLeaf(node.path)], work=5e-4, cut=best[0] if best else None)
+        return Step(
+            leaves=[EnumeratedLeaf(node.path)],
+            work=counting_costs.ENUMERATION,
+            cut=best[0] if best else None,
+        )
     vertex, heaviest = int(free[mass.argmax()]), int(mass.max())
     for side, room in (1, high), (-1, int(mass.sum()) - low):
         if heaviest > room > 0:  # with no room at all, the bounds settle every vertex at once
             leaf = UnbalancedLeaf(node.child(vertex, side).path)
-            return Step([node.child(vertex, -side, FORCED)], [leaf])
+            return Step([node.child(vertex, -side, Sibling.NEEDLESS)], [leaf])
     return None
 
 
@@ -162,15 +168,17 @@ def _renamed(path: Path, names: Ints) -> Path:
     return (np.sign(path) * (names[np.abs(path) - 1] + 1)).astype(np.int32)
 
 
-def _share_out(node: Node, path: Path, turns: Turns) -> list[Node]:
+def _share_out(node: Node, path: Path, siblings: Siblings) -> list[Node]:
     """A paused dive as two nodes: its largest waiting subtree, for any worker, and the rest."""
-    shares = np.exp2(-np.cumsum(turns != FORCED, dtype=np.float64))
-    waiting = np.flatnonzero(turns == PENDING)
+    shares = np.exp2(-np.cumsum(siblings != Sibling.NEEDLESS, dtype=np.float64))
+    waiting = np.flatnonzero(siblings == Sibling.PENDING)
     rest = math.fsum([*shares[waiting[1:]], shares[-1] if len(path) else 1.0])
-    children = [node._replace(path=path, turns=turns, outlook=rest)]
+    children = [node._replace(path=path, siblings=siblings, forecast=rest)]
     if len(waiting):
         top = waiting[0]
-        turns[top] = LAST
+        siblings[top] = Sibling.DONE
         sibling = np.append(path[:top], -path[top])
-        children.insert(0, node._replace(path=sibling, turns=turns[: top + 1], outlook=shares[top]))
+        children.insert(
+            0, node._replace(path=sibling, siblings=siblings[: top + 1], forecast=shares[top])
+        )
     return children

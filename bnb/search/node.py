@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.counting.costs import GLANCE
 from bounds.evidence import Leaf
+from bounds.flows.dive import Sibling, Siblings
 from bounds.instance import Ints, Path, Sides, Stop
-from bounds.optimiser import WarmStart
-from bounds.packing import LAST, Turns
+from bounds.spectral.optimiser import WarmStart
 
 NODE_BYTES = 500
 """The Python objects of a node, besides its arrays' contents."""
@@ -16,21 +17,21 @@ NODE_BYTES = 500
 
 class Node(NamedTuple):
     path: Path
-    turns: Turns
+    siblings: Siblings
     """Which siblings along the path belong to this node too. Only a paused dive has any."""
     bound: float
-    outlook: float
+    forecast: float
     """For the Luz methods the nominal seconds that it may take; for packing its share of a tree."""
     group: int = 0
     warm: WarmStart | None = None
 
     @classmethod
-    def root(cls, bound: float, outlook: float, group: int = 0) -> "Node":
-        return cls(np.zeros(0, np.int32), np.zeros(0, np.int8), bound, outlook, group)
+    def root(cls, bound: float, forecast: float, group: int = 0) -> "Node":
+        return cls(np.zeros(0, np.int32), np.zeros(0, np.int8), bound, forecast, group)
 
-    def child(self, vertex: int, side: int, turn: int = LAST) -> "Node":
+    def child(self, vertex: int, side: int, sibling: Sibling = Sibling.DONE) -> "Node":
         path = np.append(self.path, np.int32(side * (vertex + 1)))
-        return self._replace(path=path, turns=np.append(self.turns, np.int8(turn)))
+        return self._replace(path=path, siblings=np.append(self.siblings, np.int8(sibling)))
 
     @property
     def nbytes(self) -> int:
@@ -56,7 +57,7 @@ class Step(NamedTuple):
     children: Sequence[Node] = ()
     """What is still open. Together with `leaves`, they cover the node."""
     leaves: Sequence[Leaf] = ()
-    work: float = 1e-4
+    work: float = GLANCE
     nodes: int = 1
     cut: Sides | None = None
     support: Leaf | None = None

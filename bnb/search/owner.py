@@ -1,4 +1,4 @@
-"""The one owner of the queues and the incumbent. It deals out jobs and takes in their reports."""
+"""The one owner of the queues and the incumbent. It dispatches jobs and takes in their reports."""
 
 import time
 from collections.abc import Callable
@@ -9,12 +9,12 @@ from queue import Empty, SimpleQueue
 from bnb.search import budget, checkpoint
 from bnb.search.cluster import Cluster
 from bnb.search.jobs import Explore, Improve, Job, Report
-from bnb.search.settings import Progress, Settings
+from bnb.search.parameters import Progress, SearchParameters
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
 from bnb.search.workers import Threads, Workers
-from bounds.components import component_bound
+from bounds.counting.components import component_bound
 from bounds.instance import Stop
 
 # Times are nominal seconds of work, except where a clock is named.
@@ -34,20 +34,20 @@ MOST_LOSSES = 100
 
 class Owner:
     def __init__(
-        self, state: State, settings: Settings, spool: Spool | None, interrupted: Stop
+        self, state: State, parameters: SearchParameters, spool: Spool | None, interrupted: Stop
     ) -> None:
-        self.state, self.settings, self.spool = state, settings, spool
+        self.state, self.parameters, self.spool = state, parameters, spool
         self.notes: list[str] = []
         self._interrupted = interrupted
         self._portfolio, self._instance = state.portfolio, state.portfolio.instance
-        self._cutoff = state.cutoff(settings.gap)
-        self._node_limit = 2**62 if settings.node_limit is None else settings.node_limit
+        self._cutoff = state.cutoff(parameters.gap)
+        self._node_limit = 2**62 if parameters.node_limit is None else parameters.node_limit
         self._node_limit += state.nodes
         self._out: dict[int, tuple[Job, Tree | None]] = {}
         self._inbox: SimpleQueue[tuple[int, Report | BaseException | None]] = SimpleQueue()
-        self._workers: Workers = Threads(self._instance, settings.threads)
-        if settings.client is not None:
-            self._workers = Cluster(self._instance, settings.client)
+        self._workers: Workers = Threads(self._instance, parameters.threads)
+        if parameters.client is not None:
+            self._workers = Cluster(self._instance, parameters.client)
         self._began = state.work, time.monotonic()
         self._losses = 0
         self._next_save = 0.0
@@ -66,7 +66,7 @@ class Owner:
                     observe(Progress(state.cut, state.proved.bound, state.nodes, method))
                 if time.monotonic() >= self._next_save:
                     self._save()
-                self._deal()
+                self._dispatch()
                 self._receive(POLL_CLOCK)
                 self._try_shortcuts()
         finally:
@@ -83,7 +83,7 @@ class Owner:
     def _limit(self) -> str | None:
         if self._interrupted():
             return "interrupt"
-        if self.settings.time_left() <= 0:
+        if self.parameters.time_left() <= 0:
             return "time_limit"
         return "node_limit" if self.state.nodes >= self._node_limit else None
 
@@ -93,9 +93,9 @@ class Owner:
     def _work_left(self) -> float:
         """What the trees can still do before the deadline, at their pace so far."""
         work, seconds = self.state.work - self._began[0], time.monotonic() - self._began[1]
-        return self.settings.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
+        return self.parameters.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
 
-    def _deal(self) -> None:
+    def _dispatch(self) -> None:
         """Hand out jobs until every worker has one."""
         alone = self.state.work < ALONE[0] and self._instance.n <= ALONE[1]
         while len(self._out) < (1 if alone else self._workers.slots) and (job := self._next_job()):
@@ -109,7 +109,7 @@ class Owner:
         self._inbox.put((number, report))
 
     def _next_job(self) -> Job | None:
-        state, settings = self.state, self.settings
+        state, parameters = self.state, self.parameters
         number, slots = state.jobs + 1, self._workers.slots
         most_nodes = self._unpromised_nodes()
         if most_nodes <= 0:
@@ -117,11 +117,11 @@ class Owner:
         choice = self._portfolio.choose(state.work, self._work_left(), state.proved.bound)
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
-            return self._book(Improve(state.sides, effort, (settings.seed, number)), None)
+            return self._book(Improve(state.sides, effort, (parameters.seed, number)), None)
         if choice is None:
             return None
         tree, due = choice
-        if not tree.deal_groups(self._instance, settings.seed, self._must_stop):
+        if not tree.build_groups(self._instance, parameters.seed, self._must_stop):
             return None
         node = tree.out[number] = tree.queue.pop()
         starved = len(tree.queue) < 3 * (slots - 1)
@@ -132,15 +132,15 @@ class Owner:
             tree.target,
             budget.tree_allowance(state, min(due, self._workers.longest_job), starved),
             -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
-            settings.branching,
+            parameters.branching,
             self.spool is not None,
-            (settings.seed, number),
+            (parameters.seed, number),
         )
         return self._book(job, tree)
 
     def _unpromised_nodes(self) -> int:
         left = self._node_limit - self.state.nodes
-        if self.settings.node_limit is None:
+        if self.parameters.node_limit is None:
             return left
         return left - sum(
             job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore)
@@ -170,11 +170,11 @@ class Owner:
             tree.nodes += report.nodes
             for node in report.open:
                 tree.queue.push(node)
-            tree.queue.fit(self.settings.memory)
+            tree.queue.fit(self.parameters.memory)
             if self.spool:
                 self.spool.add(tree.serial, report.chunks)
         if state.offer(report.cut):
-            self._cutoff = min(self._cutoff, state.cutoff(self.settings.gap))
+            self._cutoff = min(self._cutoff, state.cutoff(self.parameters.gap))
             self._portfolio.aim_at(self._cutoff)
         self._review_trees()
 
@@ -191,7 +191,7 @@ class Owner:
         if self._losses == MOST_LOSSES and not self._must_stop():
             self.notes.append("the cluster was lost, so the search went on with local threads")
             self._workers.recall()
-            self._workers = Threads(self._instance, self.settings.threads)
+            self._workers = Threads(self._instance, self.parameters.threads)
 
     def _try_shortcuts(self) -> None:
         """Bounds without a tree: once, when finishing is far off. A proof cannot record them."""
@@ -203,7 +203,9 @@ class Owner:
         else:
             due = state.work >= min(SHORTCUTS_AFTER[0], self._work_left() / 10)
         if due or state.nodes >= self._node_limit:
-            from bounds.sparse_eigenvalue import eigenvalue_bound  # SciPy is slow to import
+            from bounds.spectral.sparse_eigenvalue import (
+                eigenvalue_bound,  # SciPy is slow to import
+            )
 
             self._shortcuts_wanted = False
             eigenvalue = eigenvalue_bound(self._instance, self._must_stop)
@@ -212,7 +214,7 @@ class Owner:
 
     def _save(self) -> None:
         self._next_save = time.monotonic() + CHECKPOINT_CLOCK
-        if (path := self.settings.checkpoint) is None:
+        if (path := self.parameters.checkpoint) is None:
             return
         try:
             checkpoint.save(path, self.state, self.spool)

@@ -1,7 +1,7 @@
 """Which trees there are, and which of them gets the next job.
 
 Every bound that the method allows has its own tree. Most work goes to the one that is forecast to
-finish first, and a trickle to the others, so that a wrong forecast is corrected. When no tree is
+finish first, and probes to the others, so that a wrong forecast is corrected. When no tree is
 near finishing, the work goes to raising the lower bound instead. A depth-first packing tree proves
 little until it ends, so for that it climbs in steps: trees with targets below the cutoff.
 """
@@ -11,13 +11,13 @@ from dataclasses import dataclass, field
 
 from bnb.errors import InputError
 from bnb.search.tree import Tree
-from bounds.decomposition import Plan, plan
+from bounds.flows.decomposition import Plan, plan
 from bounds.instance import Instance
-from bounds.subproblem import MAX_DENSE_VERTICES
+from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
 AUTO_DENSE_VERTICES, AUTO_DENSE_DEGREE = 1000, 20
 """`auto` tries the spectral bound up to this order, and beyond it from this mean degree on."""
-TRICKLE = 0.06, 0.005
+PROBE_SHARE = 0.06, 0.005
 """The share of the work for a tree that is about as good as the best, and for a hopeless one."""
 LEAST_DUE = 0.3
 """A tree waits until this much of its share is due, so that its jobs are few."""
@@ -121,7 +121,7 @@ class Portfolio:
             # A step competes with the work so far, and a whole tree with the best forecast.
             yardstick = work if tree.is_step else finisher.remaining
             odds = min(yardstick / max(tree.remaining, 1e-9), 1.0)
-            share = max(TRICKLE[0] * math.sqrt(odds), TRICKLE[1])
+            share = max(PROBE_SHARE[0] * math.sqrt(odds), PROBE_SHARE[1])
             if raising and tree.method != "packing":
                 share = RIVAL_SHARE
             due = share * work - max(tree.work, tree.prior) - self.climbed * tree.is_step

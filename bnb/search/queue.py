@@ -19,7 +19,7 @@ class Queue:
         self._serial = itertools.count(0, -1)
         self._diving = False
         self.nbytes = 0
-        self.outlook = 0.0
+        self.forecast = 0.0
 
     def __len__(self) -> int:
         return len(self._heap) + len(self._stack)
@@ -39,7 +39,7 @@ class Queue:
 
     def push(self, node: Node) -> None:
         self.nbytes += node.nbytes
-        self.outlook += node.outlook
+        self.forecast += node.forecast
         if self._diving:
             below = self._stack[-1][0] if self._stack else math.inf
             self._stack.append((min(node.bound, below), node))
@@ -49,7 +49,7 @@ class Queue:
     def pop(self) -> Node:
         node = (self._stack.pop() if self._stack else heapq.heappop(self._heap))[-1]
         self.nbytes -= node.nbytes
-        self.outlook = max(self.outlook - node.outlook, 0.0) if self else 0.0
+        self.forecast = max(self.forecast - node.forecast, 0.0) if self else 0.0
         return node
 
     def fit(self, budget: int) -> None:

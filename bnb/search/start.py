@@ -8,38 +8,39 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.search import checkpoint
 from bnb.search.owner import Owner
+from bnb.search.parameters import Outcome, Progress, SearchParameters
 from bnb.search.portfolio import methods_for
-from bnb.search.settings import Certificate, Outcome, Progress, Settings
 from bnb.search.spool import Spool
 from bnb.search.state import State
 from bnb.search.workers import one_blas_thread
+from bounds.counting.subset_sum import Undecided, can_balance, find_subset
+from bounds.evidence import Certificate
 from bounds.instance import Instance, Sides, Stop, never
-from bounds.subset_sum import Undecided, can_balance, find_subset
 from heuristics.incumbent import first_cut
 from heuristics.theorem3 import heuristic_point, paper_cut
 
 
 def run(
     instance: Instance,
-    settings: Settings,
+    parameters: SearchParameters,
     *,
     start: Sides | None = None,
     interrupted: Stop = never,
     observe: Callable[[Progress], None] | None = None,
 ) -> Outcome:
     """Search for the least cut, beginning with `start` as the incumbent."""
-    methods = methods_for(instance, settings.method, settings.branching)
+    methods = methods_for(instance, parameters.method, parameters.branching)
     searched = instance if methods == ["paper"] else _mirrored(instance)
-    state, spool = _open(searched, methods, settings)
+    state, spool = _open(searched, methods, parameters)
 
     def must_stop() -> bool:
-        return interrupted() or settings.time_left() <= 0
+        return interrupted() or parameters.time_left() <= 0
 
     with one_blas_thread():
         state.offer(start)
-        if not _find_a_cut(state, settings, must_stop) and spool is None:
+        if not _find_a_cut(state, parameters, must_stop) and spool is None:
             return Outcome(None, None, 0, methods[0], None, None)
-        owner = Owner(state, settings, spool, interrupted)
+        owner = Owner(state, parameters, spool, interrupted)
         stopped_by = owner.run(observe)
 
     sides, proved = state.sides, state.proved
@@ -48,7 +49,7 @@ def run(
     if stopped_by is None and state.cut is not None and proved.bound < state.cut:
         stopped_by = "gap"
     certificate = None
-    if spool and settings.proving:
+    if spool and parameters.proving:
         chunks = spool.chunks(proved.tree, proved.bound)
         certificate = Certificate(searched.is_symmetric, proved.groups, chunks)
     elif spool:
@@ -66,12 +67,14 @@ def _mirrored(instance: Instance) -> Instance:
     return instance._replace(low=total // 2, high=total // 2 + 1)
 
 
-def _open(instance: Instance, methods: list[str], settings: Settings) -> tuple[State, Spool | None]:
-    path = settings.checkpoint
+def _open(
+    instance: Instance, methods: list[str], parameters: SearchParameters
+) -> tuple[State, Spool | None]:
+    path = parameters.checkpoint
     if path and path.exists():
-        return checkpoint.load(path, instance, methods, settings.proving)
+        return checkpoint.load(path, instance, methods, parameters.proving)
     state = State.fresh(instance, methods)
-    if not settings.proving:
+    if not parameters.proving:
         return state, None
     try:
         if path:
@@ -81,17 +84,17 @@ def _open(instance: Instance, methods: list[str], settings: Settings) -> tuple[S
         raise InputError(f"cannot keep the proof's leaves on disk: {error}") from None
 
 
-def _find_a_cut(state: State, settings: Settings, stop: Stop) -> bool:
+def _find_a_cut(state: State, parameters: SearchParameters, stop: Stop) -> bool:
     """Give the state an incumbent. False if no assignment meets the balance rule."""
     instance = state.portfolio.instance
     free, low, high = instance.left_to_balance(instance.fixed)
     rule = instance.mass[free], low, high
     if not can_balance(*rule):
         return False
-    if settings.method == "paper":
+    if parameters.method == "paper":
         state.offer(paper_cut(instance, heuristic_point(instance, stop)))
     else:
-        state.offer(first_cut(instance, settings.seed, stop))
+        state.offer(first_cut(instance, parameters.seed, stop))
     if state.cut is None:
         try:
             chosen = find_subset(*rule, stop)

@@ -5,21 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from bnb.search.methods import contraction_seconds
 from bnb.search.node import Node
 from bnb.search.queue import Queue
-from bounds import decomposition
 from bounds.evidence import Decomposition
+from bounds.flows import costs as flow_costs
+from bounds.flows import decomposition
 from bounds.instance import Instance, Stop
-from bounds.packing import PASS_SECONDS
 from bounds.pruning import closes
+from bounds.spectral import costs as spectral_costs
 
-ROOT_SECONDS = 3e-6
-"""Times n^2, about what the spectral root takes."""
 LEAST_LEFT = 0.25
 """Spectral forecasts are rough. A tree that outlasts them has at least this share to go."""
-GROUP_PASSES = 80
-"""About the least that a group of a decomposition takes: dealing its paths, and a few nodes."""
 
 
 @dataclass(eq=False)
@@ -30,7 +26,7 @@ class Tree:
     """The least cutoff that any of its nodes has been given, and so the most that it can prove."""
     plan: decomposition.Plan | None = None
     groups: Decomposition | None = None
-    """Dealt from `plan` when the first node is wanted."""
+    """Built from `plan` when the first node is wanted."""
     is_step: bool = False
     """Is its purpose only to raise the bound part of the way?"""
     work: float = 0.0
@@ -44,10 +40,9 @@ class Tree:
     def plant(self, instance: Instance) -> "Tree":
         """Put in the roots."""
         if self.plan:
-            passes = GROUP_PASSES * PASS_SECONDS * (len(instance.head) + instance.n)
-            self.prior = self.plan.groups * (passes + contraction_seconds(instance))
+            self.prior = self.plan.groups * flow_costs.easy_group(instance)
         elif self.method != "packing":
-            self.prior = ROOT_SECONDS * instance.n**2
+            self.prior = spectral_costs.root(instance.n)
         floor = math.nextafter(float(instance.floor), -math.inf)
         for group in reversed(range(self.plan.groups if self.plan else 1)):
             self.queue.push(
@@ -55,7 +50,7 @@ class Tree:
             )
         return self
 
-    def deal_groups(self, instance: Instance, seed: int, stop: Stop) -> bool:
+    def build_groups(self, instance: Instance, seed: int, stop: Stop) -> bool:
         """Carry out the plan, if that is still to do. False if stopped."""
         if self.plan and self.groups is None:
             rng = np.random.default_rng([seed, self.serial])
@@ -83,19 +78,19 @@ class Tree:
         return min(self.groups.value * (len(self.groups.groups) - len(unfinished)), self.target)
 
     @property
-    def _outlook(self) -> float:
-        return self.queue.outlook + sum(node.outlook for node in self.out.values())
+    def _forecast(self) -> float:
+        return self.queue.forecast + sum(node.forecast for node in self.out.values())
 
     @property
     def progress(self) -> float:
         """The share of a packing tree that is closed, a leaf at depth d counting 2**-d."""
-        return max(1 - self._outlook / (self.plan.groups if self.plan else 1), 0.0)
+        return max(1 - self._forecast / (self.plan.groups if self.plan else 1), 0.0)
 
     @property
     def remaining(self) -> float:
         """A forecast of the nominal seconds that it still needs."""
         if self.method != "packing":
-            return max(self._outlook, LEAST_LEFT * self.work)
+            return max(self._forecast, LEAST_LEFT * self.work)
         if self.progress == 0:
             return max(self.prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
         return self.work * (1 - self.progress) / self.progress

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from bnb.options import usable_cores
 from bnb.search.workers import one_blas_thread
-from bounds import spectral
-from bounds.decomposition import Plan, decompose
+from bnb.system.cores import usable_cores
+from bounds.flows.decomposition import Plan, decompose
+from bounds.flows.dive import dive
 from bounds.instance import Instance, never
-from bounds.packing import dive
+from bounds.spectral import assessment
 from heuristics.incumbent import first_cut
 from heuristics.refinement import FLOW_VERTICES
 
@@ -67,7 +67,7 @@ def load_kernels(on_compile: Callable[[], None] | None = None) -> None:
             assistant.kill()
             assistant.wait()
     if cold.noticed:  # otherwise SciPy's sparse solvers, slow to import, wait until needed
-        from bounds.sparse_eigenvalue import eigenvalue_bound
+        from bounds.spectral.sparse_eigenvalue import eigenvalue_bound
 
         eigenvalue_bound(_ring(FLOW_VERTICES), never)
     with one_blas_thread():  # finding the libraries takes longer than an easy solve
@@ -82,10 +82,10 @@ def _ring(half: int) -> Instance:
 
 def _exercise_spectral() -> None:
     ring = _ring(16)
-    optimiser = spectral.begin(ring, ring.fixed, 9, None, np.random.default_rng(0))
+    optimiser = assessment.begin(ring, ring.fixed, 9, None, np.random.default_rng(0))
     optimiser.separate(3)
-    spectral.assess(optimiser, 9, True, 0.0, never, False)
-    spectral.proves(optimiser.node, optimiser.multipliers(), optimiser.stiffness, -9.0)
+    assessment.assess(optimiser, 9, True, 0.0, never, False)
+    assessment.proves(optimiser.node, optimiser.multipliers(), optimiser.stiffness, -9.0)
     optimiser.warm_start().at(ring.fixed)
 
 

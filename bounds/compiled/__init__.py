@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from bounds.compiled.cache import KernelCache
 
@@ -15,7 +16,7 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it if any cache folder is writable."""
-    compiled = numba.njit(function, nogil=True, **_COMMON)
+    compiled: Any = numba.njit(function, nogil=True, **_COMMON)
     with suppress(RuntimeError, OSError):  # no folder, or no source to key the cache on
         compiled._cache = KernelCache(function)
     return cast(Function, compiled)
@@ -28,3 +29,8 @@ def helper(function: Function) -> Function:
     """
     options: dict[str, Any] = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
     return cast(Function, numba.njit(function, **options))
+
+
+def records(fields: np.dtype[Any], count: int) -> Any:
+    """Zeroed rows of named numbers. A kernel can assign to their fields, unlike a tuple's."""
+    return np.zeros(count, np.dtype((np.record, fields)))

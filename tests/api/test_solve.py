@@ -10,7 +10,7 @@ import pytest
 
 import bnb
 import bnb.search
-from bnb.timeline import Listener
+from bnb.results.timeline import Listener
 
 RING = [(v, (v + 1) % 6) for v in range(6)]
 HARD = nx.gnp_random_graph(150, 0.5, seed=1)

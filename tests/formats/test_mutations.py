@@ -9,7 +9,7 @@ import pytest
 
 from bnb.errors import InputError
 from bnb.formats import as_fixed, as_graph, as_partition, read, with_node_weights
-from bnb.graph import MAX_TOTAL_UNITS
+from bnb.model.graph import MAX_TOTAL_UNITS
 from tests.formats.samples import FILES
 
 ROUNDS = 300

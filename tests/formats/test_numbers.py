@@ -5,8 +5,9 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from bnb.formats import as_graph, exact_number
-from bnb.graph import MAX_TOTAL_UNITS
+from bnb.formats import as_graph
+from bnb.model.graph import MAX_TOTAL_UNITS
+from bnb.model.numbers import exact_number
 from tests.formats.samples import refused, values
 
 

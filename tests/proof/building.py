@@ -5,12 +5,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from bnb.graph import Graph, Weights
+from bnb.model.graph import Graph, Weights
 from bnb.proof.checker import verify
-from bnb.proof.problem import Problem
+from bnb.proof.checker.statement import Statement
 from bnb.proof.writer import encode, write_proof
-from bnb.search.settings import Certificate
 from bounds.evidence import (
+    Certificate,
     Decomposition,
     EnumeratedLeaf,
     Multipliers,
@@ -28,7 +28,7 @@ def graph_of(ends, weight, mass):
 
 def problem_of(instance):
     mass, fixed, low, high = instance[3:]
-    return Problem(*instance.edges(), mass, fixed, low, high, np.arange(instance.n))
+    return Statement(*instance.edges(), mass, fixed, low, high, np.arange(instance.n))
 
 
 def path(*literals):

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bnb.errors import ProofError
-from bnb.graph import Weights
+from bnb.model.graph import Weights
 from bnb.proof import records
 from bnb.proof.checker import verify
 from bnb.proof.writer import encode
@@ -201,4 +201,4 @@ def test_the_checker_imports_none_of_the_solver():
     modules = run.stdout.decode().split()
     assert not {name.split(".")[0] for name in modules} & {"bounds", "heuristics", "numba"}
     ours = {name.split(".")[1] for name in modules if name.startswith("bnb.")}
-    assert ours == {"errors", "graph", "proof"}
+    assert ours == {"errors", "model", "proof", "version"}

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from bnb.errors import ProofError
-from bnb.proof import balance, spectral
-from bnb.proof.packing import Network
+from bnb.proof.checker import balance, spectral
+from bnb.proof.checker.packing import FlowCheck
 from bounds.instance import Instance
-from bounds.luz import relax
-from bounds.qp import solve_reduced
-from bounds.subproblem import Subproblem
+from bounds.spectral.luz import relax
+from bounds.spectral.qp import solve_reduced
+from bounds.spectral.subproblem import Subproblem
 from tests.problems import bisection, completions, optimum, random_instance
 from tests.proof.building import problem_of
 
@@ -117,7 +117,7 @@ def priced_optimum(instance, sides, price):
 @pytest.mark.parametrize("seed", range(120))
 def test_a_price_proves_all_of_its_value_and_never_more_than_the_optimum(seed):
     instance, sides, rng = node(seed, signed=False)
-    network, best = Network(problem_of(instance)), optimum(instance, sides)
+    network, best = FlowCheck(problem_of(instance)), optimum(instance, sides)
     fair = float(instance.weight.sum() + 1) / float(instance.mass.sum() + 1) / instance.n
     for price in (
         0.0,

@@ -10,7 +10,7 @@ import pytest
 from bnb.errors import InputError, ProofError
 from bnb.proof import records
 from bnb.proof.checker import verify
-from bnb.proof.packing import Network
+from bnb.proof.checker.packing import FlowCheck
 from bnb.proof.writer import encode
 from bounds.evidence import EnumeratedLeaf, UnbalancedLeaf
 from tests.proof.building import (
@@ -111,8 +111,8 @@ def test_symmetry_is_not_assumed_of_an_uneven_rule(tmp_path):
 
 @pytest.mark.parametrize("factor", [2, -2])
 def test_flow_paths_may_not_share_an_edge_beyond_its_weight(factor, tmp_path, monkeypatch):
-    honest = Network._suggest
-    monkeypatch.setattr(Network, "_suggest", lambda *arguments: factor * honest(*arguments))
+    honest = FlowCheck._suggest
+    monkeypatch.setattr(FlowCheck, "_suggest", lambda *arguments: factor * honest(*arguments))
     with pytest.raises(ProofError, match="overloads an edge"):
         replace(SOUND, bound=3, sides=None).verify(tmp_path)
 

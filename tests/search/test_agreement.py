@@ -4,14 +4,16 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.graph import Graph, Weights
+from bnb.model.graph import Graph, Weights
 from bnb.proof.writer import write_proof
 from bnb.search import budget, methods, owner, portfolio, run, start
 from bnb.search.node import Node
-from bnb.search.settings import Settings
+from bnb.search.parameters import SearchParameters
 from bnb.search.tree import Tree
-from bounds import decomposition, enumeration, spectral
+from bounds.counting import enumeration
+from bounds.flows import decomposition
 from bounds.instance import never
+from bounds.spectral import assessment
 from tests.problems import completions, optimum, random_instance
 
 VARIANTS = [
@@ -35,8 +37,8 @@ def branching_forced(monkeypatch):
     monkeypatch.setattr(budget, "heuristic_allowance", lambda *_, **__: 0.0)
     monkeypatch.setattr(budget, "SHORTEST_JOB", 1e-6)
     monkeypatch.setattr(budget, "JOB_SHARE", 0.0)
-    monkeypatch.setattr(spectral, "COLD", spectral.Patience(1, 0.0))
-    monkeypatch.setattr(spectral, "WARM", spectral.Patience(1, 0.0))
+    monkeypatch.setattr(assessment, "COLD", assessment.StallRule(1, 0.0))
+    monkeypatch.setattr(assessment, "WARM", assessment.StallRule(1, 0.0))
 
 
 def prepare(method, seed, monkeypatch, n=None):
@@ -61,7 +63,7 @@ def checked_claim(instance, outcome, path):
 def test_the_optimum_is_that_of_enumeration(method, branching, monkeypatch):
     for seed in range(1000, 1150):
         name, instance = prepare(method, seed, monkeypatch)
-        outcome = run(instance, Settings(name, branching, seed=seed))
+        outcome = run(instance, SearchParameters(name, branching, seed=seed))
         assert instance.admits(outcome.sides)
         assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
 
@@ -73,7 +75,7 @@ def test_a_deep_tree_gives_the_optimum_and_a_proof(
     branched = grouped = 0
     for seed in range(80):
         name, instance = prepare(method, seed, monkeypatch)
-        outcome = run(instance, Settings(name, branching, seed=seed, proving=True))
+        outcome = run(instance, SearchParameters(name, branching, seed=seed, proving=True))
         assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
         assert checked_claim(instance, outcome, tmp_path / "proof").optimal, seed
         branched += outcome.nodes > 3
@@ -97,7 +99,7 @@ def test_every_nodes_bound_is_at_most_its_enumerated_optimum(method, branching_f
 
     monkeypatch.setitem(methods.METHODS, method, watched)
     for seed in range(200, 260):
-        run(random_instance(seed, 12), Settings(method, seed=seed))
+        run(random_instance(seed, 12), SearchParameters(method, seed=seed))
     assert len(seen) > 300
     assert all(seen)
 
@@ -111,7 +113,7 @@ def test_a_stopped_search_proves_the_range_that_it_reports(
     for seed in range(300, 350):
         name, instance = prepare(method, seed, monkeypatch, n=14)
         limit = {"gap": 0.3} if seed % 3 == 0 else {"node_limit": 1 + seed % 20}
-        outcome = run(instance, Settings(name, seed=seed, proving=True, **limit))
+        outcome = run(instance, SearchParameters(name, seed=seed, proving=True, **limit))
         cut = instance.cut(outcome.sides)
         assert outcome.bound <= optimum(instance) <= cut
         assert (outcome.stopped_by is None) == (outcome.bound == cut)
@@ -129,7 +131,7 @@ def test_threads_and_a_tight_memory_budget_change_no_answer(
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
     for seed in range(400, 425):
         name, instance = prepare(method, seed, monkeypatch, n=14)
-        outcome = run(instance, Settings(name, proving=True, **option))
+        outcome = run(instance, SearchParameters(name, proving=True, **option))
         assert outcome.bound == optimum(instance)
         assert checked_claim(instance, outcome, tmp_path / "proof").optimal
 
@@ -142,8 +144,8 @@ def test_an_impossible_balance_is_proved_impossible(method, branching_forced, tm
         instance = instance._replace(low=instance.high + 1, high=instance.high + 1)
         if optimum(instance) is None:
             impossible += 1
-            assert run(instance, Settings(method)).bound is None
-            outcome = run(instance, Settings(method, proving=True))
+            assert run(instance, SearchParameters(method)).bound is None
+            outcome = run(instance, SearchParameters(method, proving=True))
             assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound is None
     assert impossible >= 5
 
@@ -172,7 +174,7 @@ def test_finished_groups_prove_no_more_than_the_optimum():
         value = best // 4 + 1
         tree = Tree(1, "packing", best + 4 * value, decomposition.Plan(value, 8, 12))
         tree.plant(instance)
-        if not len(instance.weight) or not tree.deal_groups(instance, seed, never):
+        if not len(instance.weight) or not tree.build_groups(instance, seed, never):
             continue
         for node in [tree.queue.pop() for _ in range(8)]:
             merged = decomposition.contract(instance, tree.groups.groups[node.group])
@@ -194,7 +196,7 @@ def test_mirroring_k_of_one_keeps_the_optimum_and_the_sign(method, k, branching_
         instance = instance._replace(low=low, high=low, fixed=np.zeros(11, np.int8))
         if instance.mass.sum() % 2 and (best := optimum(instance)) is not None:
             mirrored += 1
-            outcome = run(instance, Settings(method))
+            outcome = run(instance, SearchParameters(method))
             assert instance.admits(outcome.sides)
             assert outcome.bound == instance.cut(outcome.sides) == best, seed
     assert mirrored >= 10

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb import options
+from bnb.model import options
 from bnb.search import branching, budget, methods
-from bounds import subproblem
+from bounds.spectral import subproblem
 from tests.search.graphs import grid, write_random_graph
 
 

@@ -13,9 +13,9 @@ from threadpoolctl import threadpool_info, threadpool_limits
 import bnb
 from bnb.search import cluster, jobs, owner, run, workers
 from bnb.search.node import Node
+from bnb.search.parameters import SearchParameters
 from bnb.search.queue import Queue
-from bnb.search.settings import Settings
-from bounds.optimiser import WarmStart
+from bounds.spectral.optimiser import WarmStart
 from tests.problems import bisection
 from tests.search.graphs import grid, write_random_graph
 
@@ -91,7 +91,7 @@ def test_lost_jobs_are_run_again(monkeypatch, tmp_path):
 def test_a_node_that_never_comes_back_holds_the_bound_down(monkeypatch):
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
     monkeypatch.setattr(workers.Threads, "submit", lambda *_: None)
-    settings = Settings("spectral", deadline=time.monotonic() + 0.2)
+    settings = SearchParameters("spectral", deadline=time.monotonic() + 0.2)
     outcome = run(bisection(grid(6, 6), 36), settings)
     assert (outcome.stopped_by, outcome.bound) == ("time_limit", 0)
 

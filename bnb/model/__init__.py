@@ -1,0 +1,1 @@
+"""What the user asks: a graph, exact numbers, a balance rule and options."""

@@ -1,0 +1,39 @@
+"""Exact weights of cuts and sides, from the graph as given and in the user's units."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.model.graph import Graph, Weights
+from bounds.instance import Sides
+
+
+def total(weights: Weights, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fraction:
+    if weights.doubles is None:
+        return int(weights.units[chosen].sum()) * weights.unit
+    terms, so_far = weights.doubles[chosen].tolist(), Fraction()
+    while rest := math.fsum(terms):  # fsum rounds once, so each pass leaves only its own error
+        so_far += Fraction(rest)
+        terms.append(-rest)
+    return so_far
+
+
+def crossing(graph: Graph, sides: NDArray[np.integer]) -> NDArray[np.bool_]:
+    """Which edges join different sides, or different parts?"""
+    return sides[graph.ends[:, 0]] != sides[graph.ends[:, 1]]
+
+
+def cut_weight(graph: Graph, sides: NDArray[np.integer]) -> Fraction:
+    return total(graph.edge_weights, crossing(graph, sides))
+
+
+def side_weights(graph: Graph, sides: Sides) -> tuple[Fraction, Fraction]:
+    return total(graph.node_weights, sides > 0), total(graph.node_weights, sides < 0)
+
+
+def difference(graph: Graph, sides: Sides) -> Fraction:
+    """w(V1) - w(V2), the paper's k."""
+    first, second = side_weights(graph, sides)
+    return first - second

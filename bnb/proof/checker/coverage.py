@@ -1,0 +1,49 @@
+"""Do the leaves, and the groups of a decomposition, account for every assignment?"""
+
+import numpy as np
+
+from bnb.errors import ProofError
+from bnb.proof.checker.statement import Ints, Statement
+
+
+class ClosedPaths:
+    """The closed paths under one root. Two closed siblings close their parent."""
+
+    def __init__(self, mirrored: bool) -> None:
+        self._mirrored = mirrored
+        self._closed: set[bytes] = set()
+
+    @property
+    def is_closed(self) -> bool:
+        return b"" in self._closed
+
+    def close(self, path: Ints) -> None:
+        while len(path):
+            sibling = path[:-1].tobytes() + (-path[-1:]).tobytes()
+            if sibling not in self._closed and not (self._mirrored and len(path) == 1):
+                break
+            self._closed.discard(sibling)
+            path = path[:-1]
+        self._closed.add(path.tobytes())
+
+
+def check_decomposition(problem: Statement, groups: list[Ints], value: int, target: int) -> None:
+    """Check that a cut with an edge in every group weighs at least `target`."""
+    if (problem.weight < 0).any():
+        raise ProofError("a decomposition needs edge weights of at least 0")
+    if value * len(groups) < target:
+        raise ProofError(
+            f"{len(groups)} groups of value {value} do not reach the claimed bound {target}"
+        )
+    n = len(problem.mass)
+    keys = problem.ends @ [n, 1]
+    holders = np.zeros(len(keys), np.int64)
+    for group in groups:
+        wanted = np.sort(group, axis=1).astype(np.int64) @ [n, 1]
+        edges = np.searchsorted(keys, wanted)
+        in_range = ((group >= 0) & (group < n)).all() and (edges < len(keys)).all()
+        if not in_range or (keys[edges] != wanted).any():
+            raise ProofError("a group holds an edge that the graph does not have")
+        holders[np.unique(edges)] += 1
+    if (holders.astype(object) * value > problem.weight).any():
+        raise ProofError("groups share an edge beyond its weight")

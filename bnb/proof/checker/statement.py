@@ -1,0 +1,91 @@
+"""The integer problem that a proof's leaves speak of, and its contractions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bnb.errors import ProofError
+
+Ints: TypeAlias = NDArray[Any]
+"""Fixed-width integers or, where those could overflow, Python's own (dtype object)."""
+
+MAX_TOTAL = 2**61
+"""Absolute weights total less than this, as do masses, so a few such sums add up in 64 bits."""
+
+
+@dataclass(frozen=True, eq=False)
+class Statement:
+    """Minimise the cut over the sides that extend `fixed` and have low <= mass(V1) <= high.
+
+    Sides are +1 for V1, -1 for V2 and 0 for free. `ends` has sorted, distinct rows (u, v) with
+    u < v. The graph's vertex v is here called vertex_of[v].
+    """
+
+    ends: Ints
+    weight: Ints
+    mass: Ints
+    fixed: Ints
+    low: int
+    high: int
+    vertex_of: Ints
+
+    @cached_property
+    def total_mass(self) -> int:
+        return int(self.mass.sum())
+
+    def admits(self, sides: Ints) -> bool:
+        complete = ((sides == 1) | (sides == -1)).all() and (sides * self.fixed >= 0).all()
+        return bool(complete) and self.low <= int(self.mass[sides > 0].sum()) <= self.high
+
+    def follow(self, literals: Ints) -> tuple[Ints, Ints]:
+        """A path in this problem's own vertices, and the sides at its end."""
+        named = np.abs(literals.astype(np.int64)) - 1
+        if len(named) and not 0 <= named.min() <= named.max() < len(self.vertex_of):
+            raise ProofError("its path names a vertex that the graph does not have")
+        vertices, signs = self.vertex_of[named], np.sign(literals)
+        sides = self.fixed.copy()
+        sides[vertices] = signs
+        if np.count_nonzero(sides) != np.count_nonzero(self.fixed) + len(vertices):
+            raise ProofError("its path repeats a vertex or moves a fixed one")
+        return signs * (vertices + 1), sides
+
+    def contracted(self, edges: Ints) -> "Statement | None":
+        """The problem in which none of `edges` is cut, or None if the fixed vertices cut one."""
+        component = _components(len(self.mass), edges)
+        n = int(component.max(initial=-1)) + 1
+        fixed = np.zeros(n, np.int8)
+        fixed[component[self.fixed > 0]] = 1
+        if fixed[component[self.fixed < 0]].any():
+            return None
+        fixed[component[self.fixed < 0]] = -1
+        u, v = np.sort(component[self.ends], axis=1).T
+        keys, merged = np.unique((u * n + v)[u != v], return_inverse=True)
+        ends = np.column_stack(np.divmod(keys, n))
+        weight = totals(len(keys), merged, self.weight[u != v])
+        mass = totals(n, component, self.mass)
+        return Statement(ends, weight, mass, fixed, self.low, self.high, component[self.vertex_of])
+
+
+def totals(size: int, index: Ints, values: Ints) -> Ints:
+    """The sum of the values at each index. (np.bincount would add them as floats.)"""
+    sums = np.zeros(size, values.dtype)
+    np.add.at(sums, index, values)
+    return sums
+
+
+def _components(n: int, edges: Ints) -> Ints:
+    """Number the connected components from 0, by union-find."""
+    parent = list(range(n))
+
+    def root(v: int) -> int:
+        while parent[v] != v:
+            parent[v] = parent[parent[v]]
+            v = parent[v]
+        return v
+
+    for u, v in edges.tolist():
+        parent[root(u)] = root(v)
+    return np.unique([root(v) for v in range(n)], return_inverse=True)[1]

@@ -1,0 +1,111 @@
+"""Problems and results in words, for the terminal, the notebook and the report alike."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from fractions import Fraction
+from typing import TYPE_CHECKING, TypeAlias
+
+from bnb.model.numbers import Number, plain
+from bnb.model.words import counted, percent
+from bnb.results.findings import Findings
+
+if TYPE_CHECKING:
+    from bnb.model.graph import Graph
+    from bnb.model.problem import Problem
+
+Row: TypeAlias = tuple[str, str]
+
+LABELS_SHOWN = 12  # a side's first labels fit one line
+STOPS = {
+    "time_limit": "the time limit",
+    "node_limit": "the node limit",
+    "gap": "reaching the gap",
+    "interrupt": "an interrupt",
+    "precision": "the precision of the edge weights",
+}
+
+
+def aligned(rows: Iterable[Row]) -> str:
+    return "\n".join(f"{name:<13}{text}" for name, text in rows)
+
+
+def described(graph: Graph) -> str:
+    """What was read: the format, the size, which weights, and anything merged or dropped."""
+    sizes = counted(len(graph.labels), "vertex", "vertices"), counted(len(graph.ends), "edge")
+    facts = "; ".join([", ".join(sizes), *graph.notes])
+    return f"{graph.format}: {facts}" if graph.format else facts
+
+
+def problem_rows(problem: Problem) -> list[Row]:
+    rows = [("read", described(problem.graph)), ("balance", str(problem.balance))]
+    fixed = problem.instance.fixed
+    if fixed.any():
+        rows.append(("fixed", f"{(fixed > 0).sum()} in V1, {(fixed < 0).sum()} in V2"))
+    return rows
+
+
+def result_rows(result: Findings) -> list[Row]:
+    stop = f", stopped by {STOPS[result.stopped_by]}" if result.stopped_by else ""
+    rows = [("status", result.status + stop)]
+    if result.given_cut is not None:
+        rows.append(("your cut", f"{result.given_cut}, with w(V1) - w(V2) = {result.given_k}"))
+    if result.cut is not None:
+        name = "cut" if result.given_cut is None else "best cut"
+        rows.append((name, f"{result.cut}, with w(V1) - w(V2) = {result.k}"))
+    if result.lower_bound is not None:
+        rows.append(("lower bound", str(result.lower_bound)))
+    if result.gap is not None:
+        rows.append(("gap", percent(result.gap)))
+    if result.cut is not None:
+        rows += [("V1", listed(result.v1)), ("V2", listed(result.v2))]
+    effort = f"{counted(result.nodes, 'node')} in {result.seconds:.2f} s, method {result.method}"
+    return [*rows, ("search", effort), *(("note", note) for note in result.notes)]
+
+
+def listed(labels: list[Hashable], most: int = LABELS_SHOWN) -> str:
+    shown = [_printable(str(label)) for label in labels[:most]] + ["..."] * (len(labels) > most)
+    count = counted(len(labels), "vertex", "vertices")
+    return f"{count}: {', '.join(shown)}" if shown else count
+
+
+def verdict(result: Findings) -> str:
+    """The answer to the question that was asked, in a sentence or two."""
+    if result.given_cut is None:
+        return _on_the_optimum(result)
+    if result.given_fault:
+        return (
+            f"Your partition {result.given_fault}, so its cut of {result.given_cut} "
+            f"is not comparable. {_on_the_optimum(result)}"
+        )
+    given, cut, bound = result.given_cut, result.cut, result.lower_bound
+    assert cut is not None and bound is not None, "a feasible partition is an incumbent"
+    yours = f"Your cut of {given} is"
+    if result.status != "optimal":
+        return (
+            f"{yours} between {_excess(given, cut)} and {_excess(given, bound)} above the optimum, "
+            f"which is at least {bound}."
+        )
+    if given == cut:
+        return f"{yours} optimal."
+    return f"{yours} exactly {_excess(given, cut)} above the optimum of {cut}."
+
+
+def _on_the_optimum(result: Findings) -> str:
+    return {
+        "optimal": f"The minimum cut is {result.cut}.",
+        "feasible": f"The minimum cut is between {result.lower_bound} and {result.cut}.",
+        "infeasible": f"No partition meets the balance rule: {result.reason}.",
+        "unknown": "No partition that meets the balance rule was found, and none was ruled out.",
+    }[result.status]
+
+
+def _excess(value: Number, base: Number) -> str:
+    excess = Fraction(str(value)) - Fraction(str(base))  # as printed: 0.3 - 0.1 is 0.2
+    share = f" ({percent(float(excess / base))})" if excess and base > 0 else ""
+    return f"{plain(excess)}{share}"
+
+
+def _printable(label: str) -> str:
+    """Keep a label's line breaks and escape codes from acting on a terminal."""
+    return label if label.isprintable() else repr(label)

@@ -1,0 +1,54 @@
+"""What a search is told, and what it tells."""
+
+import math
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bounds.evidence import Certificate
+from bounds.instance import Sides
+
+
+@dataclass(frozen=True)
+class SearchParameters:
+    """Options that are known to be valid, in the instance's integer units."""
+
+    method: str = "auto"
+    branching: str | None = None
+    deadline: float | None = None
+    """On the clock `time.monotonic`."""
+    node_limit: int | None = None
+    gap: float = 0.0
+    """End once cut - bound <= gap * |cut|."""
+    threads: int = 1
+    seed: int = 0
+    proving: bool = False
+    checkpoint: Path | None = None
+    memory: int = 2**30
+    """Bytes that open nodes may take."""
+    client: Any = None
+    """A `distributed.Client` whose workers run the jobs."""
+
+    def time_left(self) -> float:
+        return math.inf if self.deadline is None else self.deadline - time.monotonic()
+
+
+class Progress(NamedTuple):
+    cut: int | None
+    bound: int
+    nodes: int
+    method: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    sides: Sides | None
+    bound: int | None
+    """None if no assignment meets the balance rule."""
+    nodes: int
+    method: str
+    stopped_by: str | None
+    """None, "time_limit", "node_limit", "gap" or "interrupt"."""
+    certificate: Certificate | None
+    notes: tuple[str, ...] = ()

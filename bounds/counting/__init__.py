@@ -1,0 +1,1 @@
+"""Bounds and verdicts from counting: subset sums, enumeration and tables."""

@@ -1,0 +1,1 @@
+"""The Luz bound: its QP, the optimiser of its multipliers, and their safe evaluation."""

@@ -1,0 +1,80 @@
+"""The folders show the design: imports run down the layers, and never in a circle."""
+
+import ast
+from collections import Counter
+from graphlib import TopologicalSorter
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = [
+    ["bnb", "bnb.__main__"],
+    ["bnb.cli"],
+    ["bnb.api"],
+    ["bnb.runs"],
+    ["bnb.results"],
+    ["bnb.search"],
+    ["bnb.formats", "bnb.proof"],
+    ["bnb.model"],
+    ["bnb.system"],
+    ["bnb.errors", "bnb.version"],
+    ["heuristics"],
+    ["bounds.counting"],
+    ["bounds.spectral", "bounds.flows"],
+    ["bounds.evidence"],
+    ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
+]
+"""From the top. A module may import its own part, and the layers below."""
+DEPTH = {part: depth for depth, layer in enumerate(LAYERS) for part in layer}
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text("utf-8")
+    )
+    for package in ("bnb", "heuristics", "bounds")
+    for path in (ROOT / package).rglob("*.py")
+}
+
+
+def imports(module):
+    """Those inside functions and those for the type checker count too."""
+    names = set()
+    for statement in ast.walk(TREES[module]):
+        if isinstance(statement, ast.Import):
+            names |= {alias.name for alias in statement.names}
+        elif isinstance(statement, ast.ImportFrom):
+            inner = [f"{statement.module}.{alias.name}" for alias in statement.names]
+            names |= {name if name in TREES else statement.module for name in inner}
+    return names & TREES.keys()
+
+
+def part(module):
+    return "heuristics" if module.startswith("heuristics") else ".".join(module.split(".")[:2])
+
+
+def test_imports_run_down_the_layers():
+    for module in TREES:
+        for other in imports(module):
+            below = DEPTH[part(other)] > DEPTH[part(module)]
+            assert below or part(other) == part(module), f"{module} imports {other}"
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = list(TopologicalSorter({module: imports(module) for module in TREES}).static_order())
+    assert len(order) == len(TREES)
+
+
+def test_the_checker_stands_apart_from_the_solver():
+    allowed = "bnb.proof.checker", "bnb.proof.records", "bnb.errors", "bnb.model.graph"
+    for module in [module for module in TREES if module.startswith(allowed)]:
+        assert all(other.startswith(allowed) for other in imports(module)), module
+
+
+def test_no_two_public_classes_share_a_name():
+    classes = [s.name for tree in TREES.values() for s in tree.body if isinstance(s, ast.ClassDef)]
+    assert not [name for name, count in Counter(classes).items() if count > 1 and name[0] != "_"]
+
+
+@pytest.mark.parametrize("package", ["bnb", "bounds"])
+def test_few_files_lie_loose(package):
+    assert sum(path.is_file() for path in (ROOT / package).iterdir()) <= 8
