@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bounds.counting.sparse_sums import SumTable, round_divisor
 from bounds.instance import Ints, Stop, never
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -17,6 +18,7 @@ TABLE_BITS = 2**30  # all rows are kept to trace the subset back: 128 MB
 MIDDLE_ITEMS = 40  # 2**20 sums a half take a quarter of a second to sort and match
 MIDDLE_TRIES = 256  # each finds an exact sum of 40-bit numbers with a fair chance
 DIFFERENCED_ITEMS = 20_000  # a heap of this many is worked off in under 0.1 s
+ROUND_TRIES = 8  # round masses, once divided, are small: an exact sum is soon hit if there is one
 POLL_SECONDS = 0.05
 
 
@@ -116,6 +118,10 @@ def _decide(mass: Ints, low: int, high: int, stop: Stop) -> Mask:
         return _by_table(mass, bundles, low)
     if len(mass) <= MIDDLE_ITEMS:
         return _by_halves(mass, low)
+    for method in _by_remainders, _by_distinct_sums:
+        _check(stop)
+        if (lightest := method(mass, low, round_divisor(mass))) is not None:
+            return lightest
     for attempt in range(1, MIDDLE_TRIES):
         _check(stop)
         lucky = _by_differencing(mass, low, high, min(20 + 2 * attempt, MIDDLE_ITEMS), attempt)
@@ -172,12 +178,52 @@ def _by_halves(mass: Ints, low: int) -> Mask:
     """The lightest subset of at least `low`, by meeting in the middle."""
     half = len(mass) // 2
     first, second = all_sums(mass[:half]), all_sums(mass[half:])
-    left, right = np.sort(first)[::-1], np.sort(second)
-    left = left[left + right[-1] >= low]
+    left, right = _lightest_pair(np.sort(first), np.sort(second), low)
+    bits = np.argmax(first == left) | np.argmax(second == right) << half
+    return bits >> np.arange(len(mass)) & 1 == 1
+
+
+def _lightest_pair(left: Ints, right: Ints, low: int) -> tuple[int, int]:
+    """One of each of two rising lists, with the least total of at least `low`."""
+    left = left[left + right[-1] >= low][::-1]
     right = right[np.searchsorted(right, low - left)]
     best = np.argmin(left + right)
-    bits = np.argmax(first == left[best]) | np.argmax(second == right[best]) << half
-    return bits >> np.arange(len(mass)) & 1 == 1
+    return int(left[best]), int(right[best])
+
+
+def _by_distinct_sums(mass: Ints, low: int, divisor: int) -> Mask | None:
+    """The same for more items, if many subsets have equal sums. Round ones do, so they go first."""
+    order = np.argsort(mass % divisor != 0, kind="stable")
+    first = SumTable(mass[order])
+    others = order[first.items :]
+    second = SumTable(mass[others])
+    if second.items < len(others):
+        return None
+    left, right = _lightest_pair(first.sums, second.sums, low)
+    chosen = np.zeros(len(mass), bool)
+    chosen[order[first.subset(left)]] = chosen[others[second.subset(right)]] = True
+    return chosen
+
+
+def _by_remainders(mass: Ints, low: int, divisor: int) -> Mask | None:
+    """A subset that hits the first total from `low` on whose remainder can occur, if one is found.
+
+    The masses that are not round decide the remainder, and the round ones make up the rest.
+    """
+    odd, whole = np.flatnonzero(mass % divisor), np.flatnonzero(mass % divisor == 0)
+    remainders = SumTable(mass[odd], divisor)
+    if remainders.items < len(odd):
+        return None
+    chosen = np.zeros(len(mass), bool)
+    nearest = remainders.sums[np.argmin((remainders.sums - low) % divisor)]
+    chosen[odd[remainders.subset(nearest)]] = True
+    rest, items = -((int(mass[chosen].sum()) - low) // divisor), mass[whole] // divisor
+    for attempt in range(ROUND_TRIES if 0 <= rest <= items.sum() else 0):
+        lucky = _by_differencing(items, rest, rest, 16 + 2 * attempt, attempt)
+        if lucky is not None:
+            chosen[whole] = lucky
+            return chosen
+    return None
 
 
 def _by_differencing(mass: Ints, low: int, high: int, keep: int, seed: int) -> Mask | None:

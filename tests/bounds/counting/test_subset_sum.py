@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from bounds.counting import subset_sum
-from bounds.counting.subset_sum import Undecided, can_balance, find_subset, least_sum
+from bounds.counting import sparse_sums, subset_sum
+from bounds.counting.subset_sum import Undecided, all_sums, can_balance, find_subset, least_sum
 
 
 def problem(seed):
@@ -42,8 +42,37 @@ def test_subsets_and_least_sums_agree_with_enumeration():
 def test_cp_sat_agrees_with_enumeration(monkeypatch):
     for limit in ("TABLE_BITS", "MIDDLE_ITEMS", "MIDDLE_TRIES"):
         monkeypatch.setattr(subset_sum, limit, 0)
+    monkeypatch.setattr(sparse_sums, "MOST_SUMS", 0)
     for seed in range(90):
         check(seed)
+
+
+@pytest.mark.parametrize("round_tries", [0, 8])
+def test_the_methods_for_round_masses_agree_with_enumeration(monkeypatch, round_tries):
+    monkeypatch.setattr(subset_sum, "TABLE_BITS", 0)
+    monkeypatch.setattr(subset_sum, "MIDDLE_ITEMS", 0)
+    monkeypatch.setattr(subset_sum, "ROUND_TRIES", round_tries)
+    monkeypatch.setattr(sparse_sums, "MOST_SUMS", 200)
+    for seed in range(300):
+        rng = np.random.default_rng(seed)
+        mass = 100 * rng.integers(1, 12, 12) + rng.integers(0, 100, 12) * (rng.random(12) < 0.3)
+        sums, low = all_sums(mass), int(rng.integers(mass.sum()))
+        assert least_sum(mass, low) == sums[sums >= low].min()
+
+
+@pytest.mark.parametrize(
+    ("count", "with_cents", "cents"), [(50, 1, 56), (60, 14, None), (51, 51, 99), (20_000, 9, None)]
+)
+def test_money_needs_no_general_solver(monkeypatch, count, with_cents, cents):
+    monkeypatch.delattr(subset_sum, "_by_cp_sat")
+    rng = np.random.default_rng(0)
+    mass = 100_000 * rng.integers(1, 501, count)
+    mass[:with_cents] -= 100_000 - cents if cents else rng.integers(1, 100_000, with_cents)
+    half = (int(mass.sum()) + 1) // 2
+    least = least_sum(mass, half)
+    assert half < least < half + 100_000
+    assert mass[find_subset(mass, least, least)].sum() == least
+    assert find_subset(mass, half, least - 1) is None
 
 
 @pytest.mark.parametrize(
