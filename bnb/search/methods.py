@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -41,7 +42,8 @@ def paper(instance: Instance, node: Node, task: Task) -> Step:
     if step := _settle_without_bound(instance, node, sides):
         return step
     problem = Subproblem.at(instance, sides)
-    relaxation = relax(problem, problem.unperturbed(), solve_reduced, move=True)
+    solve = partial(solve_reduced, stop=task.stop)
+    relaxation = relax(problem, problem.unperturbed(), solve, move=True)
     leaf, work = (
         SpectralLeaf(node.path, relaxation.multipliers),
         spectral_costs.paper_node(len(sides)),

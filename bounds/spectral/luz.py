@@ -12,13 +12,17 @@ import numpy as np
 from bounds.compiled import kernel
 from bounds.evidence import Multipliers
 from bounds.instance import Floats, Instance
-from bounds.spectral.qp import BoxQP, solve_by_gradient, solve_reduced
+from bounds.spectral.qp import BoxQP, solve_by_gradient
 from bounds.spectral.subproblem import Subproblem, restrict
 
 TOUCHING = 1 - 1e-7
 """A component this near to +-1 is on the box: HiGHS's feasibility tolerance."""
+OUTSIDE = 1e-10
+"""A point that misses the box or the row by no more than this share counts as feasible."""
 HEURISTIC_STEPS = 100
 """The heuristic only sorts the point, so a rough one serves."""
+LARGEST_SIZE = 1e150
+"""Of the terms of a bound. Their squares must not overflow."""
 
 
 class Relaxation(NamedTuple):
@@ -30,6 +34,8 @@ class Relaxation(NamedTuple):
     """The component of `point` that Theorem 3 puts at +-1."""
     multipliers: Multipliers
     """The given ones with the QP's own folded in, so that an eigenvalue alone shows `bound`."""
+    slack: float = np.inf
+    """How far `bound` may lie below the QP's minimum, by a poor point and by the margins."""
 
 
 def relax(
@@ -47,7 +53,7 @@ def relax(
     perturbed = node.perturbed(multipliers)
     matrix, w, k, d = perturbed.matrix, node.u[1:], -node.u[0], node.d
     m = len(w)
-    if not np.isfinite(perturbed.size):
+    if not perturbed.size < LARGEST_SIZE:
         return Relaxation(-np.inf, np.zeros(m), 0, multipliers)
     on_row = d == 0 and bool(w.any())
 
@@ -63,6 +69,7 @@ def relax(
     price = _row_price(slope, w, k, d)
     reduced = np.abs(slope - price * w)
     value = perturbed.constant + matrix[0, 0] + lam * m - x @ bent
+    at_x = value + slope @ x
     value += price * k - abs(price) * d - reduced.sum()
     rho = abs(price) / (2 * d) if d else 0.0
     size = abs(lam) * m + reduced.sum() + abs(price) * (abs(k) + d + w.sum())
@@ -72,8 +79,10 @@ def relax(
     diagonal = multipliers.diagonal + np.append(0.0, lam - reduced / 2)
     diagonal[0] += value - (perturbed.constant + lam * m - reduced.sum() / 2 - rho * d**2)
     folded = multipliers._replace(diagonal=diagonal, rho=multipliers.rho + rho)
+    inside = np.abs(x).max() <= 1 + OUTSIDE and abs(w @ x - k) <= d + OUTSIDE * w.sum()
+    slack = float(at_x - bound + perturbed.margin()) if inside else np.inf
     x, freed = _free_a_component(x, direction, reduced) if move else (x, 0)
-    return Relaxation(float(bound) if np.isfinite(bound) else -np.inf, x, freed, folded)
+    return Relaxation(float(bound) if np.isfinite(bound) else -np.inf, x, freed, folded, slack)
 
 
 def _curvatures(block: Floats, w: Floats | None, vector: bool) -> tuple[float, float, Floats]:
@@ -114,27 +123,40 @@ def _free_a_component(x: Floats, direction: Floats, reduced: Floats) -> tuple[Fl
     return x + room[freed] * direction, freed
 
 
-def _relax_root(
-    instance: Instance, shift: Floats | None, solve: Callable[[BoxQP], Floats]
-) -> tuple[float, Floats]:
-    """Bound and moved point with diag(shift), the paper's diag(l), added to the Laplacian."""
-    node = Subproblem.at(instance, instance.fixed)
-    point = instance.fixed.astype(np.float64)
-    if not len(node.free):
-        return float(instance.cut(instance.fixed)), point
+def _shifted(node: Subproblem, shift: Floats | None) -> Multipliers:
+    """Those that add diag(shift), the paper's diag(l), to the Laplacian."""
     multipliers = node.unperturbed()
     if shift is not None:
         multipliers.diagonal[1:] = -shift[node.free] / 4
-    relaxation = relax(node, multipliers, solve, move=True)
-    point[node.free] = relaxation.point
-    return relaxation.bound, point
+    return multipliers
 
 
-def luz_bound(instance: Instance, shift: Floats | None = None) -> float:
-    """Phi(l) for l = `shift`, through the reduced QP (17) and HiGHS."""
-    return _relax_root(instance, shift, solve_reduced)[0]
+class Enclosure(NamedTuple):
+    """Phi(l) lies between these. Only the first is a bound on the cut."""
+
+    below: float
+    above: float
+
+
+def luz_bound(instance: Instance, shift: Floats | None = None, unit: float = 1.0) -> Enclosure:
+    """Phi(l) for l = `shift`, where an edge weighs its integer times `unit`.
+
+    Any multipliers bound the QP's minimum from below, and any feasible point from above.
+    """
+    from bounds.spectral.interior import solve_by_interior_point  # SciPy is slow to import
+
+    node = Subproblem.at(instance, instance.fixed)
+    if not len(node.free):
+        return Enclosure(*[instance.cut(instance.fixed) * unit] * 2)
+    node = node._replace(matrix=node.matrix * unit)
+    relaxation = relax(node, _shifted(node, shift), solve_by_interior_point)
+    return Enclosure(relaxation.bound, relaxation.bound + relaxation.slack)
 
 
 def theorem3_point(instance: Instance, shift: Floats | None = None) -> Floats:
     """An optimum of the QP at l = `shift` that has a free component at +-1."""
-    return _relax_root(instance, shift, partial(solve_by_gradient, steps=HEURISTIC_STEPS))[1]
+    node, point = Subproblem.at(instance, instance.fixed), instance.fixed.astype(np.float64)
+    if len(node.free):
+        solve = partial(solve_by_gradient, steps=HEURISTIC_STEPS)
+        point[node.free] = relax(node, _shifted(node, shift), solve, move=True).point
+    return point

@@ -1,16 +1,16 @@
 """Two solvers for the convex QP of the Luz bound. Only their point is used, never their value."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bounds.compiled import helper, kernel
-from bounds.instance import Floats
+from bounds.instance import Floats, Stop, never
 
 HIGHS_ITERATIONS = 20
 """Per variable. The active-set method can cycle on a singular Hessian, and ours always is."""
 HIGHS_SECONDS = 10.0
-"""Ends a QP of a thousand variables, whose caller may have stopped waiting long ago."""
+"""Ends a QP of a thousand variables on a cluster's worker, which nobody can tell to stop."""
 PROJECTION_STEPS = 30
 """Newton's method on a piecewise linear function needs a handful; bisection, its guard, more."""
 
@@ -27,35 +27,41 @@ class BoxQP(NamedTuple):
     """At least the largest eigenvalue of A along the feasible directions."""
 
 
-def solve_reduced(qp: BoxQP) -> Floats:
+def solve_reduced(qp: BoxQP, stop: Stop = never) -> Floats:
     """Luz (2003), problem (17), by HiGHS: the heaviest variable is eliminated through the row.
 
     A window has no equation to eliminate by, so there the row stays as a range.
     """
     if qp.d > 0 or not qp.w.any():
         heaviest = max(qp.w.max(), 1.0)
-        return _highs(qp.a, qp.b, qp.w / heaviest, qp.k / heaviest, qp.d / heaviest)
+        return _highs(qp.a, qp.b, qp.w / heaviest, qp.k / heaviest, qp.d / heaviest, stop)
     first = int(qp.w.argmax())
     offset = np.zeros(len(qp.w))  # the paper's a
     offset[first] = qp.k / qp.w[first]
     basis = np.delete(np.eye(len(qp.w)), first, axis=1)  # the paper's W
     basis[first] = -np.delete(qp.w, first) / qp.w[first]
     linear = basis.T @ (qp.a @ offset + qp.b)
-    return offset + basis @ _highs(basis.T @ qp.a @ basis, linear, -basis[first], offset[first], 1)
+    hessian = basis.T @ qp.a @ basis
+    return offset + basis @ _highs(hessian, linear, -basis[first], offset[first], 1, stop)
 
 
-def _highs(a: Floats, b: Floats, w: Floats, k: float, d: float) -> Floats:
+def _highs(a: Floats, b: Floats, w: Floats, k: float, d: float, stop: Stop) -> Floats:
     """The same form with A positive semidefinite. On failure, any point will do."""
     import highspy
 
+    def interrupt(_kind: Any, _message: str, _state: Any, reply: Any, _data: Any) -> None:
+        reply.user_interrupt = stop()
+
     n = len(w)
     scale = max(np.abs(a).max(initial=0), np.abs(b).max(initial=0))
-    if scale == 0:
+    if scale == 0 or stop():
         return np.zeros(n)
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("qp_iteration_limit", HIGHS_ITERATIONS * (n + 10))
     highs.setOptionValue("time_limit", HIGHS_SECONDS)
+    highs.setCallback(interrupt, None)
+    highs.startCallback(highspy.cb.HighsCallbackType.__members__["kHighsCallbackQpInterrupt"])
     columns = np.arange(n, dtype=np.int32)
     highs.addVars(n, -np.ones(n), np.ones(n))
     highs.changeColsCost(n, columns, b / scale)

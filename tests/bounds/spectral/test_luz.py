@@ -62,7 +62,7 @@ def test_the_bound_is_theorem_2s_formula(seed):
     row = {"type": "ineq", "fun": lambda x: p.w[0] + np.array([1, -1]) * (p.k - p.w[1:] @ x)}
     phi = least(lambda x: linear @ x + x @ hessian @ x / 2, p.n - 1, [(-1, 1)] * (p.n - 1), row)
     formula = lam * (p.n - p.k**2 / p.w[0] ** 2) / 2 + p.a @ p.H @ p.a / 2 + phi
-    assert luz_bound(p.instance, p.shift) == pytest.approx(formula, abs=1e-3)
+    assert luz_bound(p.instance, p.shift).below == pytest.approx(formula, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -81,7 +81,7 @@ def test_the_bound_is_theorem_1s_dual_form(seed):
     orthogonal = {"type": "eq", "fun": lambda v: products(v)[lowest]}
     phi = -least(lambda v: -objective(v), 2 * p.n, [(0, None)] * (2 * p.n), orthogonal)
     formula = lam * (p.n - p.k**2 / (p.w @ p.w)) / 2 + centre @ p.H @ centre / 2 + phi
-    assert luz_bound(p.instance, p.shift) == pytest.approx(formula, abs=1e-3)
+    assert luz_bound(p.instance, p.shift).below == pytest.approx(formula, abs=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -92,7 +92,7 @@ def test_at_k_0_and_unit_weights_it_is_boppanas_value(seed):
     shift -= shift.mean()
     basis = null_space(np.ones((1, 12)))
     lam = np.linalg.eigvalsh(basis.T @ (laplacian(instance) + np.diag(shift)) @ basis)[0]
-    assert luz_bound(instance, shift) == pytest.approx(12 * lam / 4, abs=1e-5)
+    assert luz_bound(instance, shift).below == pytest.approx(12 * lam / 4, abs=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -102,7 +102,7 @@ def test_theorem_3_gives_an_optimum_on_the_row_that_touches_the_box(seed):
     assert p.w @ x == pytest.approx(p.k, abs=1e-6)
     assert np.abs(x).max() == pytest.approx(1)
     value = x @ p.H @ x / 2 + p.values[0] * (p.n - x @ x) / 2
-    assert value == pytest.approx(luz_bound(p.instance, p.shift), abs=1e-2)
+    assert value == pytest.approx(luz_bound(p.instance, p.shift).below, abs=1e-2)
 
 
 def random_multipliers(node, rng):
@@ -118,7 +118,7 @@ def test_any_multipliers_and_any_point_give_a_bound(seed):
     instance, rng = random_instance(seed), np.random.default_rng(seed)
     node = Subproblem.at(instance, instance.fixed)
     if not len(node.free):
-        assert luz_bound(instance) == optimum(instance)
+        assert luz_bound(instance).below == optimum(instance)
         return
     for solve in solve_reduced, lambda qp: rng.uniform(-2, 2, len(qp.w)):
         for multipliers in node.unperturbed(), random_multipliers(node, rng):
@@ -133,3 +133,22 @@ def test_the_compiled_solver_is_as_good_as_highs(seed):
     highs = relax(node, multipliers, solve_reduced).bound
     compiled = relax(node, multipliers, partial(solve_by_gradient, steps=20_000)).bound
     assert compiled == pytest.approx(highs, abs=1e-4 * np.abs(node.matrix).sum() + 1e-4)
+
+
+@pytest.mark.parametrize("seed", range(100))
+def test_the_enclosure_is_tight_and_holds_the_value_that_highs_gives(seed):
+    instance = random_instance(seed, n=12)
+    node = Subproblem.at(instance, instance.fixed)
+    below, above = luz_bound(instance)
+    highs = relax(node, node.unperturbed(), solve_reduced)
+    assert highs.bound <= above <= below + 1e-8 * (1 + np.abs(node.matrix).sum())
+    assert below <= highs.bound + highs.slack
+
+
+def test_highs_heeds_a_stop_in_mid_run():
+    rng = np.random.default_rng(0)
+    instance = bisection(np.argwhere(np.triu(rng.random((200, 200)) < 0.05, 1)), 200)
+    node = Subproblem.at(instance._replace(low=140, high=140), instance.fixed)
+    stop = partial(next, iter([False]), True)
+    stopped = relax(node, node.unperturbed(), partial(solve_reduced, stop=stop))
+    assert stopped.bound < relax(node, node.unperturbed(), solve_reduced).bound - 1

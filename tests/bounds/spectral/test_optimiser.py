@@ -4,16 +4,17 @@ import numpy as np
 import pytest
 from scipy.linalg import null_space
 from scipy.optimize import minimize_scalar
-from tests.bounds.spectral.test_luz import laplacian, random_multipliers
 
 from bounds.counting.enumeration import best_completions
 from bounds.instance import never
 from bounds.spectral import assessment, cliques
+from bounds.spectral.interior import solve_by_interior_point
 from bounds.spectral.lowrank import descend
 from bounds.spectral.luz import luz_bound, relax
 from bounds.spectral.qp import solve_reduced
 from bounds.spectral.root import best_diagonal, root_bounds
 from bounds.spectral.subproblem import NO_CAP, Subproblem, is_definite, restrict
+from tests.bounds.spectral.test_luz import laplacian, random_multipliers
 from tests.problems import bisection, optimum, random_instance
 
 
@@ -173,11 +174,15 @@ def test_at_k_other_than_0_the_best_luz_bound_is_rendl_and_wolkowiczs(seed):
     instance = instance._replace(low=side, high=side)
     node = Subproblem.at(instance, instance.fixed)
     for shift in rng.normal(size=n), best_diagonal(instance):
-        luz = luz_bound(instance, shift)
+        luz = luz_bound(instance, shift).below
         assert rendl_wolkowicz(instance, shift) <= luz + 1e-3
         multipliers = node.unperturbed()._replace(diagonal=np.append(0, -shift / 4))
-        folded = relax(node, multipliers, solve_reduced).multipliers
-        assert rendl_wolkowicz(instance, -4 * folded.diagonal[1:]) >= luz - 1e-3
+        x = relax(node, multipliers, solve_by_interior_point).point
+        matrix, basis = (laplacian(instance) + np.diag(shift)) / 4, null_space(np.ones((1, n)))
+        slope = 2 * (matrix @ x - np.linalg.eigvalsh(basis.T @ matrix @ basis)[0] * x)
+        price = np.sort(slope)[side - 1]  # the row's multiplier
+        gamma = np.abs(slope - price)
+        assert rendl_wolkowicz(instance, shift + 2 * (gamma - gamma.mean())) >= luz - 1e-3
 
 
 @pytest.mark.parametrize("seed", range(150))
