@@ -1,1 +1,1 @@
-"""What the operating system is asked for: files, signals and cores."""
+"""What the operating system is asked for: files, locks, signals, cores and modules."""
