@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+import threading
 
 from bnb.cli import main
 
@@ -14,6 +15,8 @@ def script() -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # no pool to start, as none is used
     gc.set_threshold(COLLECT_EVERY)
     status = main()
+    if any(thread.name.startswith("solve-exact") for thread in threading.enumerate()):
+        os._exit(status)  # all is written, and a job in a long factorisation would hold up the exit
     gc.freeze()  # a last collection would take a fifth of a short run
     return status
 

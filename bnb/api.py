@@ -6,6 +6,7 @@ Each imports its own machinery, so that `verify` loads none of the solver.
 from __future__ import annotations
 
 import warnings
+from functools import partial
 from inspect import signature
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from bnb.model.options import DEFAULT_MEMORY, Options
 from bnb.model.question import BalanceRequest, Question
 from bnb.results.result import Result
 from bnb.system.files import FilePath
+from bnb.system.packages import require_unhidden
 
 if TYPE_CHECKING:
     from bnb.proof.checker import Claim
@@ -51,8 +53,8 @@ def solve(
 
     `graph` is a path, a `Graph`, a NetworkX graph, a SciPy or NumPy adjacency matrix, or a list of
     (u, v) or (u, v, weight). At most one of `k` (w(V1) - w(V2) exactly), `imbalance` ("3%" or
-    0.03) and `max_side` sets the balance; the default is the most even split. `fixed` maps
-    vertices to side 1 or 2.
+    0.03) and `max_side` sets the balance; the default is the smallest k >= 0 that can be met.
+    `fixed` maps vertices to side 1 or 2.
 
     A limit or Ctrl-C ends the search early, with the best cut so far and a valid lower bound.
     Bad input raises `InputError`.
@@ -118,7 +120,9 @@ def luz_bound(
     """Phi(l) of Luz (2003), Theorem 2: a lower bound on every cut with w(V1) - w(V2) = k.
 
     `l` has one number for each vertex, in the order of `Graph.labels`, and is 0 by default.
+    If doubles cannot give the value accurately, it raises `InputError`.
     """
+    require_unhidden("bounds")
     from bnb.runs.posing import pose
     from bnb.runs.root_bounds import luz_bound_of
 
@@ -140,12 +144,13 @@ def load_graph(source: Any, node_weights: Any = None) -> Graph:
 
 
 def _run(source: Any, node_weights: Any, question: Question, options: Options) -> Result:
+    require_unhidden("bounds", "heuristics")
     from bnb.results.timeline import Timeline
     from bnb.runs.solve import answer
 
     options.check_files([source, node_weights, question.fixed, question.partition])
-    timeline = Timeline()
-    result, failures = answer(load_graph(source, node_weights), question, options, timeline)
+    load = partial(load_graph, source, node_weights)
+    result, failures = answer(load, question, options, Timeline())
     for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result
     return result

@@ -7,13 +7,19 @@ from importlib import import_module
 from bnb.cli.output import Exit, complain
 from bnb.cli.parser import parse
 from bnb.errors import InputError, SoundnessError
+from bnb.system.interrupts import holding_ctrl_c
+from bnb.system.packages import require_unhidden
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        return import_module(arguments.module).run(arguments)  # so each loads only what it needs
-    except (InputError, OSError) as error:
+        if arguments.module != "bnb.cli.verify":
+            require_unhidden("bounds", "heuristics")
+        with holding_ctrl_c():
+            command = import_module(arguments.module)  # so each loads only what it needs
+        return command.run(arguments)
+    except (InputError, OSError, ImportError) as error:
         complain(f"error: {error}")
         return Exit.BAD_INPUT
     except MemoryError:

@@ -9,6 +9,7 @@ from bnb.cli.display import Display
 from bnb.cli.inputs import question_of, read_graph
 from bnb.cli.output import Exit
 from bnb.errors import InputError
+from bnb.formats.patience import Unread, reading_until
 from bnb.model.numbers import plain
 from bnb.model.options import Options
 from bnb.model.totals import cut_weight
@@ -29,11 +30,15 @@ ROUNDED_DOWN = Context(prec=6, rounding=ROUND_FLOOR)  # so that what is printed 
 def run(arguments: Namespace) -> Exit:
     options = Options(time_limit=arguments.time_limit, seed=arguments.seed)
     display = Display(arguments.json, arguments.quiet)
-    timeline, graph = Timeline(display), read_graph(arguments)
-    require_dense(graph)
+    timeline = Timeline(display)
+    stop = timeline.stop(options.time_limit, never)
     try:
-        stop = timeline.stop(options.time_limit, never)
-        problem = pose(graph, question_of(arguments), stop)
+        with reading_until(stop):
+            graph = read_graph(arguments)
+            require_dense(graph)
+            problem = pose(graph, question_of(arguments), stop)
+    except Unread:
+        raise InputError("no time was left to read the input: give a longer --time-limit") from None
     except Undecided:
         raise InputError("no time was left to find the default k: give an --imbalance") from None
     display.on_problem(problem)

@@ -1,5 +1,6 @@
 """The two streams and the exit status. Results go to stdout, all else to stderr."""
 
+import errno
 import os
 import sys
 from enum import IntEnum
@@ -37,5 +38,9 @@ def _write(stream: TextIO | None, text: str) -> None:
         with open(os.devnull, "w") as nowhere:  # or the flush at exit would fail again
             os.dup2(nowhere.fileno(), stream.fileno())
         # A reader may leave, as `head` does. The run goes on: it may have files to write.
-        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+        if stream is sys.stdout and not _is_closed_pipe(error):
             raise OSError(f"cannot write the result: {error.strerror}") from None
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    return error.errno == errno.EPIPE or (sys.platform, error.errno) == ("win32", errno.EINVAL)

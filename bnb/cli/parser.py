@@ -76,7 +76,7 @@ def _input(parser: Parser) -> None:
 
 def _balance(parser: Parser) -> None:
     add = parser.add_argument_group("balance (one of the first three)").add_argument
-    add("--k", metavar="K", help="w(V1) - w(V2) = K (default: the file's k, else the most even)")
+    add("--k", metavar="K", help="w(V1) - w(V2) = K (default: the file's k, else the least K >= 0)")
     add("--imbalance", metavar="E", help="each side at most E above half, as in 3%% or 0.03")
     add("--max-side", metavar="N", help="each side weighs at most N")
     add("--fix", metavar="FILE", help="lines VERTEX SIDE, where SIDE is 1 or 2")

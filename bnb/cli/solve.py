@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from dataclasses import fields
+from functools import partial
 
 from bnb.cli.display import Display
 from bnb.cli.inputs import input_files, question_of, read_graph
@@ -16,8 +17,8 @@ def run(arguments: Namespace) -> Exit:
     options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
     options.check_files(input_files(arguments))
     with Display(arguments.json, arguments.quiet) as display:
-        timeline = Timeline(display)
-        result, failures = answer(read_graph(arguments), question_of(arguments), options, timeline)
+        load, question = partial(read_graph, arguments), question_of(arguments)
+        result, failures = answer(load, question, options, Timeline(display))
     display.conclude(f"{verdict(result)}\n{aligned(result_rows(result))}", result.to_dict())
     for failure in failures:
         complain(f"error: {failure}")

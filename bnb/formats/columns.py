@@ -2,8 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from sys import intern
 
@@ -11,9 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.formats.header import Layout
+from bnb.formats.integers import plain_integers
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers, parse_numbers
-from bnb.formats.table import Row
+from bnb.formats.numbers import parse_numbers
+from bnb.formats.patience import watched
+from bnb.formats.table import Table
+from bnb.model.graph import Numbers
+from bnb.model.numbers import is_index
 from bnb.model.words import counted, quoted
 
 _WEIGHT_ATTRIBUTE = re.compile(r"""["']weight["']\s*:\s*(?:[\w.]+\()?["']?([^,)}"']*)""", re.I)
@@ -36,6 +40,11 @@ class Columns:
     def __len__(self) -> int:
         return len(self.lines)
 
+    @cached_property
+    def integers(self) -> NDArray[np.int64] | None:
+        """The names' values, if all are plain whole numbers."""
+        return plain_integers(self.names)
+
     def line_of(self, name: str) -> int:
         return int(self.lines[(self.ends == self.names.index(name)).any(axis=1).argmax()])
 
@@ -44,15 +53,55 @@ class Columns:
         missing = int((self.values == "").sum())
         if missing == len(self):
             return None, []
-        tokens = [value or "1" for value in self.values]
+        tokens = [value or "1" for value in self.values.tolist()]
         notes = [f"weight 1 for {counted(missing, 'edge')} with none"] if missing else []
         return parse_numbers(tokens, self.lines.tolist(), delimiter), notes
 
 
-def gather(rows: Iterable[Row], layout: Layout, ignore_extra_fields: bool) -> Columns:
+def gather(table: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
+    return _gather_integers(table, layout) or _gather_rows(table, layout, ignore_extra_fields)
+
+
+def _gather_integers(table: Table, layout: Layout) -> Columns | None:
+    """What `_gather_rows` would return, if the rows hold only plain numbers, and none is faulty."""
+    header = layout.header[1] if layout.header else None
+    first_line, _ = next(islice(table, len(layout.above), None), (0, None))
+    if not first_line or (header and all(map(is_index, header))):  # a row may repeat the header
+        return None
+    if (read := table.integers(first_line)) is None:
+        return None
+    lines = np.flatnonzero(read.widths)
+    widths = read.widths[lines]
+    fewest, most = layout.widths
+    if widths.min() < fewest or widths.max() > most:
+        return None
+    starts = widths.cumsum() - widths
+    values = np.full(len(lines), "", object)
+    if layout.weight is not None and (weighted := widths > layout.weight).any():
+        spellings, which = _distinct(read.values[starts[weighted] + layout.weight])
+        values[weighted] = np.array(spellings, object)[which]
+    names, ends = _distinct(
+        read.values[np.add.outer(starts, [layout.source, layout.target]).ravel()]
+    )
+    return Columns(names, ends.reshape(-1, 2), values, lines + first_line)
+
+
+def _distinct(numbers: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]:
+    """Their spellings in order of first appearance, and the place of each number among those."""
+    sparse = numbers.max() > 2 * len(numbers)
+    keys = np.unique(numbers, return_inverse=True)[1] if sparse else numbers
+    first = np.full(keys.max() + 1, len(keys))
+    np.minimum.at(first, keys, np.arange(len(keys)))
+    firsts = np.sort(first[first < len(keys)])
+    place = np.zeros_like(first)
+    place[keys[firsts]] = np.arange(len(firsts))
+    return list(map(str, watched(numbers[firsts].tolist()))), place[keys]
+
+
+def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
     source, target, weight = layout.source, layout.target, layout.weight
     header = layout.header[1] if layout.header else None
-    fewest, most = max(source, target) + 1, len(header) if header else 3
+    fewest, most = layout.widths
     index: dict[str, int] = {}
     ends, lines, values = array("q"), array("q"), []
     for line, fields in islice(rows, len(layout.above), None):

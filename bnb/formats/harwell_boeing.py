@@ -3,14 +3,17 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from bnb.formats.listing import Listing
 from bnb.formats.matrix import check_shape, matrix_listing
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers, parse_indices, parse_numbers, parse_vertices
+from bnb.formats.numbers import parse_indices, parse_numbers, parse_vertices
+from bnb.formats.patience import watched
 from bnb.formats.text import Text
+from bnb.model.graph import Numbers
 from bnb.model.words import quoted
 
 _TYPE_LINE = re.compile(r"([rcipq])([suhzr])([ae])((?:\s+\d{1,18}){3,4})", re.I | re.ASCII)
@@ -31,15 +34,17 @@ class _Format:
 
 def find_type_line(text: Text) -> int | None:
     """Return the number of the line that gives type and size: the third, but for blank lines."""
-    for number, line in enumerate(text.lines[:8], 1):
-        if _TYPE_LINE.fullmatch(line.strip()) and "(" in "".join(text.lines[number : number + 2]):
+    lines = list(islice(text.lines(), 10))
+    for number, line in enumerate(lines[:8], 1):
+        if _TYPE_LINE.fullmatch(line.strip()) and "(" in "".join(lines[number : number + 2]):
             return number
     return None
 
 
 def read_harwell_boeing(text: Text, edge_weights: str | None) -> Listing:
     line = find_type_line(text)
-    header = _TYPE_LINE.fullmatch(text.lines[line - 1].strip().lower()) if line else None
+    opening = list(islice(text.lines(), line or 0))
+    header = _TYPE_LINE.fullmatch(opening[-1].strip().lower()) if line else None
     if not line or not header:
         raise at(3, "expected a Harwell-Boeing type and size, such as 'RSA 48 48 224 0'")
     field, symmetry, storage, sizes = header.groups()
@@ -48,10 +53,10 @@ def read_harwell_boeing(text: Text, edge_weights: str | None) -> Listing:
     n, columns, entries = map(int, sizes.split()[:3])
     check_shape(line, n, columns, entries)
 
-    body = ((i, card) for i, card in enumerate(text.lines, 1) if i > line and card.strip())
+    body = ((i, card) for i, card in enumerate(text.lines(), 1) if i > line and card.strip())
     has_values = field in "rci"
     formats = _read_formats(*next(body), count=2 + has_values)
-    if _has_right_hand_sides(text.lines[: line - 1]):
+    if _has_right_hand_sides(opening[:-1]):
         next(body, None)
     pointers = parse_indices(*_read_block(body, formats[0], n + 1, line), "column pointer")
     if pointers[0] != 1 or pointers[-1] != entries + 1 or (np.diff(pointers) < 0).any():
@@ -65,7 +70,9 @@ def read_harwell_boeing(text: Text, edge_weights: str | None) -> Listing:
     tokens, lines = _read_block(body, formats[2], entries * (1 + (field == "c")), line)
 
     def values() -> Numbers:
-        return parse_numbers([_fortran_number(token, formats[2]) for token in tokens], lines)
+        return parse_numbers(
+            [_fortran_number(token, formats[2]) for token in watched(tokens)], lines
+        )
 
     kinds = {"s": "symmetric", "h": "symmetric", "z": "skew-symmetric"}
     kind = "complex" if field == "c" else kinds.get(symmetry, "general")

@@ -40,6 +40,11 @@ class Layout:
     def above(self) -> list[Row]:
         return [*self.titles, self.header] if self.header else self.titles
 
+    @property
+    def widths(self) -> tuple[int, int]:
+        """The fewest and the most fields of an edge's row."""
+        return max(self.source, self.target) + 1, len(self.header[1]) if self.header else 3
+
     def notes(self) -> list[str]:
         notes = [f"line {line} skipped as a title" for line, _ in self.titles]
         if self.header:

@@ -10,7 +10,9 @@ from bnb.formats.columns import Columns
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, spread
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers, integer_value, parse_numbers
+from bnb.formats.numbers import integer_value, parse_numbers
+from bnb.formats.patience import watched
+from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted, quoted
 
@@ -22,11 +24,14 @@ class CountedList:
         self.line = int(columns.lines[0])
         self.n, self.m = (int(columns.names[name]) for name in columns.ends[0])
         body = columns[1:]
-        kinds = np.array([name.lower() if len(name) == 1 else "" for name in columns.names])
+        if columns.integers is None:
+            kinds = np.array([name.lower() if len(name) == 1 else "" for name in columns.names])
+            self._numbers = np.fromiter(map(_vertex_number, watched(columns.names)), np.int64)
+        else:
+            kinds, self._numbers = np.full(len(columns.names), ""), columns.integers
         kind = kinds[body.ends[:, 0]]
         self.edges = body[(kind != "v") & (kind != "k")]
         self.v_rows, self.k_rows = body[kind == "v"], body[kind == "k"]
-        self._numbers = np.array([_vertex_number(name) for name in columns.names], np.int64)
         self._mentions = np.concatenate([self.edges.ends.ravel(), self.v_rows.ends[:, 1]])
         self.base = 0 if (self._numbers[self._mentions] == 0).any() else 1
 

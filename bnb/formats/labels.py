@@ -6,14 +6,18 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.formats.integers import plain_integers
 from bnb.formats.numbers import integer_value
+from bnb.formats.patience import watched
 from bnb.model.words import quoted
 
 
 def typed(labels: Sequence[str]) -> Sequence[Hashable]:
     """Turn labels from a file into integers, if each then prints as it was written."""
+    if (plain := plain_integers(labels)) is not None:
+        return plain.tolist()
     integers = []
-    for label in labels:
+    for label in watched(labels):
         value = integer_value(label)
         if value is None or str(value) != label:
             return labels
@@ -23,8 +27,11 @@ def typed(labels: Sequence[str]) -> Sequence[Hashable]:
 
 def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], NDArray[np.int64]]:
     """Order labels that are given by first appearance. Also return the new place of each."""
+    if set(map(type, labels)) == {int} and (numbers := np.array(labels)).dtype == np.int64:
+        ranked = numbers.argsort()
+        return tuple(np.array(labels, object)[ranked]), ranked.argsort()
     values = []
-    for label in labels:
+    for label in watched(labels):
         value = integer_value(label) if isinstance(label, str) else label
         if not (isinstance(value, int | np.integer | float) and value % 1 == 0):
             return tuple(labels), np.arange(len(labels))
@@ -35,12 +42,12 @@ def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], N
 
 def slip_notes(labels: Sequence[Hashable]) -> list[str]:
     """Point out a label that may be a slip for another."""
-    words = [label for label in labels if not isinstance(label, int)]
-    if not words or not all(isinstance(label, str) for label in words):
+    words = [kind for kind in set(map(type, labels)) if not issubclass(kind, int)]
+    if not words or not all(issubclass(kind, str) for kind in words):
         return []
     seen: dict[Hashable, Hashable] = {}
     odd = []
-    for label in labels:
+    for label in watched(labels):
         text = unicodedata.normalize("NFKC", str(label)).casefold()
         if (value := integer_value(text)) is None:
             odd.append(label)

@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 from bnb.formats.labels import in_vertex_order, slip_notes
 from bnb.formats.limits import check_size
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers
 from bnb.formats.weights import scaled, scaled_node_weights, unit_weights
-from bnb.model.graph import Graph, Weights
+from bnb.model.graph import Graph, Numbers, Weights
 from bnb.model.words import counted
 
 

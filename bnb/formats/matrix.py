@@ -9,7 +9,7 @@ from bnb.errors import InputError
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers
+from bnb.model.graph import Numbers
 
 
 def check_shape(line: int, rows: int, columns: int, entries: int) -> None:

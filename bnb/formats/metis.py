@@ -2,19 +2,23 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
+from bnb.formats.integers import integer_lines
 from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing, ones, spread
 from bnb.formats.messages import at
-from bnb.formats.numbers import Numbers, parse_numbers, parse_vertices
+from bnb.formats.numbers import as_vertices, parse_numbers, parse_vertices
 from bnb.formats.text import Text
+from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted
 
@@ -86,11 +90,8 @@ def _vertex_lines(text: Text, header: Header) -> list[int]:
         )
     if len(filled) == header.n:
         return filled  # so blank lines are only spacing
-    rows = [
-        number
-        for number in range(header.line + 1, max(filled, default=0) + 1)
-        if not text.lines[number - 1].lstrip().startswith(("%", "#"))
-    ]
+    body = islice(enumerate(text.lines(), 1), header.line, max(filled, default=0))
+    rows = [number for number, line in body if not line.lstrip().startswith(("%", "#"))]
     if len(rows) > header.n:
         raise at(
             rows[header.n],
@@ -115,7 +116,8 @@ def _read_rows(text: Text, rows: list[int], header: Header) -> Listing:
     loops = np.count_nonzero(tails == heads)
     proper = len(tails) - loops
     complete = 2 * header.m in (proper, proper + loops, proper + 2 * loops)  # writers differ
-    ends_blank = len(text.lines) - 1 - (rows[-1] if rows else header.line) >= header.n - len(rows)
+    last_line = rows[-1] if rows else header.line
+    ends_blank = text.content.count("\n") - last_line >= header.n - len(rows)
     # Editors strip the blank lines of the last isolated vertices; the edge count vouches for them.
     if len(rows) < header.n and (header.has_node_weights or not (complete or ends_blank)):
         raise at(
@@ -139,35 +141,63 @@ def _entries(text: Text, rows: list[int], header: Header) -> Listing:
     """List each edge as often as the lines do, which is once from each end."""
     first = header.has_leading_number + header.has_node_weights
     step = 1 + header.has_edge_weights
-    neighbours, values, node_values, degrees = [], [], [], []
-    for line in rows:
-        fields = _COMMENT.sub("", text.lines[line - 1]).split()
-        if len(fields) < first or (len(fields) - first) % step:
-            raise at(line, "a number is missing for the METIS header's fmt; check both")
-        if header.has_node_weights:
-            node_values.append(fields[first - 1])
-        neighbours += fields[first::step]
-        if header.has_edge_weights:
-            values += fields[first + 1 :: 2]
-        degrees.append((len(fields) - first) // step)
-    lines = [line for line, degree in zip(rows, degrees, strict=True) for _ in range(degree)]
+    fields, widths = _fields(text, header)
+    lines = np.array(rows, np.int64)
+    widths = widths[lines - header.line - 1]
+    for line in lines[(widths < first) | ((widths - first) % step > 0)][:1]:
+        raise at(line, "a number is missing for the METIS header's fmt; check both")
+    starts = widths.cumsum() - widths
+    in_arcs = np.ones(len(fields), bool)
+    in_arcs[starts[:, None] + np.arange(first)] = False
+    arcs = fields[in_arcs].reshape(-1, step)
     vertices = np.arange(len(rows))
-    tails, heads = vertices.repeat(degrees), parse_vertices(neighbours, lines, header.n)
+    tails = vertices.repeat((widths - first) // step)
+    arc_lines: Any = lines[tails]
+
+    if fields.dtype == object:
+        heads = parse_vertices(arcs[:, 0].tolist(), arc_lines, header.n)
+    else:
+        heads = as_vertices(arcs[:, 0], arc_lines, header.n)
     listing = Listing("metis", range(1, header.n + 1), tails, heads)
     if header.has_edge_weights:
-        listing.edge_weights = parse_numbers(values, lines)
+        listing.edge_weights = _numbers(arcs[:, 1], arc_lines)
     if header.has_node_weights:
-        listing.node_weights = spread(parse_numbers(node_values, rows), vertices, header.n, rows)
+        node_weights = _numbers(fields[starts + first - 1], rows)
+        listing.node_weights = spread(node_weights, vertices, header.n, rows)
     return listing
+
+
+def _fields(text: Text, header: Header) -> tuple[NDArray[Any], NDArray[np.int64]]:
+    """All fields below the header, as integers or else as text, and how many are on each line."""
+
+    def blocks() -> Iterator[str]:
+        for block in text.blocks(header.line + 1):
+            yield _COMMENT.sub("", block) if "%" in block or "#" in block else block
+
+    if plain := integer_lines(blocks()):
+        return plain
+    fields, widths = [], []
+    for block in blocks():
+        fields += block.split()
+        widths += [len(line.split()) for line in block.split("\n")]
+    return np.array(fields, object), np.array(widths, np.int64)
+
+
+def _numbers(fields: NDArray[Any], lines: Sequence[int]) -> Numbers:
+    if fields.dtype == object:
+        return parse_numbers(fields.tolist(), lines)
+    return Numbers(fields.astype(object))
 
 
 def _check_symmetry(
     tails: NDArray[np.int64], heads: NDArray[np.int64], weights: Numbers | None, rows: list[int]
 ) -> None:
+    forward, backward = tails << 32 | heads, heads << 32 | tails
+    if weights is None and np.array_equal(np.sort(forward), np.sort(backward)):
+        return
     weights = weights or ones(len(tails))
     distinct = {value: rank for rank, value in enumerate(set(weights.numerators))}
     ranks = np.fromiter(map(distinct.__getitem__, weights.numerators), np.int64, len(tails))
-    forward, backward = tails << 32 | heads, heads << 32 | tails
     there, back = np.lexsort((ranks, forward)), np.lexsort((ranks, backward))
     differs = (forward[there] != backward[back]) | (ranks[there] != ranks[back])
     for place in np.flatnonzero(differs)[:1]:

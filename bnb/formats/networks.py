@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.labels import typed
 from bnb.formats.listing import Listing, ones
-from bnb.formats.numbers import Numbers, exact_numbers
+from bnb.formats.numbers import exact_numbers
+from bnb.formats.patience import Unread, watched, watching
 from bnb.formats.text import Text
+from bnb.model.graph import Numbers
 from bnb.model.words import counted, quoted
 
 _GML_TOKEN = re.compile(r'"[^"]*"|#.*|[^\s"#\[\]]+')
@@ -29,11 +32,11 @@ def network_listing(network: Any) -> Listing:
 def read_gml(text: Text, edge_weights: str | None) -> Listing:
     import networkx as nx
 
-    content = _GML_TOKEN.sub(_plain_gml_token, "\n".join(text.lines))
+    content = _GML_TOKEN.sub(watching(_plain_gml_token), text.content)
     is_multigraph = re.search(r"\bmultigraph\s+1\b", content)
     if not is_multigraph:  # else NetworkX refuses a repeated edge
         content = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", content, count=1)
-    network = _parsed("GML", lambda: nx.parse_gml(content, label=None))
+    network = _parsed("GML", lambda: nx.parse_gml(watched(content.splitlines()), label=None))
     names = [str(data["label"]) for _, data in network.nodes(data=True) if "label" in data]
     if len(set(names)) < len(network):
         names = list(map(str, network))
@@ -47,12 +50,13 @@ def read_gml(text: Text, edge_weights: str | None) -> Listing:
 def read_graphml(text: Text, edge_weights: str | None) -> Listing:
     import networkx as nx
 
-    content = re.sub(r"^\s*<\?xml[^>]*>", "", "\n".join(text.lines))  # it is decoded already
+    content = re.sub(r"^\s*<\?xml[^>]*>", "", text.content)  # it is decoded already
     if "<!ENTITY" in content:
         raise InputError("XML entities are not supported; write them out")
     if len(re.findall(r"<(?:\w+:)?graph[\s>]", re.sub(r"(?s)<!--.*?-->", "", content))) > 1:
         raise InputError("the file holds several or nested graphs; save one flat graph")
-    network = _parsed("GraphML", lambda: nx.parse_graphml(content, force_multigraph=True))
+    parse = partial(nx.parse_graphml, content, node_type=watching(str), force_multigraph=True)
+    network = _parsed("GraphML", parse)
     for kind, items in ("node", network.nodes(data=True)), ("edge", network.edges(data=True)):
         for *_, data in items:
             data.update(network.graph.get(f"{kind}_default", {}) | data)
@@ -77,6 +81,8 @@ def _parsed(name: str, parse: Callable[[], Any]) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):
             return parse()
+    except Unread:
+        raise
     except Exception as error:  # on a damaged file NetworkX lets almost any error through
         cause = " ".join(str(error).split())[:120]
         raise InputError(f"not valid {name}: {cause}; mend the file, or export it again") from None
@@ -102,7 +108,7 @@ def _listing(
     node_key: str | None,
 ) -> Listing:
     index = {node: vertex for vertex, node in enumerate(network)}
-    edges = list(network.edges(data=True))
+    edges = list(watched(network.edges(data=True)))
     tails, heads = (np.array([index[edge[end]] for edge in edges], np.int64) for end in (0, 1))
     listing = Listing(format, labels, tails, heads, origin=f"from the attribute {edge_key!r}")
 

@@ -3,13 +3,15 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
+from bnb.formats.integers import plain_integers
 from bnb.formats.messages import at
+from bnb.formats.patience import watched
+from bnb.model.graph import Numbers
 from bnb.model.numbers import NUMBER, is_index, ratio, text_ratio
 from bnb.model.words import quoted
 
@@ -19,22 +21,11 @@ _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|<?n/?a>?|null|none|#.+[!?A]", re
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
-@dataclass(frozen=True)
-class Numbers:
-    """Number i is numerators[i] / denominator. The array holds Python integers: none overflows."""
-
-    numerators: NDArray[np.object_]
-    denominator: int = 1
-
-    def __getitem__(self, which: NDArray[np.int64] | NDArray[np.bool_]) -> "Numbers":
-        return Numbers(self.numerators[which], self.denominator)
-
-
 def exact_numbers(values: Sequence[object], place: Callable[[int], str]) -> Numbers:
     """Convert all of `values`. `place` says where the value with a given index came from."""
     numerators, denominators = [], []
     shared: dict[int, int] = {}
-    for index, value in enumerate(values):
+    for index, value in enumerate(watched(values)):
         try:
             numerator, denominator = ratio(value)
         except InputError as error:
@@ -53,6 +44,8 @@ def exact_numbers(values: Sequence[object], place: Callable[[int], str]) -> Numb
 
 def parse_numbers(tokens: Sequence[str], lines: Sequence[int], delimiter: str = "") -> Numbers:
     """Convert a column of a file, in which all numbers must share one decimal mark."""
+    if (integers := plain_integers(tokens)) is not None:
+        return Numbers(integers.astype(object))
     position = {token: index for index, token in enumerate(dict.fromkeys(tokens))}
     distinct = list(position)
 
@@ -66,7 +59,9 @@ def parse_numbers(tokens: Sequence[str], lines: Sequence[int], delimiter: str = 
 
 def parse_indices(tokens: Sequence[str], lines: Sequence[int], what: str) -> NDArray[np.int64]:
     """Convert a column of counts or vertex numbers."""
-    if not all(map(is_index, tokens)):
+    if (integers := plain_integers(tokens)) is not None:
+        return integers
+    if not all(map(is_index, watched(tokens))):
         index = next(index for index, token in enumerate(tokens) if not is_index(token))
         raise at(lines[index], f"{quoted(tokens[index])} is not a {what}; write a whole number")
     return np.fromiter(map(int, tokens), np.int64, len(tokens))
@@ -74,7 +69,10 @@ def parse_indices(tokens: Sequence[str], lines: Sequence[int], what: str) -> NDA
 
 def parse_vertices(tokens: Sequence[str], lines: Sequence[int], n: int) -> NDArray[np.int64]:
     """Convert a column of vertex numbers 1..n to 0..n-1."""
-    vertices = parse_indices(tokens, lines, "vertex number")
+    return as_vertices(parse_indices(tokens, lines, "vertex number"), lines, n)
+
+
+def as_vertices(vertices: NDArray[np.int64], lines: Sequence[int], n: int) -> NDArray[np.int64]:
     for index in np.flatnonzero((vertices < 1) | (vertices > n))[:1]:
         raise at(
             lines[index], f"vertex {vertices[index]} is outside 1..{n}; check it and the header"
@@ -120,10 +118,10 @@ def _with_decimal_points(
 ) -> list[str]:
     """Rewrite the tokens under the one decimal mark that suits them all."""
     # Spreadsheets use semicolons where 1.234 means 1234, so there a point proves nothing.
-    by_point = [_ungrouped(token) for token in tokens]
+    by_point = [_ungrouped(token) for token in watched(tokens)]
     if delimiter != ";" and by_point == tokens:
         return tokens
-    by_comma = [_ungrouped(token.translate(_SWAP_MARKS)) for token in tokens]
+    by_comma = [_ungrouped(token.translate(_SWAP_MARKS)) for token in watched(tokens)]
     readings = list(zip(tokens, by_point, by_comma, strict=True))
     if any(point is None and comma is None for _, point, comma in readings):
         return [point or comma or token for token, point, comma in readings]  # fails in its place

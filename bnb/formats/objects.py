@@ -11,6 +11,7 @@ from bnb.formats.limits import check_size
 from bnb.formats.listing import Listing
 from bnb.formats.networks import network_listing
 from bnb.formats.numbers import exact_numbers
+from bnb.formats.patience import watched
 from bnb.formats.reader import read
 from bnb.model.graph import Graph
 from bnb.model.words import counted, quoted
@@ -71,7 +72,7 @@ def _edge_listing(edges: list[Any]) -> Listing:
     index: dict[Hashable, int] = {}
     ends, values = [], []
     missing = 0
-    for position, edge in enumerate(edges):
+    for position, edge in enumerate(watched(edges)):
         if not _is_edge(edge):
             raise InputError(
                 f"item {position} of the edge list is {quoted(edge)}; write (u, v) or "

@@ -88,7 +88,7 @@ def _file_entries(text: Text, vertices: Vertices) -> list[Entry]:
 
 def _parse_json(text: Text) -> Any:
     try:
-        return json.loads("\n".join(text.lines))
+        return json.loads(text.content)
     except json.JSONDecodeError as error:
         raise at(error.lineno, f"not valid JSON ({error.msg}); write the file again") from None
     except (ValueError, RecursionError):

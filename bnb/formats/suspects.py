@@ -9,6 +9,7 @@ from bnb.formats.columns import Columns
 from bnb.formats.header import Layout
 from bnb.formats.messages import at
 from bnb.formats.numbers import integer_value, is_missing, is_number
+from bnb.formats.patience import watched
 from bnb.formats.table import COMMENTS
 from bnb.formats.text import Text
 from bnb.model.numbers import is_index
@@ -21,7 +22,8 @@ _IF_MEANT = "if it is meant so, pass --format edgelist"
 
 def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
     """Refuse lines that were split, or skipped, in the wrong place."""
-    for name in columns.names:
+    names = columns.names if columns.integers is None else []
+    for name in watched(names):
         if "\n" in name:
             raise at(columns.line_of(name), "a label runs over several lines; check its quotes")
         if not delimiter and (name[0] in ",;" or name[-1] in ",;"):
@@ -29,7 +31,9 @@ def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
                 columns.line_of(name),
                 f"{quoted(name)} holds a separator that most lines do not use; use one throughout",
             )
-    marks = tuple(mark for mark in COMMENTS if any(name.startswith(mark) for name in columns.names))
+    marks = tuple(mark for mark in COMMENTS if any(name.startswith(mark) for name in names))
+    if not marks and not _SPREADSHEET_ERROR.search(text.content):
+        return
     for number, line in text.numbered(comments=()):
         if line[0] == "#" and (error := _SPREADSHEET_ERROR.match(line)):
             raise at(number, f"{error[0]} is a spreadsheet's error, not a vertex; mend the cell")
@@ -43,15 +47,15 @@ def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
 
 def check_labels(columns: Columns) -> None:
     """Refuse a label that stands for a missing value, or that is another one spelled anew."""
-    if all(map(is_index, columns.names)):
+    if columns.integers is not None or all(map(is_index, watched(columns.names))):
         return
-    words = [name for name in columns.names if not is_number(name)]
+    words = [name for name in watched(columns.names) if not is_number(name)]
     if words and all(map(is_missing, words)):
         raise at(
             columns.line_of(words[0]), f"{quoted(words[0])} marks a missing vertex; {_IF_MEANT}"
         )
     seen: dict[str, str] = {}
-    for name in columns.names:
+    for name in watched(columns.names):
         spelling = unicodedata.normalize("NFKC", name)
         if re.fullmatch(r"-?\d+(\.\d*|(\.\d*)?[eE][+-]\d+)", spelling):  # but 007 is not 7
             value = integer_value(spelling)
@@ -66,10 +70,10 @@ def check_labels(columns: Columns) -> None:
 
 def check_outer_rows(columns: Columns, layout: Layout) -> None:
     """Refuse a first or last row that may as well be a title, a header or a total."""
-    if len(columns) <= _FEW_ROWS:
+    if len(columns) <= _FEW_ROWS or columns.integers is not None:
         return
     degrees = np.bincount(columns.ends.ravel())
-    is_word = np.array([not is_number(name) for name in columns.names])
+    is_word = np.array([not is_number(name) for name in watched(columns.names)])
     for row in [-1] if layout.header else [0, -1]:
         ends = columns.ends[row]
         has_the_only_words = 0 < is_word[ends].sum() == degrees[is_word].sum()

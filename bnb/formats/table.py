@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
+from bnb.formats.integers import IntegerLines, integer_lines
 from bnb.formats.messages import at
 from bnb.formats.text import Text
 
@@ -27,9 +28,8 @@ class Table:
 
     def __init__(self, text: Text) -> None:
         self._text = text
-        sample = [
-            text.lines[i - 1].rstrip() for i, _ in islice(text.numbered(COMMENTS), _SAMPLE_LINES)
-        ]
+        rows = (line for line in text.lines() if not _is_void(line))
+        sample = [line.rstrip() for line in islice(rows, _SAMPLE_LINES)]
         declared = re.fullmatch(r'"?sep=([,;|])"?', sample[0], re.I) if sample else None
         self._declaration = declared[0] if declared else None
         self.delimiter = declared[1] if declared else _delimiter(sample)
@@ -37,7 +37,7 @@ class Table:
         self._simply_quoted = re.compile(f"{field}(?:{re.escape(self.delimiter)}{field})*")
 
     def __iter__(self) -> Iterator[Row]:
-        lines = enumerate(self._text.lines, 1)
+        lines = enumerate(self._text.lines(), 1)
         for number, line in lines:
             stripped = line.strip()
             if not stripped or stripped.startswith(COMMENTS) or stripped == self._declaration:
@@ -52,6 +52,10 @@ class Table:
                 fields.pop()
             if fields:
                 yield number, fields
+
+    def integers(self, first_line: int) -> IntegerLines | None:
+        """The fields of this line and all later ones, if they are plain whole numbers."""
+        return integer_lines(self._text.blocks(first_line), self.delimiter)
 
     def _split_with_care(
         self, number: int, line: str, following: Iterator[tuple[int, str]]
@@ -73,6 +77,10 @@ class Table:
             return [field.strip() for field in next(reader)]
         except csv.Error:
             raise at(number, "a quoted field does not end properly; check its quotes") from None
+
+
+def _is_void(line: str) -> bool:
+    return not line.strip() or line.lstrip().startswith(COMMENTS)
 
 
 def _split_at_spaces(number: int, line: str) -> list[str]:

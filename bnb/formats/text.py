@@ -12,12 +12,15 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from pathlib import PurePath
 from typing import IO
 
 from bnb.errors import InputError
 from bnb.formats import limits
 from bnb.formats.messages import at, inside
+from bnb.formats.patience import watched
 from bnb.system.files import FilePath
 
 _COMPRESSIONS: dict[bytes, Callable[..., IO[bytes] | gzip.GzipFile]] = {
@@ -38,19 +41,39 @@ _BYTE_ORDER_MARKS = {  # UTF-32's begin with UTF-16's, so they come first
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
 _CHUNK_BYTES = 2**20
+_BLOCK_CHARACTERS = 2**18  # whose arrays stay in the processor's cache
 
 
 @dataclass(frozen=True)
 class Text:
-    lines: list[str]
+    content: str
+    """Its lines end in a line feed, but for the last."""
     extension: str
     """In lower case, with its dot, and without that of the compression."""
     notes: tuple[str, ...]
 
+    def blocks(self, first_line: int = 1) -> Iterator[str]:
+        """Runs of whole lines, so that a large text is never held in pieces all at once."""
+
+        def each(start: int) -> Iterator[str]:
+            while (end := self.content.find("\n", start + _BLOCK_CHARACTERS)) >= 0:
+                yield self.content[start:end]
+                start = end + 1
+            yield self.content[start:]
+
+        start = 0
+        for _ in range(first_line - 1):
+            start = self.content.find("\n", start) + 1 or len(self.content)
+        return watched(each(start), 1)
+
+    def lines(self) -> Iterator[str]:
+        return chain.from_iterable(block.split("\n") for block in self.blocks())
+
     def numbered(self, comments: tuple[str, ...] = ("%", "#")) -> Iterator[tuple[int, str]]:
         """Yield the number and the stripped text of each line that is not blank or a comment."""
-        for number, line in enumerate(map(str.strip, self.lines), 1):
+        for number, line in enumerate(map(str.strip, self.lines()), 1):
             if line and not line.startswith(comments):
                 yield number, line
 
@@ -62,7 +85,7 @@ def opened(path: FilePath) -> Iterator[Text]:
     with inside("standard input" if name == "-" else name):
         content, notes = _decode(_decompress(_load(name)))
         plain_name = re.sub(r"\.(gz|bz2|xz)$", "", name.lower())
-        text = Text(_split(content), PurePath(plain_name).suffix, notes)
+        text = Text(_cleaned(content), PurePath(plain_name).suffix, notes)
         del content
         yield text
 
@@ -79,7 +102,7 @@ def _load(name: str) -> bytes:
 
 def _drain(stream: IO[bytes] | gzip.GzipFile) -> bytes:
     data = io.BytesIO()
-    while chunk := stream.read(_CHUNK_BYTES):
+    for chunk in watched(iter(partial(stream.read, _CHUNK_BYTES), b""), 1):
         if data.tell() + len(chunk) > limits.MAX_BYTES:
             raise InputError(
                 f"the text is past the limit of {limits.MAX_BYTES:,} bytes; "
@@ -144,17 +167,17 @@ def _marked_encoding(data: bytes) -> str | None:
     return declared[1].decode() if declared else None
 
 
-def _split(content: str) -> list[str]:
+def _cleaned(content: str) -> str:
     # Joining files leaves byte-order marks inside, and DOS ends a file with Ctrl-Z.
     content = content.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a")
     if "\n" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n")
     content = content.replace("\r", "\n")
-    if control := re.search(r"[\x00-\x08\x0e-\x1f]", content):
-        line = content.count("\n", 0, control.start()) + 1
-        raise at(line, f"the character {control[0]!r} is not text; save the file as plain UTF-8")
+    if places := [place for place in map(content.find, _CONTROLS) if place >= 0]:
+        line, control = content.count("\n", 0, min(places)) + 1, content[min(places)]
+        raise at(line, f"the character {control!r} is not text; save the file as plain UTF-8")
     if content.count("\n") > limits.MAX_LINES:
         raise InputError(
             f"the text is past the limit of {limits.MAX_LINES:,} lines; keep only the edges"
         )
-    return content.split("\n")
+    return content

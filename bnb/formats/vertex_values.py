@@ -15,6 +15,7 @@ from bnb.errors import InputError
 from bnb.formats.listing import spread
 from bnb.formats.messages import at, inside
 from bnb.formats.numbers import exact_numbers, integer_value, is_number, parse_numbers
+from bnb.formats.patience import watched
 from bnb.formats.table import Row, Table
 from bnb.formats.text import opened
 from bnb.formats.weights import scaled_node_weights
@@ -170,7 +171,7 @@ def data_rows(table: Table, vertices: Vertices, value_headings: tuple[str, ...])
 
 def row_entries(rows: list[Row], vertices: Vertices, what: str) -> list[Entry]:
     entries: list[Entry] = []
-    for line, fields in rows:
+    for line, fields in watched(rows):
         if len(fields) != 2:
             found = quoted(" ".join(fields))
             raise at(line, f"expected 'VERTEX {what}', not {found}; quote a label that has spaces")

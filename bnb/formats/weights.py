@@ -7,8 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.formats.numbers import Numbers
-from bnb.model.graph import MAX_TOTAL_UNITS, Weights
+from bnb.model.graph import MAX_TOTAL_UNITS, Numbers, Weights
 from bnb.model.words import quoted
 
 # A scale is modest if it is one that people type, or if a double still tells every two cuts apart.
@@ -35,12 +34,8 @@ def scaled(numbers: Numbers, what: str) -> Weights:
             f"the {what} weights, over their common divisor, total more than the limit of 2**60; "
             "divide them by a constant, or lower the largest"
         )
-    doubles = (numbers.numerators / numbers.denominator).astype(np.float64)
-    exponent = math.frexp(np.abs(doubles).sum())[1] - _ROUNDED_BITS
-    with np.errstate(under="ignore"):
-        rounded = np.floor(np.ldexp(doubles, -exponent)).astype(np.int64)
-    rounded[(doubles < 0) & (rounded == 0)] = -1  # where ldexp underflowed
-    return Weights(rounded, Fraction(2) ** exponent, doubles)
+    exponent = math.frexp(np.abs(numbers.doubles()).sum())[1] - _ROUNDED_BITS
+    return Weights.rounded_down(numbers, Fraction(2) ** exponent)
 
 
 def scaled_node_weights(numbers: Numbers, labels: Sequence[Hashable]) -> Weights:

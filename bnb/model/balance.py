@@ -74,8 +74,11 @@ def evenest_balance(graph: Graph, fixed: Sides, stop: Stop) -> Balance:
     lacking = min(max((whole + 1) // 2 - held, 0), int(free.sum()))
     added = least_sum(free, lacking, stop)
     assert added is not None, "all the free vertices together weigh enough"
-    origin = "the most even split that the " + ("fixed vertices" if fixed.any() else "weights")
-    return Balance((2 * (held + added) - whole) * weights.unit, origin=origin + " allow")
+    k = (2 * (held + added) - whole) * weights.unit
+    if not fixed.any():
+        return Balance(k, origin="the most even split that the weights allow")
+    choice = "smallest k >= 0" if k > 0 else "most even split"  # some k < 0 may be nearer to 0
+    return Balance(k, origin=f"the {choice} that the weights and fixed vertices allow")
 
 
 def obstacle(graph: Graph, fixed: Sides, balance: Balance) -> str | None:
@@ -136,13 +139,13 @@ def _why_no_range(weights: Weights, balance: Balance) -> str:
 def _cap(weights: Weights, excess: Fraction) -> Fraction:
     """KaHIP's cap on a side where node weights are integers; otherwise the same, unrounded."""
     half = total(weights) / 2
-    if weights.doubles is None and weights.unit.denominator == 1:
+    if not weights.are_rounded and weights.unit.denominator == 1:
         return Fraction(math.floor((1 + excess) * math.ceil(half)))
     return (1 + excess) * half
 
 
 def _require_exact(weights: Weights) -> None:
-    if weights.doubles is not None:
+    if weights.are_rounded:
         raise InputError(
             "the node weights have too many digits for an exact balance: "
             "give an imbalance (--imbalance 1%), or round them"

@@ -12,16 +12,43 @@ MAX_TOTAL_UNITS = 2**60
 
 
 @dataclass(frozen=True, eq=False)
+class Numbers:
+    """Number i is numerators[i] / denominator. The array holds Python integers: none overflows."""
+
+    numerators: NDArray[np.object_]
+    denominator: int = 1
+
+    def __getitem__(self, which: NDArray[np.int64] | NDArray[np.bool_] | slice) -> "Numbers":
+        return Numbers(self.numerators[which], self.denominator)
+
+    def total(self) -> Fraction:
+        return Fraction(sum(self.numerators), self.denominator)
+
+    def doubles(self) -> NDArray[np.float64]:
+        return (self.numerators / self.denominator).astype(np.float64)
+
+
+@dataclass(frozen=True, eq=False)
 class Weights:
     """Weight i is units[i] * unit. Exact units have no common divisor, unless all are 0.
 
-    Where no modest scale makes the weights integral, `doubles` holds them, and `units` are rounded
-    down: units[i] * unit <= doubles[i] < (units[i] + 1) * unit.
+    Where no modest scale makes the weights integral, `unrounded` holds them, and `units` are
+    rounded down: units[i] * unit <= unrounded[i] < (units[i] + 1) * unit.
     """
 
     units: NDArray[np.int64]
     unit: Fraction = Fraction(1)
-    doubles: NDArray[np.float64] | None = None
+    unrounded: Numbers | None = None
+
+    @classmethod
+    def rounded_down(cls, numbers: Numbers, unit: Fraction) -> "Weights":
+        step = unit * numbers.denominator
+        units = numbers.numerators * step.denominator // step.numerator
+        return cls(units.astype(np.int64), unit, numbers)
+
+    @property
+    def are_rounded(self) -> bool:
+        return self.unrounded is not None
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ from typing import Any
 
 from bnb.errors import InputError
 from bnb.model.numbers import Written, byte_count, share
-from bnb.system.files import FilePath
+from bnb.system.files import FilePath, is_stream, lock_path, spool_path
 
 METHODS = ("auto", "paper", "spectral", "packing")
 BRANCHINGS = ("theorem3", "undecided", "decided")
@@ -57,35 +57,41 @@ class Options:
 
     def check_files(self, inputs: Iterable[object]) -> None:
         """Refuse now an output that would fail, or destroy an input, after a long solve."""
-        _check_outputs([self.checkpoint, self.proof, self.report, self.output], inputs)
+        taken = {
+            os.path.realpath(source): "an input"
+            for source in inputs
+            if isinstance(source, str | os.PathLike) and os.path.isfile(source)
+        }
+        if self.checkpoint is not None:
+            _claim(self.checkpoint, taken)
+            if is_stream(self.checkpoint):
+                raise InputError(f"a checkpoint must be a file of its own, not {self.checkpoint}")
+            for beside in spool_path, lock_path:
+                _claim(beside(Path(self.checkpoint)), taken)
+        for output in self.proof, self.report, self.output:
+            if output is not None:
+                _claim(output, taken)
 
 
-def _check_outputs(outputs: Iterable[FilePath | None], inputs: Iterable[object]) -> None:
-    taken = {
-        os.path.realpath(source): "an input"
-        for source in inputs
-        if isinstance(source, str | os.PathLike)
-    }
-    for output in outputs:
-        if output is None:
-            continue
-        if not isinstance(output, str | os.PathLike):
-            raise InputError(f"an output must be the path of a file, not {output!r}")
-        if output == "-":
-            raise InputError("an output cannot be -, because stdout holds the result: name a file")
-        if os.path.isdir(output) or not os.path.basename(output):
-            raise InputError(f"cannot write {str(output)!r}: name a file, not a folder")
-        if os.path.exists(output) and not os.path.isfile(output):
-            continue  # a pipe or a device
-        path = os.path.realpath(output)
-        if path in taken:
-            raise InputError(f"cannot write {output}: it is also {taken[path]}; name another file")
-        folder = Path(path).parent
-        if not os.path.isdir(folder):
-            raise InputError(f"cannot write {output}: there is no folder {folder}")
-        if not all(os.access(place, os.W_OK) for place in (folder, path) if os.path.exists(place)):
-            raise InputError(f"cannot write {output}: permission denied")
-        taken[path] = "another output"
+def _claim(output: FilePath, taken: dict[str, str]) -> None:
+    """Check an output, and enter it among the paths that are taken."""
+    if not isinstance(output, str | os.PathLike):
+        raise InputError(f"an output must be the path of a file, not {output!r}")
+    if output == "-":
+        raise InputError("an output cannot be -, because stdout holds the result: name a file")
+    if os.path.isdir(output) or not os.path.basename(output):
+        raise InputError(f"cannot write {str(output)!r}: name a file, not a folder")
+    path = os.path.realpath(output)
+    if path in taken:
+        raise InputError(f"cannot write {output}: it is also {taken[path]}; name another file")
+    if is_stream(output):
+        return
+    folder = Path(path).parent
+    if not os.path.isdir(folder):
+        raise InputError(f"cannot write {output}: there is no folder {folder}")
+    if not all(os.access(place, os.W_OK) for place in (folder, path) if os.path.exists(place)):
+        raise InputError(f"cannot write {output}: permission denied")
+    taken[path] = "another output"
 
 
 def check_whole(name: str, value: object, least: int, most: int) -> None:

@@ -1,6 +1,5 @@
 """Exact weights of cuts and sides, from the graph as given and in the user's units."""
 
-import math
 from fractions import Fraction
 
 import numpy as np
@@ -11,13 +10,9 @@ from bounds.instance import Sides
 
 
 def total(weights: Weights, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fraction:
-    if weights.doubles is None:
+    if weights.unrounded is None:
         return int(weights.units[chosen].sum()) * weights.unit
-    terms, so_far = weights.doubles[chosen].tolist(), Fraction()
-    while rest := math.fsum(terms):  # fsum rounds once, so each pass leaves only its own error
-        so_far += Fraction(rest)
-        terms.append(-rest)
-    return so_far
+    return weights.unrounded[chosen].total()
 
 
 def crossing(graph: Graph, sides: NDArray[np.integer]) -> NDArray[np.bool_]:

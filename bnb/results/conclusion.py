@@ -50,11 +50,28 @@ def conclude(problem: Problem, outcome: Outcome, seconds: float) -> Result:
     return replace(result, status="infeasible", stopped_by=None, reason=reason)
 
 
+def without_graph(method: str, seconds: float) -> Result:
+    """The result of a run whose time was up while it still read its input."""
+    return Result(
+        read="not to the end",
+        balance="not yet known",
+        status="unknown",
+        stopped_by="time_limit",
+        v1=[],
+        v2=[],
+        vertices=0,
+        edges=0,
+        seconds=seconds,
+        method=method,
+        notes=("reading took all the time, so no search ran and no file was written: allow more",),
+    )
+
+
 def without_balance(graph: Graph, method: str, stopped_by: str, seconds: float) -> Result:
     """The result of a run that was stopped while it still looked for the default k."""
     return Result(
         read=described(graph),
-        balance="the most even split that the weights allow",
+        balance="the default k, which was not found",
         status="unknown",
         stopped_by=stopped_by,
         lower_bound=plain(total(graph.edge_weights, graph.edge_weights.units < 0)),
@@ -65,7 +82,7 @@ def without_balance(graph: Graph, method: str, stopped_by: str, seconds: float) 
         seconds=seconds,
         method=method,
         notes=(
-            "the most even split of these node weights is a hard problem in itself, "
+            "the default k of these node weights is a hard problem in itself, "
             "so no search ran and no file was written: allow an imbalance",
         ),
     )
@@ -101,7 +118,7 @@ def _with_partition(result: Result, problem: Problem, sides: Sides, units: int |
     if units is None or (bound := problem.in_user_units(units)) > cut:
         raise SoundnessError(f"the search ruled out a cut of {plain(cut)} that exists")
 
-    tolerance = 0.0 if graph.edge_weights.doubles is None else TOLERANCE
+    tolerance = TOLERANCE if graph.edge_weights.are_rounded else 0.0
     optimal = cut - bound <= Fraction(tolerance) * abs(cut)
     if not optimal and not result.stopped_by and not tolerance:
         raise SoundnessError(f"the search ended with a bound {plain(bound)} below its cut")
@@ -121,12 +138,12 @@ def _with_partition(result: Result, problem: Problem, sides: Sides, units: int |
 
 def _rounding_notes(problem: Problem, sides: Sides) -> list[str]:
     graph, cap, notes = problem.graph, problem.balance.max_side, []
-    if graph.edge_weights.doubles is not None:
+    if graph.edge_weights.are_rounded:
         notes.append(
             "the edge weights have no exact integer scale, "
             f"so optimal means to a relative tolerance of {TOLERANCE:g}"
         )
-    if graph.node_weights.doubles is not None and cap is not None:
+    if graph.node_weights.are_rounded and cap is not None:
         excess = max(side_weights(graph, sides)) - cap
         fit = f"passes the cap by {float(excess):.2g}" if excess > 0 else "meets the cap"
         notes.append(

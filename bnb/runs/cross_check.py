@@ -11,7 +11,6 @@ from bnb.errors import SoundnessError
 from bnb.model.numbers import plain
 from bnb.model.problem import Problem
 from bnb.search.parameters import Outcome
-from bnb.system.interrupts import catching_interrupts
 from bounds.instance import Instance, Stop, never
 
 DEFAULT_SECONDS = 60.0  # CP-SAT may need days for a graph that the search proves in a second
@@ -26,16 +25,17 @@ class Range(NamedTuple):
     cut: float
 
 
-def cross_check(problem: Problem, outcome: Outcome, time_limit: float | None, threads: int) -> str:
+def cross_check(
+    problem: Problem, outcome: Outcome, time_limit: float | None, threads: int, interrupted: Stop
+) -> str:
     """Say what CP-SAT proves, or raise `SoundnessError` if that contradicts the outcome."""
     instance = problem.instance
     ours = Range(
         math.inf if outcome.bound is None else outcome.bound,
         math.inf if outcome.sides is None else instance.cut(outcome.sides),
     )
-    with catching_interrupts() as interrupted:
-        seconds = DEFAULT_SECONDS if time_limit is None else float(time_limit)
-        theirs = solve_by_cp_sat(instance, seconds, threads, interrupted)
+    seconds = DEFAULT_SECONDS if time_limit is None else float(time_limit)
+    theirs = solve_by_cp_sat(instance, seconds, threads, interrupted)
     found = _in_words(problem, theirs)
     if ours.bound > theirs.cut or theirs.bound > ours.cut:
         raise SoundnessError(

@@ -2,68 +2,50 @@
 
 import math
 from collections.abc import Callable
-from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any
 
 import bnb.search
-from bnb.formats import write_partition
+from bnb.formats.patience import Unread, reading_until
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
 from bnb.model.options import Options
 from bnb.model.problem import Problem
 from bnb.model.question import Question
-from bnb.results.conclusion import TOLERANCE, conclude, nearest_to_given, without_balance
+from bnb.results.conclusion import (
+    TOLERANCE,
+    conclude,
+    nearest_to_given,
+    without_balance,
+    without_graph,
+)
 from bnb.results.result import Result
 from bnb.results.timeline import Listener, Timeline
-from bnb.runs.posing import pose
+from bnb.runs.posing import former_instance, pose
+from bnb.runs.writing import Answer, reserved, write_files
 from bnb.search.cluster import connect
 from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.warm_up import load_kernels
 from bnb.system.cores import usable_cores
-from bnb.system.files import FilePath
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
-from bounds.instance import Stop
+from bounds.instance import Stop, never
 
 
-class Answer(NamedTuple):
-    result: Result
-    failures: tuple[str, ...] = ()
-    """Files that could not be written. The result stands all the same."""
-
-
-def answer(graph: Graph, question: Question, options: Options, timeline: Timeline) -> Answer:
-    with catching_interrupts() as interrupted:
-        stop = timeline.stop(options.time_limit, interrupted)
-        try:
-            problem = pose(graph, question, stop)
-        except Undecided:
-            stopped_by = "interrupt" if interrupted() else "time_limit"
-            return Answer(without_balance(graph, options.method, stopped_by, timeline.seconds))
-        if interrupted():
-            raise KeyboardInterrupt
-    timeline.pose(problem)
-
-    if problem.obstacle and options.proof is None:
-        outcome = Outcome(None, None, 0, options.method, stopped_by=None, certificate=None)
-    else:
-        outcome = _search(problem, options, timeline)
-    outcome = replace(outcome, sides=nearest_to_given(problem, outcome.sides))
-    result = conclude(problem, outcome, timeline.seconds)
-
-    if options.cross_check and outcome.stopped_by != "interrupt":
-        from bnb.runs.cross_check import cross_check
-
-        timeline.listener.on_note("Cross-checking with CP-SAT.")
-        note = cross_check(problem, outcome, options.time_limit, options.threads or usable_cores())
-        result = replace(result, notes=(*result.notes, note))
-    return _write_files(problem, outcome, result, options, timeline)
+def answer(
+    load: Callable[[], Graph], question: Question, options: Options, timeline: Timeline
+) -> Answer:
+    """`load` reads the graph, which counts against the time limit and is cut short by it."""
+    with reserved(options.checkpoint):
+        problem = _pose_in_time(load, question, options, timeline)
+        if isinstance(problem, Result):
+            return Answer(problem)
+        timeline.pose(problem)
+        outcome, result = _solve(problem, question, options, timeline)
+        return write_files(problem, outcome, result, options, timeline)
 
 
 def warm_up(listener: Listener) -> None:
@@ -71,25 +53,69 @@ def warm_up(listener: Listener) -> None:
     load_kernels(partial(listener.on_note, note))
 
 
-def _search(problem: Problem, options: Options, timeline: Timeline) -> Outcome:
-    with nullcontext() if options.cluster is None else connect(options.cluster) as client:
-        with timeline.paused():
-            warm_up(timeline.listener)
-        parameters = SearchParameters(
-            method=options.method,
-            branching=options.branching,
-            deadline=timeline.deadline(options.time_limit),
-            node_limit=None if options.node_limit is None else int(options.node_limit),
-            threads=int(options.threads or usable_cores()),
-            seed=int(options.seed),
-            proving=options.proof is not None,
-            checkpoint=None if options.checkpoint is None else Path(options.checkpoint),
-            memory=byte_count(options.memory),
-            client=client,
-        )
+def _pose_in_time(
+    load: Callable[[], Graph], question: Question, options: Options, timeline: Timeline
+) -> Problem | Result:
+    """The problem, or the result of a run that was stopped before it had one."""
+    try:
+        with reading_until(timeline.stop(options.time_limit, never)):
+            graph = load()
+            with catching_interrupts() as interrupted:
+                problem = pose(graph, question, timeline.stop(options.time_limit, interrupted))
+    except Unread:
+        return without_graph(options.method, timeline.seconds)
+    except Undecided:
+        stopped_by = "interrupt" if interrupted() else "time_limit"
+        return without_balance(graph, options.method, stopped_by, timeline.seconds)
+    if interrupted():
+        raise KeyboardInterrupt
+    return problem
+
+
+def _solve(
+    problem: Problem, question: Question, options: Options, timeline: Timeline
+) -> tuple[Outcome, Result]:
+    searching = not problem.obstacle or options.proof is not None
+    with connect(options.cluster if searching else None) as client:
+        if searching:
+            with timeline.paused():
+                warm_up(timeline.listener)
         with catching_interrupts() as interrupted:
-            gap = share(options.gap, "gap")
-            return _search_to_gap(problem, parameters, gap, interrupted, timeline)
+            outcome = Outcome(None, None, 0, options.method, stopped_by=None, certificate=None)
+            if searching:
+                parameters = _parameters(problem, question, options, timeline, client)
+                gap = share(options.gap, "gap")
+                outcome = _search_to_gap(problem, parameters, gap, interrupted, timeline)
+            outcome = replace(outcome, sides=nearest_to_given(problem, outcome.sides))
+            result = conclude(problem, outcome, timeline.seconds)
+            if options.cross_check and not interrupted():
+                from bnb.runs.cross_check import cross_check
+
+                timeline.listener.on_note("Cross-checking with CP-SAT.")
+                threads = options.threads or usable_cores()
+                note = cross_check(problem, outcome, options.time_limit, threads, interrupted)
+                result = replace(result, notes=(*result.notes, note))
+    return outcome, replace(result, stopped_by="interrupt") if interrupted() else result
+
+
+def _parameters(
+    problem: Problem, question: Question, options: Options, timeline: Timeline, client: Any
+) -> SearchParameters:
+    checkpoint = None if options.checkpoint is None else Path(options.checkpoint)
+    return SearchParameters(
+        method=options.method,
+        branching=options.branching,
+        deadline=timeline.deadline(options.time_limit),
+        node_limit=None if options.node_limit is None else int(options.node_limit),
+        threads=int(options.threads or usable_cores()),
+        seed=int(options.seed),
+        proving=options.proof is not None,
+        checkpoint=checkpoint,
+        former=former_instance(problem, question) if checkpoint and checkpoint.exists() else None,
+        memory=byte_count(options.memory),
+        client=client,
+        on_note=timeline.listener.on_note,
+    )
 
 
 def _search_to_gap(
@@ -102,7 +128,7 @@ def _search_to_gap(
     """Search until the best cut, or the user's own if there is one, is within the gap."""
     instance, start = problem.instance, problem.start
     search = partial(bnb.search.run, instance, interrupted=interrupted, observe=timeline.observe)
-    least_gap = 0.0 if problem.graph.edge_weights.doubles is None else TOLERANCE / 2
+    least_gap = TOLERANCE / 2 if problem.graph.edge_weights.are_rounded else 0.0
     if start is not None:
         gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut
     parameters = replace(parameters, gap=max(float(gap), least_gap))
@@ -128,48 +154,3 @@ def _search_to_gap(
     if outcome.stopped_by == "gap" and gap < least_gap:
         return replace(outcome, stopped_by=None)
     return outcome
-
-
-def _write_files(
-    problem: Problem, outcome: Outcome, result: Result, options: Options, timeline: Timeline
-) -> Answer:
-    writes: list[tuple[FilePath, Callable[[FilePath], None]]] = []
-    if options.output is not None and outcome.sides is not None:
-        blocks = (outcome.sides < 0).astype(np.int64)
-        writes.append((options.output, lambda path: write_partition(path, blocks)))
-    if options.proof is not None:
-        writes.append((options.proof, partial(_write_proof, problem, outcome)))
-    if options.report is not None:
-        from bnb.results.report import write_report
-
-        history = timeline.history(result)
-        writes.append(
-            (options.report, partial(write_report, problem, outcome.sides, result, history))
-        )
-
-    failures = []
-    for path, write in writes:
-        try:
-            write(path)
-        except OSError as error:
-            failures.append(f"cannot write {path}: {error.strerror or error}")
-        except KeyboardInterrupt:
-            failures.append(f"cannot write {path}: interrupted")
-    return Answer(result, tuple(failures))
-
-
-def _write_proof(problem: Problem, outcome: Outcome, path: FilePath) -> None:
-    from bnb.proof.writer import write_proof
-
-    assert outcome.certificate is not None
-    instance = problem.instance
-    write_proof(
-        path,
-        problem.graph,
-        low=instance.low,
-        high=instance.high,
-        fixed=instance.fixed,
-        sides=outcome.sides,
-        bound=outcome.bound,
-        certificate=outcome.certificate,
-    )

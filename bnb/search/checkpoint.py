@@ -15,10 +15,10 @@ from bnb.search.portfolio import Portfolio
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
-from bnb.system.files import atomic_write
+from bnb.system.files import atomic_write, spool_path
 from bounds.evidence import Decomposition
 from bounds.flows.decomposition import Plan
-from bounds.instance import Instance
+from bounds.instance import Instance, Sides
 
 FORMAT, VERSION = "solve-exact checkpoint", 1
 _STATE = "nodes", "jobs", "work", "heuristic_work"
@@ -28,8 +28,11 @@ _TREE = "serial", "method", "target", "is_step", "work", "nodes", "prior"
 Arrays = dict[str, Any]
 
 
-def spool_path(checkpoint: Path) -> Path:
-    return checkpoint.with_name(checkpoint.name + ".leaves")
+class Outdated(Exception):
+    """The checkpoint is of this problem, but with weights that may have been rounded up."""
+
+    def __init__(self, sides: Sides | None) -> None:
+        self.sides = sides
 
 
 def save(path: Path, state: State, spool: Spool | None) -> None:
@@ -60,7 +63,7 @@ def save(path: Path, state: State, spool: Spool | None) -> None:
 
 
 def load(
-    path: Path, instance: Instance, methods: list[str], proving: bool
+    path: Path, instance: Instance, methods: list[str], proving: bool, former: Instance | None
 ) -> tuple[State, Spool | None]:
     """Read a checkpoint, or refuse it without changing it."""
 
@@ -78,6 +81,8 @@ def load(
         ):
             raise refusal(f"it is a search by {' and '.join(header['methods'])}", "use that method")
         if header["problem"] != _digest(instance):
+            if former is not None and header["problem"] == _digest(former):
+                raise Outdated(arrays.get("sides"))
             raise refusal("it is the checkpoint of another graph or balance rule")
         if proving and not header["spool"]:
             raise refusal("it was begun without a proof", "resume without one, or start afresh")

@@ -47,10 +47,10 @@ class Owner:
         self._inbox: SimpleQueue[tuple[int, Report | BaseException | None]] = SimpleQueue()
         self._workers: Workers = Threads(self._instance, parameters.threads)
         if parameters.client is not None:
-            self._workers = Cluster(self._instance, parameters.client)
+            self._workers = Cluster(self._instance, parameters.client, self._note)
         self._began = state.work, time.monotonic()
         self._losses = 0
-        self._next_save = 0.0
+        self._next_save, self._save_failure = 0.0, ""
         self._shortcuts_wanted = spool is None and self._portfolio.methods != ["paper"]
 
     def run(self, observe: Callable[[Progress], None] | None) -> str | None:
@@ -75,7 +75,13 @@ class Owner:
         while self._out and not self._is_done() and time.monotonic() < grace:
             self._receive(POLL_CLOCK)
         self._save()
+        if self._save_failure:
+            self.notes.append(self._save_failure)
         return None if self._is_done() else limit
+
+    def _note(self, note: str) -> None:
+        self.notes.append(note)
+        self.parameters.on_note(note)
 
     def _is_done(self) -> bool:
         return self.state.proved.bound >= self._cutoff
@@ -189,7 +195,7 @@ class Owner:
     def _count_loss(self, lost: bool) -> None:
         self._losses = self._losses + 1 if lost else 0
         if self._losses == MOST_LOSSES and not self._must_stop():
-            self.notes.append("the cluster was lost, so the search went on with local threads")
+            self._note("the cluster was lost, so the search went on with local threads")
             self._workers.recall()
             self._workers = Threads(self._instance, self.parameters.threads)
 
@@ -218,7 +224,7 @@ class Owner:
             return
         try:
             checkpoint.save(path, self.state, self.spool)
+            self._save_failure = ""
         except OSError as error:
-            note = f"could not save {path} ({error.strerror}); the last one saved still stands"
-            if note not in self.notes:
-                self.notes.append(note)
+            left = "the last one saved still stands" if path.exists() else "none has been saved"
+            self._save_failure = f"could not save {path} ({error.strerror}); {left}"

@@ -2,12 +2,13 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from bounds.evidence import Certificate
-from bounds.instance import Sides
+from bounds.instance import Instance, Sides
 
 
 @dataclass(frozen=True)
@@ -25,10 +26,14 @@ class SearchParameters:
     seed: int = 0
     proving: bool = False
     checkpoint: Path | None = None
+    former: Instance | None = None
+    """The instance as release 1.0.0 rounded it, by which a checkpoint of that one is known."""
     memory: int = 2**30
     """Bytes that open nodes may take."""
     client: Any = None
     """A `distributed.Client` whose workers run the jobs."""
+    on_note: Callable[[str], None] = lambda _: None
+    """Hears at once of a cluster's troubles, which the outcome's notes repeat."""
 
     def time_left(self) -> float:
         return math.inf if self.deadline is None else self.deadline - time.monotonic()

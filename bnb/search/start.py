@@ -2,10 +2,12 @@
 
 import tempfile
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 
 from bnb.errors import InputError
+from bnb.proof.writer import encode
 from bnb.search import checkpoint
 from bnb.search.owner import Owner
 from bnb.search.parameters import Outcome, Progress, SearchParameters
@@ -13,11 +15,22 @@ from bnb.search.portfolio import methods_for
 from bnb.search.spool import Spool
 from bnb.search.state import State
 from bnb.search.workers import one_blas_thread
+from bnb.system.files import spool_path
+from bounds.counting.refutation import unbalanced_leaves
 from bounds.counting.subset_sum import Undecided, can_balance, find_subset
 from bounds.evidence import Certificate
 from bounds.instance import Instance, Sides, Stop, never
 from heuristics.incumbent import first_cut
 from heuristics.theorem3 import heuristic_point, paper_cut
+
+_OUTDATED = (
+    "the checkpoint is from release 1.0.0, whose rounding of these weights could rule out too "
+    "much, so the search began again from its best cut"
+)
+_LONG_REFUTATION = (
+    "the node weights cannot meet the balance rule, but a proof of that takes a search: "
+    "without a proof, the answer comes at once"
+)
 
 
 def run(
@@ -30,16 +43,21 @@ def run(
 ) -> Outcome:
     """Search for the least cut, beginning with `start` as the incumbent."""
     methods = methods_for(instance, parameters.method, parameters.branching)
-    searched = instance if methods == ["paper"] else _mirrored(instance)
-    state, spool = _open(searched, methods, parameters)
+    searched = _searched(instance, methods)
+    state, spool, notes = _open(searched, methods, parameters)
 
     def must_stop() -> bool:
         return interrupted() or parameters.time_left() <= 0
 
     with one_blas_thread():
         state.offer(start)
-        if not _find_a_cut(state, parameters, must_stop) and spool is None:
-            return Outcome(None, None, 0, methods[0], None, None)
+        if not _find_a_cut(state, parameters, must_stop):
+            refutation = _refutation(instance, must_stop) if parameters.proving else None
+            if refutation or not parameters.proving:
+                if spool:
+                    spool.file.close()
+                return Outcome(None, None, 0, methods[0], None, refutation)
+            notes.append(_LONG_REFUTATION)
         owner = Owner(state, parameters, spool, interrupted)
         stopped_by = owner.run(observe)
 
@@ -55,33 +73,46 @@ def run(
     elif spool:
         spool.file.close()
     bound = None if sides is None and stopped_by is None else proved.bound
-    notes = tuple(owner.notes)
-    return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, notes)
+    notes += owner.notes
+    return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, tuple(notes))
 
 
-def _mirrored(instance: Instance) -> Instance:
+def _searched(instance: Instance, methods: list[str]) -> Instance:
     """Let k = +-1 stand for both. Each is the other with the sides swapped, so symmetry holds."""
     total, low = int(instance.mass.sum()), instance.low
-    if instance.fixed.any() or low != instance.high or abs(2 * low - total) != 1:
+    is_odd_bisection = low == instance.high and abs(2 * low - total) == 1
+    if methods == ["paper"] or instance.fixed.any() or not is_odd_bisection:
         return instance
     return instance._replace(low=total // 2, high=total // 2 + 1)
 
 
 def _open(
     instance: Instance, methods: list[str], parameters: SearchParameters
-) -> tuple[State, Spool | None]:
-    path = parameters.checkpoint
+) -> tuple[State, Spool | None, list[str]]:
+    """The state to go on from, the spool if there is a proof to keep, and notes on them."""
+    path, state, notes = parameters.checkpoint, State.fresh(instance, methods), []
     if path and path.exists():
-        return checkpoint.load(path, instance, methods, parameters.proving)
-    state = State.fresh(instance, methods)
-    if not parameters.proving:
-        return state, None
+        former = parameters.former and _searched(parameters.former, methods)
+        try:
+            return *checkpoint.load(path, instance, methods, parameters.proving, former), []
+        except checkpoint.Outdated as old:
+            state.offer(old.sides if old.sides is not None and instance.admits(old.sides) else None)
+            notes.append(_OUTDATED)
+    return state, _new_spool(path) if parameters.proving else None, notes
+
+
+def _new_spool(beside: Path | None) -> Spool:
     try:
-        if path:
-            return state, Spool(checkpoint.spool_path(path).open("w+b", buffering=0))
-        return state, Spool(tempfile.TemporaryFile(buffering=0))
+        if beside:
+            return Spool(spool_path(beside).open("w+b", buffering=0))
+        return Spool(tempfile.TemporaryFile(buffering=0))
     except OSError as error:
         raise InputError(f"cannot keep the proof's leaves on disk: {error}") from None
+
+
+def _refutation(instance: Instance, stop: Stop) -> Certificate | None:
+    leaves = unbalanced_leaves(instance, stop)
+    return None if leaves is None else Certificate(False, None, [encode(leaves)])
 
 
 def _find_a_cut(state: State, parameters: SearchParameters, stop: Stop) -> bool:

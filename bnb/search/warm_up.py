@@ -3,9 +3,11 @@
 import os
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
-from subprocess import DEVNULL
+from subprocess import DEVNULL, PIPE
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,15 @@ from numba.core import event
 
 from bnb.search.workers import one_blas_thread
 from bnb.system.cores import usable_cores
+from bnb.system.interrupts import holding_ctrl_c
 from bounds.flows.decomposition import Plan, decompose
 from bounds.flows.dive import dive
 from bounds.instance import Instance, never
 from bounds.spectral import assessment
 from heuristics.incumbent import first_cut
 from heuristics.refinement import FLOW_VERTICES
+
+POLL_SECONDS = 0.05
 
 _loaded = False
 
@@ -39,11 +44,28 @@ class _ColdCache(event.Listener):
             self._on_compile()
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         for exercise in (_exercise_packing, _exercise_heuristics) if usable_cores() > 1 else ():
-            command = [sys.executable, "-Pc", f"import {__name__} as m; m.{exercise.__name__}()"]
+            command = [
+                sys.executable,
+                "-Pc",
+                f"import {__name__} as m; m._assist(m.{exercise.__name__})",
+            ]
             with suppress(OSError):  # whatever they fail to compile is compiled here
                 self.assistants.append(
-                    subprocess.Popen(command, env=environment, stdin=DEVNULL, stderr=DEVNULL)
+                    subprocess.Popen(command, env=environment, stdin=PIPE, stderr=DEVNULL)
                 )
+
+    def on_end(self, _: Any) -> None:
+        """Only the start is of interest."""
+
+
+class _BetweenPasses(event.Listener):
+    """Calls a function where the compiler can bear an exception."""
+
+    def __init__(self, call: Callable[[], None]) -> None:
+        self._call = call
+
+    def on_start(self, _: Any) -> None:
+        self._call()
 
     def on_end(self, _: Any) -> None:
         """Only the start is of interest."""
@@ -54,24 +76,43 @@ def load_kernels(on_compile: Callable[[], None] | None = None) -> None:
     global _loaded
     if _loaded:
         return
-    cold = _ColdCache(on_compile)
+    with (
+        holding_ctrl_c() as heed_ctrl_c,
+        event.install_listener("numba:run_pass", _BetweenPasses(heed_ctrl_c)),
+    ):
+        _exercise_all(_ColdCache(on_compile), heed_ctrl_c)
+        with one_blas_thread():  # finding the libraries takes longer than an easy solve
+            _loaded = True
+
+
+def _exercise_all(cold: _ColdCache, heed_ctrl_c: Callable[[], None]) -> None:
     try:
         with event.install_listener("numba:compile", cold):
             _exercise_spectral()
-            for assistant in cold.assistants:
-                assistant.wait()
+            while any(assistant.poll() is None for assistant in cold.assistants):
+                heed_ctrl_c()
+                time.sleep(POLL_SECONDS)
             _exercise_packing()
             _exercise_heuristics()
     finally:
         for assistant in cold.assistants:
             assistant.kill()
-            assistant.wait()
+            assistant.communicate()
     if cold.noticed:  # otherwise SciPy's sparse solvers, slow to import, wait until needed
         from bounds.spectral.sparse_eigenvalue import eigenvalue_bound
 
         eigenvalue_bound(_ring(FLOW_VERTICES), never)
-    with one_blas_thread():  # finding the libraries takes longer than an easy solve
-        _loaded = True
+
+
+def _assist(exercise: Callable[[], None]) -> None:
+    """An assistant's process. Its stdin closes when its parent ends, in whatever way."""
+
+    def end_with_parent() -> None:
+        os.read(0, 1)
+        os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    exercise()
 
 
 def _ring(half: int) -> Instance:

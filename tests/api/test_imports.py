@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -47,3 +48,18 @@ def test_highs_and_cp_sat_share_a_process_in_either_order(modules_after, order):
         "m.maximize(y := m.new_int_var(0, 3, '')); s.solve(m); assert s.value(y) == 3",
     ]
     assert {"highspy", "ortools"} <= modules_after("\n".join(uses[::order]))
+
+
+@pytest.mark.parametrize("own", ["heuristics.py", "bounds.py", "bounds/__init__.py"])
+def test_a_users_module_that_hides_one_of_our_packages_is_named(own, request, tmp_path):
+    (tmp_path / own).parent.mkdir(exist_ok=True)
+    (tmp_path / own).touch()
+    (tmp_path / "script.py").write_text("import bnb; bnb.solve([(1, 2)])")
+    environment = os.environ | {"PYTHONPATH": str(request.config.rootpath)}
+    for words, status in (["script.py"], 1), (["-m", "bnb", "graph"], 2):
+        done = subprocess.run(
+            [sys.executable, *words], capture_output=True, text=True, cwd=tmp_path, env=environment
+        )
+        last = done.stderr.splitlines()[-1]
+        assert done.returncode == status and "rename it" in last
+        assert f"{tmp_path / own.removesuffix('/__init__.py')} hides" in last

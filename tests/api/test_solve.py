@@ -167,3 +167,52 @@ def test_the_luz_bound_is_in_the_users_units():
     assert bnb.luz_bound(ring, 2, shift) == pytest.approx(bnb.luz_bound(RING, 2, 2 * shift) / 2)
     with pytest.raises(bnb.InputError, match="6 finite numbers"):
         bnb.luz_bound(ring, l=[1, 2])
+
+
+def test_the_luz_bound_is_its_true_value_where_highs_would_give_up(monkeypatch):
+    graph, terms = nx.gnp_random_graph(200, 0.05, seed=1), {"k": 80, "fixed": {0: 1, 1: 2}}
+    monkeypatch.setattr("bounds.spectral.qp.HIGHS_SECONDS", 0.0)
+    assert bnb.luz_bound(graph, **terms) == pytest.approx(127.074, abs=1e-3)  # HiGHS's, given time
+    monkeypatch.setattr("bounds.spectral.interior.MOST_STEPS", 2)
+    with pytest.raises(bnb.InputError, match="lies between"):
+        bnb.luz_bound(graph, **terms)
+
+
+def test_the_luz_bound_takes_any_scale_or_says_that_it_cannot():
+    tiny, shift = [(u, v, 1e-200) for u, v in RING], np.array([1, 0, 0, 0, 0, -1])
+    assert bnb.luz_bound(tiny) * 1e200 == pytest.approx(1.5)
+    assert bnb.luz_bound(tiny, l=shift) == pytest.approx(-(1.5**0.5))
+    with pytest.raises(bnb.InputError, match="lies between"):
+        bnb.luz_bound([(0, 1, 10**16), (1, 2, 1), (2, 3, 10**16)])
+
+
+def test_node_weights_like_money_get_their_default_k():
+    weights = [*(1000 * np.random.default_rng(0).integers(1, 501, 49)).tolist(), 1234.56]
+    result = bnb.solve(nx.path_graph(50), node_weights=weights, node_limit=1, time_limit=20)
+    assert result.k in (234.56, 765.44, 1234.56) and result.cut is not None
+
+
+@pytest.mark.parametrize(("step", "k", "leaves"), [(1, 0.25, 1), (1000, 0.25, 4)])
+def test_weights_that_do_not_add_up_have_a_proof_without_a_search(step, k, leaves, tmp_path):
+    weights = [*(step * np.random.default_rng(0).integers(1, 5001, 49)).tolist(), 12.5, 3.01]
+    graph, proof = nx.path_graph(51), tmp_path / "proof"
+    result = bnb.solve(graph, k, node_weights=weights, proof=proof, node_limit=5)
+    assert (result.status, result.nodes) == ("infeasible", 0)
+    claim = bnb.verify(graph, proof, node_weights=weights)
+    assert claim.lower_bound is None and claim.leaves <= leaves
+
+
+def test_a_refutation_that_takes_a_search_says_so(tmp_path):
+    weights = (10**9 + np.random.default_rng(0).integers(0, 100, 61)).tolist()
+    terms = {"k": sum(weights) % 2, "node_weights": weights, "node_limit": 1}
+    result = bnb.solve(nx.path_graph(61), **terms, proof=tmp_path / "proof")
+    assert "cannot meet the balance rule" in result.notes[0]
+    assert bnb.solve(nx.path_graph(61), **terms).status == "infeasible"
+
+
+def test_ctrl_c_in_the_cross_check_is_an_interrupt(monkeypatch):
+    monkeypatch.setattr(
+        Listener, "on_note", lambda _, note: "CP-SAT" in note and signal.raise_signal(signal.SIGINT)
+    )
+    result = bnb.solve(RING, cross_check=True)
+    assert (result.status, result.stopped_by) == ("optimal", "interrupt")

@@ -1,12 +1,14 @@
+import errno
 import json
 import os
+import sys
 from pathlib import Path
 
 import pytest
 
 import bnb
 from bnb import __version__
-from bnb.cli import main
+from bnb.cli import main, output
 from bnb.cli.parser import SYNTAX, parser_for
 
 ROOT = Path(__file__).parents[2]
@@ -79,6 +81,8 @@ def test_large_weights_that_do_not_add_up_are_infeasible(run, command):
         ("path.csv -o path.csv", "also an input"),
         ("path.csv --report nowhere/page.html", "no folder"),
         ("path.csv -o -", "name a file"),
+        ("path.csv --checkpoint a --proof a.leaves", "another output"),
+        (f"path.csv --checkpoint {os.devnull}", "a file of its own"),
         ("certify - -", "only one input"),
         ("verify path.csv missing.proof", "missing.proof"),
         ("heuristic path.csv --parts 5", "from 2 to 4"),
@@ -148,3 +152,17 @@ def test_the_manual_has_every_option(command):
     manual = (ROOT / "docs" / "command-line.md").read_text()
     words = {word.rstrip(",;:") for word in parser_for(command).format_help().split()}
     assert [word for word in words if word.startswith("--") and f"`{word}" not in manual] == []
+
+
+def test_einval_is_a_closed_pipe_on_windows_only(monkeypatch, tmp_path):
+    def refuse(*_, **__):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(output, "print", refuse, raising=False)
+    with (tmp_path / "stdout").open("w") as stdout, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", stdout)
+        patch.setattr(sys, "platform", "win32")
+        output.say("unheard")
+        patch.setattr(sys, "platform", "linux")
+        with pytest.raises(OSError, match="cannot write the result"):
+            output.say("unheard")

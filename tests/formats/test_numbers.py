@@ -8,6 +8,7 @@ import pytest
 from bnb.formats import as_graph
 from bnb.model.graph import MAX_TOTAL_UNITS
 from bnb.model.numbers import exact_number
+from bnb.model.totals import total
 from tests.formats.samples import refused, values
 
 
@@ -44,7 +45,7 @@ def test_what_is_no_usable_number_is_refused(bad):
 )
 def test_weights_scale_exactly(weights, units):
     scaled = path_weights(weights)
-    assert (scaled.units.tolist(), scaled.doubles) == (units, None)
+    assert (scaled.units.tolist(), scaled.unrounded) == (units, None)
     assert values(scaled) == list(map(exact_number, weights))
 
 
@@ -58,7 +59,7 @@ def test_random_doubles_are_rounded_down_by_less_than_a_unit(seed):
     rng = np.random.default_rng(seed)
     doubles = [*rng.normal(size=50) * 10.0 ** rng.integers(-200, 200), -5e-324]
     scaled = path_weights(doubles)
-    assert scaled.doubles.tolist() == doubles
+    assert total(scaled) == sum(map(exact_number, doubles))
     assert MAX_TOTAL_UNITS // 5 < np.abs(scaled.units).sum() <= MAX_TOTAL_UNITS
     for rounded, double in zip(values(scaled), doubles, strict=True):
-        assert rounded <= Fraction(double) < rounded + scaled.unit
+        assert rounded <= exact_number(double) < rounded + scaled.unit

@@ -89,4 +89,10 @@ def test_node_weights_with_no_exact_scale_need_an_imbalance():
         with pytest.raises(InputError, match="imbalance"):
             path_problem(weights, **terms)
     node_weights = path_problem(weights, imbalance="5%").graph.node_weights
-    assert total(node_weights) == sum(map(Fraction, weights))
+    assert total(node_weights) == sum(Fraction(str(weight)) for weight in weights)
+
+
+def test_a_default_k_is_called_the_most_even_only_if_it_is():
+    uneven = path_problem([40, 9, 32], fixed={0: 1, 2: 2}).balance
+    assert uneven.k == 17 and "smallest k >= 0" in str(uneven) and "even" not in str(uneven)
+    assert "most even" in str(path_problem([40, 9, 60], fixed={0: 1, 2: 2}).balance)

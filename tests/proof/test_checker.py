@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from bnb.errors import ProofError
-from bnb.model.graph import Weights
+from bnb.model.graph import Numbers, Weights
 from bnb.proof import records
 from bnb.proof.checker import verify
 from bnb.proof.writer import encode
@@ -94,8 +94,9 @@ def test_a_gap_too_small_for_a_float_is_not_called_optimal(tmp_path):
 
 @pytest.mark.parametrize(("bits", "optimal"), [(40, True), (20, False)])
 def test_rounded_weights_give_the_true_cut_and_say_so(bits, optimal, tmp_path):
-    doubles = np.full(6, np.pi)
-    weights = Weights((doubles * 2**bits).astype(np.int64), Fraction(1, 2**bits), doubles)
+    pi = Fraction(np.pi)
+    numbers = Numbers(np.full(6, pi.numerator, object), pi.denominator)
+    weights = Weights.rounded_down(numbers, Fraction(1, 2**bits))
     graph, units = replace(RING, edge_weights=weights, node_weights=weights), int(weights.units[0])
     claim = Proof(WHOLE, graph, 3 * units, 3 * units, bound=2 * units).verify(tmp_path)
     assert claim.lower_bound < claim.cut == 2 * np.pi

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.search import checkpoint, owner
+from bnb.search import owner
 from bnb.search.jobs import Chunk
 from bnb.search.spool import Spool
+from bnb.system.files import spool_path
 from tests.search.graphs import grid, write_random_graph
 
 SAMPLES = Path(__file__).parent.parent / "samples"
@@ -43,6 +44,8 @@ def test_a_killed_process_resumes_to_the_optimum_and_its_proof_verifies(how, tmp
         while not saved.exists() or saved_nodes(saved) < 20:
             assert process.poll() is None
             time.sleep(0.01)
+        with pytest.raises(bnb.InputError, match="another run is using"):
+            bnb.solve(graph, method="paper", checkpoint=saved, proof=proof)
         process.send_signal(how)
         printed = process.communicate()[0]
     if how != signal.SIGKILL:
@@ -95,7 +98,7 @@ def flip_a_byte(path):
         (cut_off, {}, "damaged"),
         (flip_a_byte, {}, "damaged"),
         (lambda path: path.write_text("my notes"), {}, "not a checkpoint"),
-        (lambda path: cut_off(checkpoint.spool_path(path)), {}, "leaves beside it is damaged"),
+        (lambda path: cut_off(spool_path(path)), {}, "leaves beside it is damaged"),
         (lambda path: None, {"k": 4}, "another graph or balance rule"),
         (lambda path: None, {"method": "packing"}, "a search by paper"),
     ],
@@ -131,8 +134,9 @@ def test_a_full_disk_keeps_the_last_checkpoint_and_the_solve(graph, tmp_path, mo
     monkeypatch.setattr(owner, "CHECKPOINT_CLOCK", 0.0)
     result = bnb.solve(graph, checkpoint=saved)
     assert result.status == "optimal"
-    assert any("No space left" in note for note in result.notes)
+    assert "No space left" in result.notes[0] and "still stands" in result.notes[0]
     assert saved.read_bytes() == good
+    assert "none has been saved" in bnb.solve(graph, checkpoint=tmp_path / "new").notes[0]
 
 
 def test_leaves_that_a_full_disk_refuses_wait_in_memory(tmp_path):

@@ -1,6 +1,8 @@
+import json
 import os
 import signal
 import socket
+import subprocess
 import sys
 import threading
 import time
@@ -126,3 +128,59 @@ def test_a_full_queue_drops_warm_starts_and_then_goes_depth_first():
     queue.fit(1)
     queue.push(Node.root(99, 1.0))
     assert (queue.bound, queue.pop().bound, queue.pop().bound) == (0, 99, 0)
+
+
+def pretend(client, worker, statement):
+    client.run(exec, f"import sys, bnb; {statement}", {}, workers=[worker])
+
+
+def test_a_worker_without_this_release_is_named_and_gets_no_job(client, monkeypatch):
+    old, good = client.nthreads()
+    pretend(client, old, "bnb.__version__ = '0.9'")
+    result = bnb.solve(grid(30, 30), cluster=client)
+    assert result.cut == 30 and len(result.notes) == 1
+    assert f"{old} was refused, as it has solve-exact 0.9" in result.notes[0]
+    tasks = client.run(lambda dask_worker: [str(entry[0]) for entry in dask_worker.state.log])
+    assert any("run" in task for task in tasks[good])
+    assert not any("run" in task for task in tasks[old])
+
+    pretend(client, old, "sys.modules['bnb'] = None")
+    pretend(client, good, "sys.modules['bnb'] = None")
+    with pytest.raises(bnb.InputError, match=r"no worker can be used.*cannot import solve-exact"):
+        bnb.solve(grid(60, 60), cluster=client)
+    monkeypatch.setattr(bnb, "__version__", "0.9")  # the scheduler runs in this process
+    with pytest.raises(bnb.InputError, match=r"scheduler has solve-exact 0\.9"):
+        bnb.solve(grid(2, 2), cluster=client)
+
+
+def test_a_lost_scheduler_is_a_note_and_no_traceback(tmp_path):
+    graph, place = write_random_graph(tmp_path / "graph.txt", 30, 0.5), tmp_path / "scheduler.json"
+    loopback = ["--host", "127.0.0.1", "--port", "0", "--dashboard-address", "127.0.0.1:0"]
+    serve = [sys.executable, "-m", "dask", "scheduler", *loopback, "--scheduler-file", place]
+    with subprocess.Popen(serve, stderr=subprocess.DEVNULL) as scheduler:
+        try:
+            while not (place.exists() and place.read_text().endswith("}")):
+                assert scheduler.poll() is None
+                time.sleep(0.05)
+            address = json.loads(place.read_text())["address"]
+            solve = [sys.executable, "-m", "bnb", graph, "--method", "paper", "--cluster", address]
+            pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+            with subprocess.Popen([*solve, "--threads", "1"], **pipes) as process:
+                next(line for line in process.stderr if " bound " in line)
+                scheduler.kill()
+                out, err = process.communicate()
+        finally:
+            scheduler.kill()
+    assert process.returncode == 0 and "optimal" in out and "cluster was lost" in out
+    assert [line for line in err.splitlines() if " bound " not in line and "lost" not in line] == []
+
+
+def test_jobs_go_on_when_all_their_workers_are_replaced(client):
+    def replace_workers(_):
+        for pid in pids:
+            os.kill(pid, signal.SIGKILL)  # their nannies start new ones, at new addresses
+
+    pids = client.run(os.getpid).values()
+    replaced = when_busy(client, replace_workers)
+    result = bnb.solve(grid(30, 30), cluster=client, time_limit=100)
+    assert replaced.is_set() and (result.status, result.cut, result.notes) == ("optimal", 30, ())

@@ -14,7 +14,7 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import balance, spectral
+from bnb.proof.checker import balance, doubles, spectral
 from bnb.proof.checker.claim import Claim, state
 from bnb.proof.checker.coverage import ClosedPaths, check_decomposition
 from bnb.proof.checker.packing import FlowCheck
@@ -42,12 +42,17 @@ def _verify(graph: Graph, stream: Iterator[tuple[bytes, list[Any]]]) -> Claim:
     if tag != records.HEADER:
         raise ProofError("the proof is damaged: it does not begin with a header")
     digest, low, high, mirrored, value, fixed, sides, bounds, sizes, edges = header
-    if digest != records.digest(graph):
-        raise ProofError("the proof is for another graph, or for other weights")
+    bound = int(bounds[0]) if len(bounds) else None
+    if restated := digest != records.digest(graph):
+        old = doubles.through_doubles(graph)
+        if digest != records.digest(old):
+            raise ProofError("the proof is for another graph, or for other weights")
+        low, high = doubles.restated_range(old.node_weights, graph.node_weights, low, high)
+        if bound is not None:
+            bound = doubles.restated_bound(old.edge_weights, graph.edge_weights, bound)
     problem = _problem(graph, fixed, low, high)
     if len(bounds) > 1 or len(sides) not in (0, len(fixed)) or len(sizes) > MAX_GROUPS:
         raise ProofError("the proof is damaged: an array in its header has the wrong length")
-    bound = int(bounds[0]) if len(bounds) else None
     # That no partition exists follows from a bound above every cut.
     target = int(problem.weight[problem.weight > 0].sum()) + 1 if bound is None else bound
 
@@ -57,7 +62,7 @@ def _verify(graph: Graph, stream: Iterator[tuple[bytes, list[Any]]]) -> Claim:
     if groups:
         check_decomposition(problem, groups, value, target)
 
-    forest = _Forest(_widened(problem) if mirrored else problem, groups, mirrored, target)
+    forest = _Forest(_widened(problem) if mirrored else problem, groups, mirrored, target, restated)
     is_trivial = target <= int(problem.weight[problem.weight < 0].sum())
     for tag, fields in stream:
         if not is_trivial:
@@ -104,8 +109,10 @@ def _split(values: Ints, lengths: Ints) -> Iterator[Ints]:
 class _Forest:
     """One tree for each group of a decomposition, or without one, a single tree."""
 
-    def __init__(self, problem: Statement, groups: list[Ints], mirrored: bool, target: int) -> None:
-        self.leaves = 0
+    def __init__(
+        self, problem: Statement, groups: list[Ints], mirrored: bool, target: int, restated: bool
+    ) -> None:
+        self.leaves, self._restated = 0, restated
         self._decomposed, self._roots, self._target = bool(groups), len(groups) or 1, target
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
         self._network = lru_cache(CACHED_GROUPS)(FlowCheck)
@@ -125,7 +132,7 @@ class _Forest:
             self.leaves += 1
             try:
                 path, sides = problem.follow(literals)
-                self._check_leaf(problem, sides, tag, reason)
+                self._check_leaf_anyhow(problem, sides, tag, reason)
             except ProofError as error:
                 raise ProofError(f"leaf {self.leaves}: {error}") from None
             self._trees[group].close(path)
@@ -141,6 +148,15 @@ class _Forest:
         if unclosed and not enough:
             where = f" of group {unclosed[0]}" if self._decomposed else ""
             raise ProofError(f"the leaves{where} do not cover every assignment")
+
+    def _check_leaf_anyhow(self, problem: Statement, sides: Ints, tag: bytes, reason: Any) -> None:
+        """In restated units a side that was too heavy may just fit. Then its cuts must be high."""
+        try:
+            self._check_leaf(problem, sides, tag, reason)
+        except ProofError:
+            if not self._restated:
+                raise
+            self._check_leaf(problem, balance.forced(problem, sides), records.ENUMERATED, None)
 
     def _check_leaf(self, problem: Statement, sides: Ints, tag: bytes, reason: Any) -> None:
         bound: Fraction | int | None = None

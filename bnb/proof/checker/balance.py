@@ -39,6 +39,13 @@ def is_unbalanced(problem: Statement, sides: Ints) -> bool:
     return reachable >> low == 0
 
 
+def forced(problem: Statement, sides: Ints) -> Ints:
+    """The sides, with each free vertex that is too heavy for one of them put in the other."""
+    low, high = _room(problem, sides)
+    mass = problem.mass * (sides == 0)
+    return np.select([mass > max(high, 0), mass > max(int(mass.sum()) - low, 0)], [-1, 1], sides)
+
+
 def least_cut(problem: Statement, sides: Ints) -> int | None:
     """The least cut among the balanced completions, or None if there is none."""
     free = np.flatnonzero(sides == 0)

@@ -67,11 +67,11 @@ def state(
     edges, nodes = graph.edge_weights, graph.node_weights
     lower = None if bound is None else bound * edges.unit
     cut = None if sides is None else _cut(graph, sides)
-    tolerance = 0 if edges.doubles is None else TOLERANCE
+    tolerance = TOLERANCE if edges.are_rounded else 0
     notes = []
-    if edges.doubles is not None:
+    if edges.are_rounded:
         notes.append("The edge weights are not exact decimals: optimal means to a relative 1e-9.")
-    if nodes.doubles is not None:
+    if nodes.are_rounded:
         step = float(nodes.unit)
         notes.append(f"The rule is on node weights rounded down to multiples of {step:.3g}.")
     fixed = zip(graph.labels, problem.fixed.tolist(), strict=True)
@@ -90,9 +90,9 @@ def state(
 def _cut(graph: Graph, sides: Ints) -> Fraction:
     weights = graph.edge_weights
     crossing = sides[graph.ends[:, 0]] != sides[graph.ends[:, 1]]
-    if weights.doubles is None:
+    if weights.unrounded is None:
         return int(weights.units[crossing].sum()) * weights.unit
-    return sum(map(Fraction, weights.doubles[crossing].tolist()), Fraction(0))
+    return weights.unrounded[crossing].total()
 
 
 def _plain(number: Fraction) -> int | float:

@@ -1,0 +1,84 @@
+"""What only large files meet: the reading of whole arrays, and being stopped."""
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import bnb
+from bnb.formats import integers, text
+from bnb.formats.patience import Unread, reading_until
+
+
+def outcome(load, content, name):
+    try:
+        graph = load(content, name)
+    except bnb.InputError as error:
+        return str(error)
+    weights = [
+        (each.units.tolist(), each.unit) for each in (graph.edge_weights, graph.node_weights)
+    ]
+    return repr(list(graph.labels)), graph.ends.tolist(), weights, graph.notes, graph.format
+
+
+def random_file(rng):
+    """Rows of plain numbers, and in half of the files one flaw."""
+    graph = nx.gnm_random_graph(9, 14, seed=int(rng.integers(100)))
+    if rng.random() < 0.4:
+        node_weights, edge_weights = rng.integers(0, 2, 2)
+        rows = [[9, 14, 10 * node_weights + edge_weights]] + [
+            [u] * node_weights + [x for v in graph[u] for x in [v + 1, u * v][: 1 + edge_weights]]
+            for u in graph
+        ]
+        name, mark = "a.graph", " "
+    else:
+        scale, width = rng.choice([1, 1, 10**16]), rng.integers(2, 4)
+        above = [[], [[9, 14]], [["to", "from", "weight"][:width]], [["# title"]]][rng.integers(4)]
+        rows = above + [[v * scale, u * scale, u + v][:width] for u, v in graph.edges]
+        name, mark = "a.txt", rng.choice([" ", "\t", ",", ";"])
+    content = "".join(mark.join(map(str, row)) + "\n" for row in rows)
+    place = rng.integers(len(content))
+    flaw = rng.choice(["0", "\n", " ", mark, "-", ".", "#", "%", "9" * 18, "\n\n", "\t"])
+    return content[:place] + flaw * int(rng.integers(2)) + content[place:], name
+
+
+def test_whole_arrays_read_as_single_fields_do(load, monkeypatch):
+    files = [random_file(np.random.default_rng(seed)) for seed in range(600)]
+    with monkeypatch.context() as patch:
+        patch.setattr(integers, "_integer_block", lambda *_: None)
+        expected = [outcome(load, *file) for file in files]
+    monkeypatch.setattr(text, "_BLOCK_CHARACTERS", 20)
+    monkeypatch.setattr(integers, "_BLOCK_TOKENS", 4)
+    assert [outcome(load, *file) for file in files] == expected
+    assert 100 < sum(isinstance(each, str) for each in expected) < 300
+
+
+def test_plain_numbers_are_told_from_all_others():
+    assert integers.plain_integers(["0", "10", "9" * 18]).tolist() == [0, 10, 10**18 - 1]
+    for odd in "", "07", "-1", "1.0", "1 2", "1,2", "1\n2", "9" * 19, "\u0663":
+        assert integers.plain_integers(["1", odd]) is None
+
+
+N = 50_000
+LARGE = {
+    "a.txt": "".join(f"v{v} v{v + 1}\n" for v in range(N)),
+    "a.csv": "".join(f"{v},{v + 1}\n" for v in range(N)),
+    "a.graph": f"{2 * N} {N}\n" + "".join(f"{(v ^ 1) + 1}\n" for v in range(2 * N)),
+    "a.col": f"p edge {N} {N}\n" + "e 1 2\n" * N,
+    "a.mtx": f"%%MatrixMarket matrix coordinate pattern general\n2 2 {2 * N}\n" + "1 2\n" * 2 * N,
+    "a.gml": "graph [\n" + "".join(f"node [ id {v} ]\n" for v in range(N)) + "]",
+    "a.graphml": "<graphml><graph>" + '<node id="a"/>\n' * N + "</graph></graphml>",
+}
+
+
+@pytest.mark.parametrize("name", LARGE)
+def test_every_parser_can_be_stopped(load, name):
+    with reading_until(lambda: True), pytest.raises(Unread):
+        load(LARGE[name], name)
+
+
+def test_a_time_limit_that_ends_in_reading_gives_unknown(saved, tmp_path):
+    for graph in saved(LARGE["a.csv"]), [(v, v + 1) for v in range(N)]:
+        result = bnb.solve(graph, time_limit=0, proof=tmp_path / "proof")
+        assert (result.status, result.stopped_by, result.cut) == ("unknown", "time_limit", None)
+        assert "no file was written" in str(result) and not (tmp_path / "proof").exists()
+    assert len(bnb.read(saved(LARGE["a.csv"])).labels) == N + 1
