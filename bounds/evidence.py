@@ -58,7 +58,48 @@ class PackingLeaves(NamedTuple):
     price: Floats
 
 
+ROUND = np.dtype(
+    [
+        ("step", "<f8"),
+        ("shift", "<f8"),
+        ("noise", "<u2"),
+        ("salt", "<u4"),
+        ("sweeps", "u1"),
+        ("sources", "<i4", 32),
+        ("radii", "<u2", 32),
+    ]
+)
+"""The recipe for one round of the many-source flow."""
+Rounds: TypeAlias = NDArray[np.void]
+
+
+class Routing(NamedTuple):
+    """A run of rounds. Its lengths followed the loads of the first `seen` runs, and its own."""
+
+    seen: int
+    echo: int
+    """How many times its own loads counted."""
+    even: bool
+    """Were its sources spread like the mass?"""
+    rounds: Rounds
+
+
+class ManySourceRoot(NamedTuple):
+    """The flows of the first `runs` routings bound every cut."""
+
+    runs: int
+
+
+class SparseRoot(NamedTuple):
+    """C - diag(y) + rho uu' has a Cholesky factor, which was found within `memory` bytes."""
+
+    y: Floats
+    rho: float
+    memory: int
+
+
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves
+Evidence: TypeAlias = Leaf | Routing | ManySourceRoot | SparseRoot
 
 
 class Decomposition(NamedTuple):

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 Ints: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.uint32]
 Sides: TypeAlias = NDArray[np.int8]
 """+1 for V1, -1 for V2, 0 for a vertex that is still free."""
 Path: TypeAlias = NDArray[np.int32]
@@ -75,6 +76,11 @@ class Instance(NamedTuple):
     def is_symmetric(self) -> bool:
         """Does swapping the sides turn every solution into a solution?"""
         return not self.fixed.any() and self.low + self.high == int(self.mass.sum())
+
+    @property
+    def most(self) -> int:
+        """The greatest mass that a side may have."""
+        return max(self.high, int(self.mass.sum()) - self.low)
 
     @property
     def floor(self) -> int:

@@ -10,32 +10,31 @@ from bnb.cli.inputs import question_of, read_graph
 from bnb.cli.output import Exit
 from bnb.errors import InputError
 from bnb.formats.patience import Unread, reading_until
-from bnb.model.numbers import plain
+from bnb.model.numbers import byte_count, plain
 from bnb.model.options import Options
 from bnb.model.totals import cut_weight
 from bnb.results.timeline import Timeline
 from bnb.results.wording import aligned
 from bnb.runs.posing import pose
-from bnb.runs.root_bounds import require_dense, root_bounds_of
+from bnb.runs.root_bounds import root_bounds_of
 from bnb.runs.solve import warm_up
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
 from bounds.instance import never
 from heuristics.incumbent import first_cut
 
-BOUNDS = {"luz_bound": "at l = 0", "best_l_bound": "best l", "triangle_bound": "triangles"}
+NAMES = "Luz, l = 0", "Luz, best l", "triangles", "flow"
 ROUNDED_DOWN = Context(prec=6, rounding=ROUND_FLOOR)  # so that what is printed is still a bound
 
 
 def run(arguments: Namespace) -> Exit:
-    options = Options(time_limit=arguments.time_limit, seed=arguments.seed)
+    options = Options(time_limit=arguments.time_limit, seed=arguments.seed, memory=arguments.memory)
     display = Display(arguments.json, arguments.quiet)
     timeline = Timeline(display)
     stop = timeline.stop(options.time_limit, never)
     try:
         with reading_until(stop):
             graph = read_graph(arguments)
-            require_dense(graph)
             problem = pose(graph, question_of(arguments), stop)
     except Unread:
         raise InputError("no time was left to read the input: give a longer --time-limit") from None
@@ -46,15 +45,21 @@ def run(arguments: Namespace) -> Exit:
         return display.refute(problem.obstacle)
 
     with timeline.paused():
-        warm_up(display)
+        warm_up(display, large=True)
     with catching_interrupts() as interrupted, threadpool_limits(1):
         stop = timeline.stop(options.time_limit, interrupted)
         sides = first_cut(problem.instance, options.seed, stop)
-        bounds = dict(zip(BOUNDS, root_bounds_of(problem, stop), strict=True))
+        limits = options.time_limit, byte_count(options.memory)
+        bounds, notes = root_bounds_of(problem, *limits, options.seed, stop)
 
     cut = None if sides is None else plain(cut_weight(graph, sides))
-    rows = [(BOUNDS[key], f"{float(ROUNDED_DOWN.create_decimal(bounds[key])):g}") for key in BOUNDS]
+    rows = [
+        (name, f"{float(ROUNDED_DOWN.create_decimal(bound)):g}")
+        for name, bound in zip(NAMES, bounds, strict=True)
+        if bound is not None
+    ]
     rows.append(("heuristic", "no cut found" if cut is None else f"a cut of {cut}"))
-    title = "The Luz bound, which no cut is below" + " (stopped early)" * stop()
-    display.conclude(f"{title}:\n{aligned(rows)}", {**bounds, "cut": cut})
+    rows += [("note", note) for note in notes]
+    title = "Bounds that no cut is below" + " (stopped early)" * stop()
+    display.conclude(f"{title}:\n{aligned(rows)}", {**bounds._asdict(), "cut": cut})
     return Exit.INTERRUPTED if interrupted() else Exit.RESULT

@@ -21,13 +21,16 @@ if TYPE_CHECKING:
 LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
 FIRST_LINE_AFTER = 1.0  # seconds; the pause between two lines in a log then doubles
 LONGEST_PAUSE = 30.0
+ADVICE_AFTER = 10.0  # seconds; before that, forecasts are too rough
+ADVICE = "No proof is in sight. Ctrl-C, --time-limit or --gap gives the range proved so far."
 HEADING_KEYS = "read", "balance"  # the opening rows that every command's JSON repeats
 
 
 class Display(Listener, AbstractContextManager["Display"]):
     """One live line on a terminal; otherwise a plain line now and then."""
 
-    def __init__(self, as_json: bool, quiet: bool) -> None:
+    def __init__(self, as_json: bool, quiet: bool, unlimited: bool = False) -> None:
+        self._owes_advice = unlimited
         self._heading: dict[str, str] = {}
         self._as_json, self._quiet = as_json, quiet
         self._on_terminal = sys.stderr is not None and sys.stderr.isatty()
@@ -65,6 +68,9 @@ class Display(Listener, AbstractContextManager["Display"]):
             mention(note)
 
     def on_progress(self, moment: Moment) -> None:
+        if self._owes_advice and moment.seconds >= ADVICE_AFTER and not moment.proof_in_sight:
+            self._owes_advice = False
+            self.on_note(ADVICE)
         if self._quiet or moment.seconds < self._due:
             return
         if self._on_terminal:

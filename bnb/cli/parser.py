@@ -93,7 +93,7 @@ def _search(parser: Parser) -> None:
     add("--branching", choices=BRANCHINGS, help="the rule, for the methods paper and spectral")
     add("--threads", type=int, metavar="N", help="default: all usable cores")
     add("--seed", type=int, default=0, metavar="N", help="with one thread, a run repeats exactly")
-    memory = f"for open nodes (default: {DEFAULT_MEMORY})"
+    memory = f"for open nodes, and for a factorisation (default: {DEFAULT_MEMORY})"
     add("--memory", default=DEFAULT_MEMORY, metavar="SIZE", help=memory)
     add("--checkpoint", metavar="FILE", help="save the search there, and resume from it")
     add("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
@@ -108,7 +108,9 @@ def _search(parser: Parser) -> None:
 def _bound(parser: Parser) -> None:
     add = parser.add_argument
     add("--time-limit", type=float, metavar="S", help="stop improving the bounds after S seconds")
-    add("--seed", type=int, default=0, metavar="N", help="for the heuristic")
+    add("--seed", type=int, default=0, metavar="N", help="for the random choices")
+    memory = f"for a factorisation (default: {DEFAULT_MEMORY})"
+    add("--memory", default=DEFAULT_MEMORY, metavar="SIZE", help=memory)
 
 
 def _heuristic(parser: Parser) -> None:
@@ -148,8 +150,8 @@ SYNTAX = {
     ),
     "bound": Syntax(
         "bnb.cli.bound",
-        "Print the Luz bound at l = 0, at the best l, and with triangle inequalities,\n"
-        "beside a heuristic's cut. No search runs.",
+        "Print the Luz bound and the many-source flow bound, beside a heuristic's cut.\n"
+        "No search runs.",
         ("graph",),
         (_bound, _balance, _input),
     ),

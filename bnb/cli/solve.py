@@ -7,6 +7,7 @@ from functools import partial
 from bnb.cli.display import Display
 from bnb.cli.inputs import input_files, question_of, read_graph
 from bnb.cli.output import Exit, complain
+from bnb.model.numbers import share
 from bnb.model.options import Options
 from bnb.results.timeline import Timeline
 from bnb.results.wording import aligned, result_rows, verdict
@@ -16,7 +17,9 @@ from bnb.runs.solve import answer
 def run(arguments: Namespace) -> Exit:
     options = Options(**{field.name: getattr(arguments, field.name) for field in fields(Options)})
     options.check_files(input_files(arguments))
-    with Display(arguments.json, arguments.quiet) as display:
+    limited = options.time_limit is not None or options.node_limit is not None
+    unlimited = not limited and not share(options.gap, "gap")
+    with Display(arguments.json, arguments.quiet, unlimited) as display:
         load, question = partial(read_graph, arguments), question_of(arguments)
         result, failures = answer(load, question, options, Timeline(display))
     display.conclude(f"{verdict(result)}\n{aligned(result_rows(result))}", result.to_dict())

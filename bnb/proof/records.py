@@ -15,10 +15,11 @@ from numpy.typing import ArrayLike
 from bnb.errors import ProofError
 from bnb.model.graph import Graph
 
-VERSION = 1
+VERSION = 2
 FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
+ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
 LAYOUTS = {
@@ -31,6 +32,12 @@ LAYOUTS = {
     # group; path
     ENUMERATED: ("<I", ("<i4",)),
     UNBALANCED: ("<I", ("<i4",)),
+    # seen, echo, even; rounds
+    ROUTING: ("<IH?", ("u1",)),
+    # runs
+    MANY_SOURCE: ("<I", ()),
+    # rho, memory; y
+    SPARSE: ("<dq", ("<f8",)),
     END: ("", ()),
 }
 
@@ -66,10 +73,10 @@ def compress(records: bytes) -> bytes:
 def read(file: BufferedIOBase) -> Iterator[tuple[bytes, list[Any]]]:
     """Yield the tag and fields of each record before the end mark."""
     line = file.readline(40)
-    if line != FIRST_LINE:
+    if line not in (FIRST_LINE, b"solve-exact proof 1\n"):  # version 2 only adds records
         if other := re.fullmatch(rb"solve-exact proof (\d+)\n", line):
             raise ProofError(
-                f"the proof has format version {int(other[1])}, and this release reads version "
+                f"the proof has format version {int(other[1])}, and this release reads up to "
                 f"{VERSION}: upgrade solve-exact"
             )
         raise ProofError("this is not a proof file: make one with --proof")

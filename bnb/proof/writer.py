@@ -8,15 +8,24 @@ import numpy as np
 from bnb.model.graph import Graph
 from bnb.proof import records
 from bnb.system.files import atomic_write
-from bounds.evidence import Certificate, EnumeratedLeaf, Leaf, PackingLeaves, SpectralLeaf
+from bounds.evidence import (
+    Certificate,
+    EnumeratedLeaf,
+    Evidence,
+    ManySourceRoot,
+    PackingLeaves,
+    Routing,
+    SparseRoot,
+    SpectralLeaf,
+)
 from bounds.instance import Sides
 
 BEYOND_ANY_TOTAL = 2**62
 """A cap or a limit on mass acts the same from here on, and this much fits 64 bits."""
 
 
-def encode(leaves: Sequence[Leaf], group: int = 0) -> bytes:
-    """One self-contained chunk of a proof. Chunks may be joined in any order."""
+def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
+    """One self-contained chunk of a proof. Only the chunks of routings have an order."""
     return records.compress(b"".join(record for leaf in leaves for record in _records(leaf, group)))
 
 
@@ -53,7 +62,7 @@ def write_proof(
         stream.write(records.compress(records.pack(records.END)))
 
 
-def _records(leaf: Leaf, group: int) -> Iterator[bytes]:
+def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
     if isinstance(leaf, PackingLeaves):
         lengths = np.diff(leaf.start)
         step = records.MAX_ARRAY // int(lengths.max(initial=1))
@@ -66,6 +75,12 @@ def _records(leaf: Leaf, group: int) -> Iterator[bytes]:
         diagonal, cliques, gamma, rho, cap = leaf.multipliers
         scalars = (group, rho, _clamp(cap), cliques.shape[-1])
         yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
+    elif isinstance(leaf, Routing):
+        yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
+    elif isinstance(leaf, ManySourceRoot):
+        yield records.pack(records.MANY_SOURCE, leaf)
+    elif isinstance(leaf, SparseRoot):
+        yield records.pack(records.SPARSE, (leaf.rho, _clamp(leaf.memory)), (leaf.y,))
     else:
         tag = records.ENUMERATED if isinstance(leaf, EnumeratedLeaf) else records.UNBALANCED
         yield records.pack(tag, (group,), (leaf.path,))

@@ -26,6 +26,7 @@ class Moment(NamedTuple):
     bound: Number
     nodes: int
     method: str
+    proof_in_sight: bool = True
 
 
 class Listener:
@@ -73,12 +74,12 @@ class Timeline:
         self.listener.on_problem(problem)
 
     def observe(self, progress: Progress) -> None:
-        seconds, (cut, bound, nodes, method) = self.seconds, progress
+        seconds, (cut, bound, nodes, method, in_sight) = self.seconds, progress
         changed, due = (cut, bound) != self._range, seconds >= self._next_tick
         if not (changed or due):
             return
         best = None if cut is None else plain(int(cut) * self._unit)
-        moment = Moment(seconds, best, plain(int(bound) * self._unit), nodes, method)
+        moment = Moment(seconds, best, plain(int(bound) * self._unit), nodes, method, in_sight)
         if changed:
             self._range = cut, bound
             if len(self._moments) >= MAX_MOMENTS:

@@ -82,10 +82,11 @@ def verdict(result: Findings) -> str:
     assert cut is not None and bound is not None, "a feasible partition is an incumbent"
     yours = f"Your cut of {given} is"
     if result.status != "optimal":
-        return (
-            f"{yours} between {_excess(given, cut)} and {_excess(given, bound)} above the optimum, "
-            f"which is at least {bound}."
+        guarantee = (
+            f"{yours} at most {_excess(given, bound)} above the optimum, which is at least {bound}."
         )
+        better = f" A cut of {cut} exists, so yours is at least {_excess(given, cut)} above."
+        return guarantee + better * (cut != given)
     if given == cut:
         return f"{yours} optimal."
     return f"{yours} exactly {_excess(given, cut)} above the optimum of {cut}."

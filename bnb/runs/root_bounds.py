@@ -1,18 +1,26 @@
 """The bounds at the root, without a search, in the user's units."""
 
+import itertools
+import math
 import sys
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from bnb.errors import InputError
 from bnb.model.graph import Graph
 from bnb.model.problem import Problem
-from bounds.instance import Floats, Stop
+from bnb.search.roots.flow import FlowBound
+from bnb.search.roots.interface import RootBound, RootTask
+from bnb.search.roots.spectral import LuzBound
+from bounds.instance import Floats, Instance, Stop
 from bounds.spectral.luz import luz_bound
 from bounds.spectral.root import root_bounds
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
+JOB, UNLIMITED = 0.05, 10.0
+"""Nominal seconds: of one job, and of each bound in all if there is no time limit."""
 ACCURACY = 1e-5
 """Of Phi(l), as a share of it. The safety margins of the largest graphs must fit into it."""
 ACCURACY_NEAR_0 = 1e-3
@@ -23,7 +31,7 @@ def require_dense(graph: Graph) -> None:
     if len(graph.labels) > MAX_DENSE_VERTICES:
         raise InputError(
             f"the Luz bound is dense and takes at most {MAX_DENSE_VERTICES:,} vertices, "
-            f"not {len(graph.labels):,}: solve with a time limit to get a bound"
+            f"not {len(graph.labels):,}: `solve-exact bound` takes larger graphs"
         )
 
 
@@ -45,10 +53,53 @@ def luz_bound_of(problem: Problem, diagonal: Floats) -> float:
     return float(Fraction(below) * scale)
 
 
-def root_bounds_of(problem: Problem, stop: Stop) -> list[float]:
-    """The Luz bound at l = 0, at the best l, and with triangle inequalities."""
-    unit = problem.graph.edge_weights.unit  # which may be too small for a float
-    bounds = [float(Fraction(bound) * unit) for bound in root_bounds(problem.instance, stop)]
-    if problem.instance.floor == 0:  # no edge is negative, so only a safety margin dips below 0
-        return [max(bound, 0.0) for bound in bounds]
-    return bounds
+class RootBounds(NamedTuple):
+    """The Luz bound at l = 0, at the best l and with triangles, and the many-source flow bound.
+
+    The first and the third need a dense matrix, and are None on a larger graph.
+    """
+
+    luz_bound: float | None
+    best_l_bound: float
+    triangle_bound: float | None
+    flow_bound: float
+
+
+def root_bounds_of(
+    problem: Problem, seconds: float | None, memory: int, seed: int, stop: Stop
+) -> tuple[RootBounds, list[str]]:
+    """The bounds, and notes on them. They share the time, and each ends once it has stalled."""
+    instance, flow = problem.instance, FlowBound(problem.instance)
+    task = RootTask(JOB, instance.floor, math.inf, memory, False, (seed, 0))
+    luz: tuple[float | None, float, float | None]
+    if instance.n <= MAX_DENSE_VERTICES:
+        _raise([flow], instance, task, min(UNLIMITED, (seconds or math.inf) / 4), stop)
+        luz, notes = root_bounds(instance, stop), []
+    else:
+        sparse = LuzBound(instance)
+        _raise([flow, sparse], instance, task, UNLIMITED if seconds is None else math.inf, stop)
+        luz, notes = (None, sparse.bound, None), [sparse.note] if sparse.note else []
+
+    def shown(bound: float) -> float:
+        least = 0 if instance.floor == 0 else bound  # only a safety margin dips below 0
+        return float(Fraction(max(bound, least)) * problem.graph.edge_weights.unit)
+
+    plain, triangles = (None if bound is None else shown(bound) for bound in luz[::2])
+    return RootBounds(plain, shown(luz[1]), triangles, shown(flow.bound)), notes
+
+
+def _raise(
+    roots: list[RootBound], instance: Instance, task: RootTask, most_work: float, stop: Stop
+) -> None:
+    """Give the next job to the bound that has had least."""
+    for number in itertools.count():
+        rising = [
+            root
+            for root in roots
+            if not (root.is_finished or root.has_stalled or root.work >= most_work)
+        ]
+        if not rising or stop():
+            return
+        root = min(rising, key=lambda root: root.work)
+        job = root.job(task._replace(proved=root.bound, seed=(task.seed[0], number)))
+        root.absorb(job(instance, stop))

@@ -28,6 +28,7 @@ from bnb.runs.posing import former_instance, pose
 from bnb.runs.writing import Answer, reserved, write_files
 from bnb.search.cluster import connect
 from bnb.search.parameters import Outcome, SearchParameters
+from bnb.search.selection import needs_root_bounds
 from bnb.search.warm_up import load_kernels
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
@@ -48,9 +49,9 @@ def answer(
         return write_files(problem, outcome, result, options, timeline)
 
 
-def warm_up(listener: Listener) -> None:
+def warm_up(listener: Listener, large: bool = False) -> None:
     note = "Compiling the solver for this machine. Later runs use the cache, if it can be written."
-    load_kernels(partial(listener.on_note, note))
+    load_kernels(partial(listener.on_note, note), large)
 
 
 def _pose_in_time(
@@ -79,7 +80,7 @@ def _solve(
     with connect(options.cluster if searching else None) as client:
         if searching:
             with timeline.paused():
-                warm_up(timeline.listener)
+                warm_up(timeline.listener, needs_root_bounds(problem.instance, options.method))
         with catching_interrupts() as interrupted:
             outcome = Outcome(None, None, 0, options.method, stopped_by=None, certificate=None)
             if searching:

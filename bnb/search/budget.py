@@ -1,5 +1,7 @@
 """How much work goes to the heuristics, and into one job. All times are nominal seconds."""
 
+import math
+
 from bnb.search.state import State
 
 SHORTEST_JOB = 1e-3
@@ -7,6 +9,8 @@ JOB_SHARE = 0.2
 """Jobs grow with the work so far: brief probes first, and little overhead later."""
 STARVED_DISCOUNT = 8
 """While other workers lack nodes, a job is this much shorter, so that it soon brings some."""
+ROOT_JOBS = 2
+"""A root bound's job may be this much longer than a tree's, as no better cut outdates it."""
 
 HEURISTIC_SHARE = 0.1
 KNEE, POWER = 3.0, 0.75
@@ -28,16 +32,24 @@ def tree_allowance(state: State, most: float, starved: bool) -> float:
     return max(allowance / STARVED_DISCOUNT if starved else allowance, SHORTEST_JOB)
 
 
+def root_allowance(state: State, longest_job: float) -> float:
+    return min(JOB_SHARE * state.work, ROOT_JOBS * longest_job)
+
+
 def heuristic_allowance(state: State, idle: bool) -> float:
     """What the heuristics are owed, or 0 if that is too little for a job."""
     finisher = state.portfolio.finisher
-    if finisher.method == "paper" or state.cut is None:
+    if finisher is None:
+        method, remaining = "", math.inf
+    else:
+        method, remaining = finisher.method, finisher.remaining
+    if method == "paper" or state.cut is None:
         return 0.0
-    share = HEURISTIC_SHARE * (ROUNDING_DISCOUNT if finisher.method == "spectral" else 1)
-    size = state.work + min(finisher.remaining, FORESIGHT * state.work)
+    share = HEURISTIC_SHARE * (ROUNDING_DISCOUNT if method == "spectral" else 1)
+    size = state.work + min(remaining, FORESIGHT * state.work)
     owed = share * min(size, KNEE * (size / KNEE) ** POWER) - state.heuristic_work
     arcs = len(state.portfolio.instance.head)
     job = max(SHORTEST_JOB, ARC_SECONDS * arcs, min(state.heuristic_work / 4, LONGEST_HEURISTIC))
     if owed >= job:
         return min(owed, max(job, LONGEST_HEURISTIC))
-    return job if idle and owed + PREPAID > 0 else 0.0
+    return job if idle and (owed + PREPAID > 0 or finisher is None) else 0.0

@@ -4,6 +4,7 @@ import hashlib
 import json
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.search.node import Node
 from bnb.search.portfolio import Portfolio
+from bnb.search.roots.flow import FlowBound
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
@@ -20,10 +22,10 @@ from bounds.evidence import Decomposition
 from bounds.flows.decomposition import Plan
 from bounds.instance import Instance, Sides
 
-FORMAT, VERSION = "solve-exact checkpoint", 1
+FORMAT, VERSION = "solve-exact checkpoint", 2
 _STATE = "nodes", "jobs", "work", "heuristic_work"
-_PORTFOLIO = "methods", "planted", "stride", "step_work", "height", "climbed"
-_TREE = "serial", "method", "target", "is_step", "work", "nodes", "prior"
+_PORTFOLIO = "methods", "planted", "credit"
+_TREE = "serial", "method", "target", "work", "nodes", "prior"
 
 Arrays = dict[str, Any]
 
@@ -36,7 +38,7 @@ class Outdated(Exception):
 
 
 def save(path: Path, state: State, spool: Spool | None) -> None:
-    """Nodes that workers have are saved as open. Warm starts are left out: they are only speed."""
+    """Nodes that workers have are saved as open. Warm starts and vectors are only speed."""
     if spool:
         spool.sync()
     portfolio = state.portfolio
@@ -46,7 +48,10 @@ def save(path: Path, state: State, spool: Spool | None) -> None:
     for tree in portfolio.trees:
         arrays |= _node_arrays(f"{tree.serial}", [*tree.queue, *tree.out.values()])
         arrays |= _group_arrays(f"{tree.serial}", tree.groups)
+    flow, flow_arrays = _flow_of(portfolio).saved()
+    arrays |= {f"flow.{name}": array for name, array in flow_arrays.items()}
     header = {
+        "flow": flow,
         "format": FORMAT,
         "version": VERSION,
         "problem": _digest(portfolio.instance),
@@ -63,9 +68,10 @@ def save(path: Path, state: State, spool: Spool | None) -> None:
 
 
 def load(
-    path: Path, instance: Instance, methods: list[str], proving: bool, former: Instance | None
+    path: Path, fresh: Portfolio, proving: bool, former: Instance | None
 ) -> tuple[State, Spool | None]:
-    """Read a checkpoint, or refuse it without changing it."""
+    """Read a checkpoint, or refuse it without changing it. `fresh` says what may search."""
+    instance, methods = fresh.instance, fresh.methods
 
     def refusal(cause: str, remedy: str = "name another file, or delete it") -> InputError:
         return InputError(f"{path}: {cause}; {remedy}")
@@ -73,7 +79,7 @@ def load(
     try:
         with path.open("rb") as stream, np.lib.npyio.NpzFile(stream, allow_pickle=False) as archive:
             header = json.loads(archive["header"].tobytes())
-            if (header["format"], header["version"]) != (FORMAT, VERSION):
+            if header["format"] != FORMAT or header["version"] not in (1, VERSION):
                 raise refusal(f"its format is version {header['version']}", "upgrade solve-exact")
             arrays = {name: archive[name] for name in header["arrays"]}
         if (header["methods"] == ["paper"]) != (methods == ["paper"]) or not (
@@ -86,8 +92,7 @@ def load(
             raise refusal("it is the checkpoint of another graph or balance rule")
         if proving and not header["spool"]:
             raise refusal("it was begun without a proof", "resume without one, or start afresh")
-        state = _state(instance, header, arrays)
-        state.portfolio.methods = methods
+        state = _state(fresh, _migrated(header), arrays)
     except InputError:
         raise
     except (OSError, EOFError, ValueError, LookupError, TypeError, RuntimeError, *_ZIP) as error:
@@ -107,8 +112,21 @@ def load(
 _ZIP = zipfile.BadZipFile, zlib.error
 
 
-def _state(instance: Instance, header: dict[str, Any], arrays: Arrays) -> State:
-    portfolio = Portfolio(instance, **{name: header[name] for name in _PORTFOLIO})
+def _migrated(header: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 also had trees that aimed below the cutoff. What they proved is in `proved`."""
+    if header["version"] == VERSION:
+        return header
+    trees = [tree for tree in header["trees"] if not tree["is_step"]]
+    return header | {"trees": trees, "credit": 0.0, "flow": {}}
+
+
+def _state(fresh: Portfolio, header: dict[str, Any], arrays: Arrays) -> State:
+    portfolio = replace(fresh, trees=[], planted=header["planted"], credit=header["credit"])
+    if header["flow"]:
+        flow = _flow_of(portfolio)
+        flow.restore(header["flow"], {name: arrays[f"flow.{name}"] for name in ("loads", "even")})
+        if flow not in portfolio.roots:  # its records are in the spool, so it must not begin again
+            portfolio.roots.append(flow)
     for entry in header["trees"]:
         tree = Tree(**{name: entry[name] for name in _TREE})
         tree.plan = entry["plan"] and Plan(*entry["plan"])
@@ -120,6 +138,11 @@ def _state(instance: Instance, header: dict[str, Any], arrays: Arrays) -> State:
     state = State(portfolio, proved, **{name: header[name] for name in _STATE})
     state.offer(arrays.get("sides"))
     return state
+
+
+def _flow_of(portfolio: Portfolio) -> FlowBound:
+    flows = (root for root in portfolio.roots if isinstance(root, FlowBound))
+    return next(flows, None) or FlowBound(portfolio.instance)
 
 
 def _digest(instance: Instance) -> str:

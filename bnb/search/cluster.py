@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
@@ -147,8 +147,14 @@ class Cluster:
                 self._client.cancel([self._instance, *self._sent.copy()])
 
 
+@lru_cache(1)
+def _unpickled(instance: bytes) -> "Instance":
+    """The same object for each job, so that what is derived from it is kept."""
+    return pickle.loads(instance)
+
+
 def _run(job: "Job", instance: bytes) -> Any:
     from bnb.search.workers import one_blas_thread
 
     with one_blas_thread():
-        return job(pickle.loads(instance))
+        return job(_unpickled(instance))

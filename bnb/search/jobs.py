@@ -1,7 +1,7 @@
 """What a worker does. A job changes nothing outside its report, so a lost one is just run again."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -28,6 +28,12 @@ class Report:
     nodes: int = 0
     work: float = 0.0
     chunks: list[Chunk] = field(default_factory=list)
+    found: Any = None
+    """What a root bound's job has for that bound."""
+
+
+class Job(Protocol):
+    def __call__(self, instance: Instance, stop: Stop = never) -> Report: ...
 
 
 @dataclass(frozen=True)
@@ -83,6 +89,3 @@ class Improve:
         seed = int(np.random.default_rng(self.seed).integers(2**31))
         cut = improve(instance, self.best, self.allowance, seed, stop)
         return Report(cut=cut, work=self.allowance)
-
-
-Job = Explore | Improve

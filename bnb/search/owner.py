@@ -5,11 +5,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
+from typing import NamedTuple
 
 from bnb.search import budget, checkpoint
 from bnb.search.cluster import Cluster
 from bnb.search.jobs import Explore, Improve, Job, Report
 from bnb.search.parameters import Progress, SearchParameters
+from bnb.search.portfolio import Choice
+from bnb.search.roots.interface import RootTask
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
@@ -20,8 +23,8 @@ from bounds.instance import Stop
 # Times are nominal seconds of work, except where a clock is named.
 ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
-SHORTCUTS_AFTER = 0.2, 5.0
-"""When the bounds that need no tree are tried, if finishing seems far off, and if it seems near."""
+COMPONENTS_AFTER = 0.2, 5.0
+"""When the table over components is tried, if no proof is in sight, and if one is."""
 PACE_CLOCK = 0.2
 """Until about this long into a search, a nominal second is taken for a real one."""
 POLL_CLOCK = 0.05
@@ -30,6 +33,14 @@ GRACE_CLOCK = 0.4
 CHECKPOINT_CLOCK = 60.0
 MOST_LOSSES = 100
 """After this many jobs lost in a row, the cluster is given up."""
+
+
+class _Order(NamedTuple):
+    """A job that a worker has."""
+
+    job: Job
+    choice: Choice | None = None
+    """None for the heuristics."""
 
 
 class Owner:
@@ -43,7 +54,7 @@ class Owner:
         self._cutoff = state.cutoff(parameters.gap)
         self._node_limit = 2**62 if parameters.node_limit is None else parameters.node_limit
         self._node_limit += state.nodes
-        self._out: dict[int, tuple[Job, Tree | None]] = {}
+        self._out: dict[int, _Order] = {}
         self._inbox: SimpleQueue[tuple[int, Report | BaseException | None]] = SimpleQueue()
         self._workers: Workers = Threads(self._instance, parameters.threads)
         if parameters.client is not None:
@@ -51,33 +62,40 @@ class Owner:
         self._began = state.work, time.monotonic()
         self._losses = 0
         self._next_save, self._save_failure = 0.0, ""
-        self._shortcuts_wanted = spool is None and self._portfolio.methods != ["paper"]
+        self._components_wanted = spool is None and self._portfolio.methods != ["paper"]
 
     def run(self, observe: Callable[[Progress], None] | None) -> str | None:
         """Search until the bound meets the cutoff, or return the limit that ended it first."""
-        state = self.state
         try:
             if not self._is_done():
                 self._portfolio.aim_at(self._cutoff)
                 self._review_trees()
             while not self._is_done() and not self._limit():
                 if observe:
-                    method = self._portfolio.finisher.method
-                    observe(Progress(state.cut, state.proved.bound, state.nodes, method))
+                    observe(self._progress())
                 if time.monotonic() >= self._next_save:
                     self._save()
                 self._dispatch()
                 self._receive(POLL_CLOCK)
-                self._try_shortcuts()
+                self._try_components()
         finally:
             self._workers.recall()
         limit, grace = self._limit(), time.monotonic() + GRACE_CLOCK
         while self._out and not self._is_done() and time.monotonic() < grace:
             self._receive(POLL_CLOCK)
         self._save()
+        if not self._is_done():
+            bound, roots = self.state.proved.bound, self._portfolio.roots
+            self.notes += [root.note for root in roots if root.note and root.promise > bound]
         if self._save_failure:
             self.notes.append(self._save_failure)
         return None if self._is_done() else limit
+
+    def _progress(self) -> Progress:
+        state, finisher = self.state, self._portfolio.finisher
+        in_sight = self._portfolio.has_proof_in_sight(state.work)
+        method = finisher.method if finisher and in_sight else state.proved.method
+        return Progress(state.cut, state.proved.bound, state.nodes, method, in_sight)
 
     def _note(self, note: str) -> None:
         self.notes.append(note)
@@ -97,7 +115,7 @@ class Owner:
         return self._limit() in ("interrupt", "time_limit")
 
     def _work_left(self) -> float:
-        """What the trees can still do before the deadline, at their pace so far."""
+        """What the bounds can still do before the deadline, at their pace so far."""
         work, seconds = self.state.work - self._began[0], time.monotonic() - self._began[1]
         return self.parameters.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
 
@@ -115,70 +133,88 @@ class Owner:
         self._inbox.put((number, report))
 
     def _next_job(self) -> Job | None:
-        state, parameters = self.state, self.parameters
-        number, slots = state.jobs + 1, self._workers.slots
-        most_nodes = self._unpromised_nodes()
-        if most_nodes <= 0:
+        state, seed = self.state, (self.parameters.seed, self.state.jobs + 1)
+        if self._unpromised_nodes() <= 0:
             return None
-        choice = self._portfolio.choose(state.work, self._work_left(), state.proved.bound)
+        choice = self._portfolio.choose(state.work, self._work_left())
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
-            return self._book(Improve(state.sides, effort, (parameters.seed, number)), None)
+            return self._book(_Order(Improve(state.sides, effort, seed)))
         if choice is None:
             return None
-        tree, due = choice
+        contender, due, _ = choice
+        if isinstance(contender, Tree):
+            job = self._explore(contender, due, seed)
+        else:
+            job = contender.job(self._root_task(seed))
+        return job and self._book(_Order(job, choice))
+
+    def _explore(self, tree: Tree, due: float, seed: tuple[int, int]) -> Job | None:
+        parameters, slots = self.parameters, self._workers.slots
         if not tree.build_groups(self._instance, parameters.seed, self._must_stop):
             return None
-        node = tree.out[number] = tree.queue.pop()
+        node = tree.out[seed[1]] = tree.queue.pop()
         starved = len(tree.queue) < 3 * (slots - 1)
-        job = Explore(
+        return Explore(
             tree.method,
             node,
             tree.groups.groups[node.group] if tree.groups else None,
             tree.target,
-            budget.tree_allowance(state, min(due, self._workers.longest_job), starved),
-            -(-most_nodes // (2 * slots)),  # a probe must leave some for the other trees
+            budget.tree_allowance(self.state, min(due, self._workers.longest_job), starved),
+            -(-self._unpromised_nodes() // (2 * slots)),  # a probe must leave some for the others
             parameters.branching,
             self.spool is not None,
-            (parameters.seed, number),
+            seed,
         )
-        return self._book(job, tree)
+
+    def _root_task(self, seed: tuple[int, int]) -> RootTask:
+        return RootTask(
+            budget.root_allowance(self.state, self._workers.longest_job),
+            self.state.proved.bound,
+            self._work_left() / self._workers.slots,
+            self.parameters.memory,
+            self.spool is not None,
+            seed,
+        )
 
     def _unpromised_nodes(self) -> int:
         left = self._node_limit - self.state.nodes
         if self.parameters.node_limit is None:
             return left
-        return left - sum(
-            job.most_nodes for job, _ in self._out.values() if isinstance(job, Explore)
-        )
+        orders = [order for order in self._out.values() if order.choice]
+        return left - sum(job.most_nodes if isinstance(job, Explore) else 1 for job, _ in orders)
 
-    def _book(self, job: Job, tree: Tree | None) -> Job:
+    def _book(self, order: _Order) -> Job:
         self.state.jobs += 1
-        self._out[self.state.jobs] = job, tree
-        return job
+        self._out[self.state.jobs] = order
+        return order.job
 
     def _receive(self, timeout: float) -> None:
         with suppress(Empty):
             number, report = self._inbox.get(timeout=timeout)
             if isinstance(report, BaseException):
                 raise report
-            _, tree = self._out.pop(number)
-            node = tree.out.pop(number) if tree else None
             self._count_loss(report is None)
-            self._absorb(report or Report([node] if node else []), tree)
+            self._absorb(number, report)
 
-    def _absorb(self, report: Report, tree: Tree | None) -> None:
-        state = self.state
+    def _absorb(self, number: int, report: Report | None) -> None:
+        state, choice = self.state, self._out.pop(number).choice
+        contender = choice and choice.contender
+        if isinstance(contender, Tree):
+            contender.absorb(number, report, self.parameters.memory)
+        elif contender:
+            contender.absorb(report)
+            state.raise_bound(Proved(contender.bound, contender.method, contender.serial))
+        if report is None:
+            return
         state.nodes += report.nodes
-        if tree:
+        if choice:
             state.work += report.work
-            tree.work += report.work
-            tree.nodes += report.nodes
-            for node in report.open:
-                tree.queue.push(node)
-            tree.queue.fit(self.parameters.memory)
+            self._portfolio.credit += choice.credit * report.work
             if self.spool:
-                self.spool.add(tree.serial, report.chunks)
+                self.spool.add(choice.contender.serial, report.chunks)
+        elif not self._portfolio.trees:
+            state.nodes += 1  # or a node limit might never be reached
         if state.offer(report.cut):
             self._cutoff = min(self._cutoff, state.cutoff(self.parameters.gap))
             self._portfolio.aim_at(self._cutoff)
@@ -199,24 +235,18 @@ class Owner:
             self._workers.recall()
             self._workers = Threads(self._instance, self.parameters.threads)
 
-    def _try_shortcuts(self) -> None:
-        """Bounds without a tree: once, when finishing is far off. A proof cannot record them."""
+    def _try_components(self) -> None:
+        """Once, when finishing is far off. A proof cannot record this bound."""
         state = self.state
-        if not self._shortcuts_wanted or self._is_done() or self._must_stop():
+        if not self._components_wanted or self._is_done() or self._must_stop():
             return
-        if self._portfolio.is_near_finishing(state.work, self._work_left()):
-            due = state.work >= SHORTCUTS_AFTER[1]
+        if self._portfolio.has_proof_in_sight(state.work):
+            due = state.work >= COMPONENTS_AFTER[1]
         else:
-            due = state.work >= min(SHORTCUTS_AFTER[0], self._work_left() / 10)
+            due = state.work >= min(COMPONENTS_AFTER[0], self._work_left() / 10)
         if due or state.nodes >= self._node_limit:
-            from bounds.spectral.sparse_eigenvalue import (
-                eigenvalue_bound,  # SciPy is slow to import
-            )
-
-            self._shortcuts_wanted = False
-            eigenvalue = eigenvalue_bound(self._instance, self._must_stop)
-            bound = max(eigenvalue, component_bound(self._instance))
-            state.raise_bound(Proved(bound, state.proved.method))
+            self._components_wanted = False
+            state.raise_bound(Proved(component_bound(self._instance), state.proved.method))
 
     def _save(self) -> None:
         self._next_save = time.monotonic() + CHECKPOINT_CLOCK

@@ -29,7 +29,7 @@ class SearchParameters:
     former: Instance | None = None
     """The instance as release 1.0.0 rounded it, by which a checkpoint of that one is known."""
     memory: int = 2**30
-    """Bytes that open nodes may take."""
+    """Bytes that open nodes may take, and a factorisation too."""
     client: Any = None
     """A `distributed.Client` whose workers run the jobs."""
     on_note: Callable[[str], None] = lambda _: None
@@ -44,6 +44,7 @@ class Progress(NamedTuple):
     bound: int
     nodes: int
     method: str
+    proof_in_sight: bool
 
 
 @dataclass(frozen=True)

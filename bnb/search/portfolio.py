@@ -1,163 +1,139 @@
-"""Which trees there are, and which of them gets the next job.
+"""Which trees and root bounds there are, and which of them gets the next job.
 
-Every bound that the method allows has its own tree. Most work goes to the one that is forecast to
-finish first, and probes to the others, so that a wrong forecast is corrected. When no tree is
-near finishing, the work goes to raising the lower bound instead. A depth-first packing tree proves
-little until it ends, so for that it climbs in steps: trees with targets below the cutoff.
+Work goes to two ends. *Finishing* feeds the tree that is forecast to end first, and probes the
+others, so that a wrong forecast is corrected. *Raising* feeds the bound that seems headed highest,
+and probes its rivals. Finishing gets nearly all the work while a proof is in sight, and raising
+gets most of it otherwise.
 """
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
 
-from bnb.errors import InputError
+from bnb.search.roots.interface import RootBound
+from bnb.search.selection import has_tree
 from bnb.search.tree import Tree
 from bounds.flows.decomposition import Plan, plan
 from bounds.instance import Instance
-from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
-AUTO_DENSE_VERTICES, AUTO_DENSE_DEGREE = 1000, 20
-"""`auto` tries the spectral bound up to this order, and beyond it from this mean degree on."""
+Contender: TypeAlias = Tree | RootBound
+
+HORIZON = 20, 2.0
+"""A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
+RAISING_SHARE = 0.04, 0.5, 0.9
+"""With a proof in sight; with one in sight but not in time; and with none. The second is a half
+because forecasts err: a time limit never slows a proof by more than that."""
+STALLED_DISCOUNT = 4
+"""Raising gets this much less once its bounds have stalled."""
 PROBE_SHARE = 0.06, 0.005
 """The share of the work for a tree that is about as good as the best, and for a hopeless one."""
+RIVAL_SHARE, CLOSE = (0.1, 0.02), 0.8
+"""Of the raising, for a bound that promises this much of the best one's, and for the others."""
 LEAST_DUE = 0.3
 """A tree waits until this much of its share is due, so that its jobs are few."""
-RIVAL_SHARE = 0.15
-"""While the bound is being raised, the share of a spectral tree that lags but may yet overtake."""
-HORIZON = 20, 2.0
-"""Finishing is near if it takes less than this many times the work so far, plus these seconds."""
-OPTIMISM = 1.5
-"""Forecasts err by about this much, and giving up a proof that was in reach is the worse fault."""
 RESTART_PROGRESS = 0.3
 """A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
-FIRST_STEPS = 8
-"""The first step goes at most this fraction of the way."""
-PLAIN_REACH = 1.5
-"""A few branchings prove this many times the largest degree. Beyond twice that, groups may pay."""
-STEP_GROWTH = 2, 8
-"""The stride changes so that each step costs between these multiples of the one before."""
 
 
-def methods_for(instance: Instance, method: str, branching: str | None) -> list[str]:
-    """The bounds that may be used, or an error that says why there is none."""
-    signed, n = instance.floor < 0, instance.n
-    if method == "packing" and signed:
-        raise InputError(
-            "the packing method needs edge weights >= 0, as it sends flow along the edges; "
-            "use the method auto or spectral"
-        )
-    if method == "auto" and not signed and not (branching and n <= MAX_DENSE_VERTICES):
-        thick = len(instance.head) >= AUTO_DENSE_DEGREE * n
-        fits = n <= (MAX_DENSE_VERTICES if thick else AUTO_DENSE_VERTICES)
-        return ["packing", "spectral"] if fits else ["packing"]
-    if method != "packing" and n > MAX_DENSE_VERTICES:
-        remedy = "with negative weights only `heuristic` goes further" if signed else "use auto"
-        raise InputError(
-            f"the dense bounds take at most {MAX_DENSE_VERTICES:,} vertices and this graph has "
-            f"{n:,}; {remedy}"
-        )
-    return ["spectral" if method == "auto" else method]
+class Choice(NamedTuple):
+    contender: Contender
+    due: float
+    """The most work that it should get."""
+    credit: float
+    """What each second of that work adds to the portfolio's credit."""
 
 
 @dataclass
 class Portfolio:
     instance: Instance
     methods: list[str]
+    roots: list[RootBound] = field(default_factory=list)
     trees: list[Tree] = field(default_factory=list)
     planted: int = 0
-    stride: int = 0
-    step_work: float = 0.0
-    """What the last step cost."""
-    height: int = 0
-    """What the last step proved."""
-    climbed: float = 0.0
-    """What all finished or abandoned steps cost."""
+    credit: float = 0.0
+    """The work that raising is owed, or if negative, that finishing is."""
 
     def aim_at(self, cutoff: int) -> None:
         """Have a tree of every kind whose target is this cutoff."""
         for tree in list(self.trees):
-            fewer_groups = tree.plan and cutoff < tree.target and tree.progress < RESTART_PROGRESS
-            if fewer_groups or (tree.is_step and cutoff <= tree.target):
+            if tree.plan and cutoff < tree.target and tree.progress < RESTART_PROGRESS:
                 self.trees.remove(tree)
             tree.target = min(tree.target, cutoff)
             tree.discard_closed()
-        kinds = {(tree.method, bool(tree.plan)) for tree in self.trees if not tree.is_step}
+        kinds = {(tree.method, bool(tree.plan)) for tree in self.trees}
         for method in self.methods:
-            if (method, False) not in kinds:
+            if has_tree(self.instance, method) and (method, False) not in kinds:
                 self._plant(method, cutoff, None)
         wanted = "packing" in self.methods and ("packing", True) not in kinds
         if wanted and (shape := plan(self.instance, cutoff)):
             self._plant("packing", cutoff, shape)
 
     def retire(self, tree: Tree, cutoff: int) -> None:
-        """Replace a tree that has ended short of the cutoff."""
+        """Replace a tree that has ended short of the cutoff, as one begun for a wider gap does."""
         self.trees.remove(tree)
-        if not tree.is_step:
-            self.aim_at(cutoff)  # it comes from a run that allowed a wider gap
-            return
-        if tree.work < STEP_GROWTH[0] * self.step_work:
-            self.stride *= 2
-        elif tree.work > STEP_GROWTH[1] * self.step_work > 0:
-            self.stride = max(self.stride // 2, 1)
-        self.step_work, self.height = tree.work, tree.target
-        self.climbed += tree.work
+        self.aim_at(cutoff)
 
     @property
-    def finisher(self) -> Tree:
-        return min((tree for tree in self.trees if not tree.is_step), key=lambda t: t.remaining)
+    def finisher(self) -> Tree | None:
+        """None where only the Luz bound may serve, on a graph too large for a dense matrix."""
+        return min(self.trees, key=lambda tree: tree.remaining, default=None)
 
-    def is_near_finishing(self, work: float, work_left: float) -> bool:
-        return self.finisher.remaining <= min(HORIZON[0] * work + HORIZON[1], OPTIMISM * work_left)
+    def has_proof_in_sight(self, work: float) -> bool:
+        finisher = self.finisher
+        return finisher is not None and finisher.remaining <= HORIZON[0] * work + HORIZON[1]
 
-    def choose(self, work: float, work_left: float, bound: int) -> tuple[Tree, float] | None:
-        """The tree for the next job and the most work that it is due; None if it has no node."""
-        finisher = lead = self.finisher
-        raising = not self.is_near_finishing(work, work_left)
-        if raising or work > HORIZON[1]:
-            self._keep_climbing(bound, finisher.target, work)
-        raisers = [tree for tree in self.trees if tree.is_step or tree.method != "packing"]
-        if raising and raisers:
-            lead = max(raisers, key=self._promise)
+    def choose(self, work: float, work_left: float) -> Choice | None:
+        """The end with the smaller share waits until it is owed a whole job."""
+        raiser, probe = self._next_raiser(work), self._next_tree(work)
+        share = self._raising_share(work, work_left)
+        if share < RAISING_SHARE[2]:
+            raising = raiser is not None and self.credit >= raiser.least_job
+        else:
+            raising = probe is None or -self.credit < probe[0].least_job
+        if all(raiser.has_stalled for raiser in self._raisers(work)):
+            share /= STALLED_DISCOUNT
+        if raiser and raising:
+            return Choice(raiser, math.inf, share - 1)
+        if raising and probe and probe[0].least_job > work and self._raisers(work):
+            return None  # they are all busy, but not for so long
+        return probe and Choice(*probe, share)
+
+    def _raising_share(self, work: float, work_left: float) -> float:
+        finisher = self.finisher
+        if finisher is None or not self.has_proof_in_sight(work):
+            return RAISING_SHARE[2]
+        if finisher.work == 0 and finisher.prior > work_left:
+            return RAISING_SHARE[2]  # the one forecast that is never too high
+        return RAISING_SHARE[0 if finisher.remaining <= work_left else 1]
+
+    def _next_tree(self, work: float) -> tuple[Tree, float] | None:
+        if (finisher := self.finisher) is None:
+            return None
         for tree in self.trees:
-            # A step competes with the work so far, and a whole tree with the best forecast.
-            yardstick = work if tree.is_step else finisher.remaining
-            odds = min(yardstick / max(tree.remaining, 1e-9), 1.0)
+            odds = min(finisher.remaining / max(tree.remaining, 1e-9), 1.0)
             share = max(PROBE_SHARE[0] * math.sqrt(odds), PROBE_SHARE[1])
-            if raising and tree.method != "packing":
-                share = RIVAL_SHARE
-            due = share * work - max(tree.work, tree.prior) - self.climbed * tree.is_step
-            if tree.queue and tree is not lead and due > LEAST_DUE * share * work:
+            due = share * work - max(tree.work, tree.prior)
+            if tree.queue and tree is not finisher and due > LEAST_DUE * share * work:
                 return tree, due
-        return (lead, math.inf) if lead.queue else None
+        return (finisher, math.inf) if finisher.queue else None
 
-    def _promise(self, tree: Tree) -> float:
-        """The bound that this way of raising it has reached. A spectral root is always tried."""
-        if tree.is_step:
-            return self.height
-        return tree.bound if tree.work or tree.out else math.inf
+    def _raisers(self, work: float) -> list[Contender]:
+        """A spectral tree takes its least bound first, so it raises one as well."""
+        trees = [] if self.has_proof_in_sight(work) else self.trees
+        roots = [root for root in self.roots if not root.is_finished]
+        return [*roots, *(tree for tree in trees if tree.method != "packing")]
 
-    def _keep_climbing(self, bound: int, cutoff: int, work: float) -> None:
-        """See that a step is under way, and that it is not too high."""
-        if "packing" not in self.methods:
-            return
-        for step in [tree for tree in self.trees if tree.is_step]:
-            too_high = step.work > 0 and step.remaining > max(work, 0.1) and step.target > bound + 1
-            if step.target > bound and not too_high:
-                return
-            self.trees.remove(step)
-            self.climbed += step.work
-            if too_high:
-                self.stride = max(min(self.stride, step.target - bound) // 2, 1)
-        reach = int(PLAIN_REACH * self.instance.degree.max())
-        stride = self.stride or min(cutoff // FIRST_STEPS, reach)
-        self.stride = max(min(stride, (cutoff - bound) // 2), 1)
-        if (target := bound + self.stride) < cutoff:
-            shape = plan(self.instance, target) if target > 2 * reach else None
-            whole = [tree for tree in self.trees if tree.method == "packing"]
-            if len(whole) > 1 and not min(whole, key=lambda tree: tree.remaining).plan:
-                shape = None
-            self._plant("packing", target, shape, is_step=True)
+    def _next_raiser(self, work: float) -> Contender | None:
+        raisers = sorted(self._raisers(work), key=lambda raiser: -raiser.promise)
+        ready = [raiser for raiser in raisers if raiser.is_ready]
+        spent = sum(raiser.work for raiser in raisers)
+        for rival in ready[1:]:
+            floor = self.instance.floor
+            is_close = rival.promise - floor >= CLOSE * (ready[0].promise - floor)
+            if rival.work + rival.least_job <= RIVAL_SHARE[0 if is_close else 1] * spent:
+                return rival
+        return ready[0] if ready else None
 
-    def _plant(self, method: str, target: int, shape: Plan | None, is_step: bool = False) -> None:
+    def _plant(self, method: str, target: int, shape: Plan | None) -> None:
         self.planted += 1
-        tree = Tree(self.planted, method, target, shape, is_step=is_step)
-        self.trees.append(tree.plant(self.instance))
+        self.trees.append(Tree(self.planted, method, target, shape).plant(self.instance))

@@ -3,6 +3,7 @@
 import os
 import struct
 import zlib
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import BinaryIO
@@ -19,7 +20,7 @@ class Spool:
 
     def __init__(self, file: BinaryIO, length: int = 0, checksum: int = 0) -> None:
         self.file, self.length, self.checksum = file, length, checksum
-        self._waiting: list[bytes] = []
+        self._waiting: deque[bytes] = deque()
 
     def add(self, tree: int, chunks: list[Chunk]) -> None:
         self._waiting += [_HEADER.pack(tree, bound, len(data)) + data for bound, data in chunks]
@@ -33,12 +34,12 @@ class Spool:
 
     def _flush(self) -> None:
         while self._waiting:
-            record, written = self._waiting[-1], 0
+            record, written = self._waiting[0], 0
             self.file.seek(self.length)
             while written < len(record):
                 written += self.file.write(record[written:])
             self.length += len(record)
-            self.checksum = zlib.crc32(self._waiting.pop(), self.checksum)
+            self.checksum = zlib.crc32(self._waiting.popleft(), self.checksum)
 
     def is_intact(self) -> bool:
         self.file.seek(0)

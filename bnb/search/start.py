@@ -11,7 +11,7 @@ from bnb.proof.writer import encode
 from bnb.search import checkpoint
 from bnb.search.owner import Owner
 from bnb.search.parameters import Outcome, Progress, SearchParameters
-from bnb.search.portfolio import methods_for
+from bnb.search.selection import has_tree, methods_for, roots_for
 from bnb.search.spool import Spool
 from bnb.search.state import State
 from bnb.search.workers import one_blas_thread
@@ -57,6 +57,8 @@ def run(
                 if spool:
                     spool.file.close()
                 return Outcome(None, None, 0, methods[0], None, refutation)
+            if not any(has_tree(instance, method) for method in methods):
+                raise InputError(_LONG_REFUTATION)
             notes.append(_LONG_REFUTATION)
         owner = Owner(state, parameters, spool, interrupted)
         stopped_by = owner.run(observe)
@@ -68,7 +70,7 @@ def run(
         stopped_by = "gap"
     certificate = None
     if spool and parameters.proving:
-        chunks = spool.chunks(proved.tree, proved.bound)
+        chunks = spool.chunks(proved.serial, proved.bound)
         certificate = Certificate(searched.is_symmetric, proved.groups, chunks)
     elif spool:
         spool.file.close()
@@ -90,11 +92,12 @@ def _open(
     instance: Instance, methods: list[str], parameters: SearchParameters
 ) -> tuple[State, Spool | None, list[str]]:
     """The state to go on from, the spool if there is a proof to keep, and notes on them."""
-    path, state, notes = parameters.checkpoint, State.fresh(instance, methods), []
+    roots = roots_for(instance, parameters.method, parameters.memory)
+    path, state, notes = parameters.checkpoint, State.fresh(instance, methods, roots), []
     if path and path.exists():
         former = parameters.former and _searched(parameters.former, methods)
         try:
-            return *checkpoint.load(path, instance, methods, parameters.proving, former), []
+            return *checkpoint.load(path, state.portfolio, parameters.proving, former), []
         except checkpoint.Outdated as old:
             state.offer(old.sides if old.sides is not None and instance.admits(old.sides) else None)
             notes.append(_OUTDATED)

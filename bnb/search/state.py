@@ -7,16 +7,17 @@ from typing import NamedTuple
 
 from bnb.errors import SoundnessError
 from bnb.search.portfolio import Portfolio
+from bnb.search.roots.interface import RootBound
 from bounds.evidence import Decomposition
 from bounds.instance import Instance, Sides
 
 
 class Proved(NamedTuple):
-    """A bound, and the tree whose leaves show it. Tree 0 is none."""
+    """A bound, and the serial of the tree or root bound whose evidence shows it, or 0."""
 
     bound: int
     method: str
-    tree: int = 0
+    serial: int = 0
     groups: Decomposition | None = None
 
 
@@ -32,8 +33,8 @@ class State:
     heuristic_work: float = 0.0
 
     @classmethod
-    def fresh(cls, instance: Instance, methods: list[str]) -> "State":
-        return cls(Portfolio(instance, methods), Proved(instance.floor, methods[0]))
+    def fresh(cls, instance: Instance, methods: list[str], roots: list[RootBound]) -> "State":
+        return cls(Portfolio(instance, methods, roots), Proved(instance.floor, methods[0]))
 
     def offer(self, sides: Sides | None) -> bool:
         """Take a cut as the incumbent if it is better, by a count of our own in integers."""

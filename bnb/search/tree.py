@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bnb.search.jobs import Report
 from bnb.search.node import Node
 from bnb.search.queue import Queue
 from bounds.evidence import Decomposition
@@ -14,6 +15,8 @@ from bounds.instance import Instance, Stop
 from bounds.pruning import closes
 from bounds.spectral import costs as spectral_costs
 
+BUILDING_PASSES = 20
+"""What laying a group's paths takes."""
 LEAST_LEFT = 0.25
 """Spectral forecasts are rough. A tree that outlasts them has at least this share to go."""
 
@@ -27,8 +30,6 @@ class Tree:
     plan: decomposition.Plan | None = None
     groups: Decomposition | None = None
     """Built from `plan` when the first node is wanted."""
-    is_step: bool = False
-    """Is its purpose only to raise the bound part of the way?"""
     work: float = 0.0
     nodes: int = 0
     queue: Queue = field(default_factory=Queue)
@@ -36,12 +37,19 @@ class Tree:
     """The nodes that workers have, by job."""
     prior: float = 0.0
     """The least work that it is thought to take."""
+    opening: float = 0.0
+    """What its first job takes."""
+
+    has_stalled = False
 
     def plant(self, instance: Instance) -> "Tree":
         """Put in the roots."""
         if self.plan:
             self.prior = self.plan.groups * flow_costs.easy_group(instance)
-        elif self.method != "packing":
+            self.opening = self.plan.groups * flow_costs.passes(instance, BUILDING_PASSES)
+        elif self.method == "packing":
+            self.prior = flow_costs.easy_group(instance)
+        else:
             self.prior = spectral_costs.root(instance.n)
         floor = math.nextafter(float(instance.floor), -math.inf)
         for group in reversed(range(self.plan.groups if self.plan else 1)):
@@ -60,6 +68,16 @@ class Tree:
             self.groups = groups
         return True
 
+    def absorb(self, number: int, report: Report | None, memory: int) -> None:
+        """Take in what is still open after a job: its own node, if it was lost."""
+        node = self.out.pop(number)
+        report = report or Report([node])
+        self.work += report.work
+        self.nodes += report.nodes
+        for node in report.open:
+            self.queue.push(node)
+        self.queue.fit(memory)
+
     def discard_closed(self) -> None:
         """Drop the nodes that are next in line but that a lower target has closed."""
         while self.queue and closes(self.queue.next.bound, self.target):
@@ -76,6 +94,19 @@ class Tree:
         # A cut that misses none of the finished groups pays for each.
         unfinished = {node.group for node in [*self.queue, *self.out.values()]}
         return min(self.groups.value * (len(self.groups.groups) - len(unfinished)), self.target)
+
+    @property
+    def promise(self) -> float:
+        """As a way of raising the bound. A root is always tried."""
+        return self.bound if self.work or self.out else math.inf
+
+    @property
+    def is_ready(self) -> bool:
+        return bool(self.queue)
+
+    @property
+    def least_job(self) -> float:
+        return self.work / self.nodes if self.nodes else self.opening or self.prior
 
     @property
     def _forecast(self) -> float:

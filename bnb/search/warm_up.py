@@ -13,6 +13,9 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from bnb.search.roots.flow import FlowBound
+from bnb.search.roots.interface import RootTask
+from bnb.search.roots.spectral import Mix
 from bnb.search.workers import one_blas_thread
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import holding_ctrl_c
@@ -25,14 +28,15 @@ from heuristics.refinement import FLOW_VERTICES
 
 POLL_SECONDS = 0.05
 
-_loaded = False
+Exercise = Callable[[], None]
+_loaded: set[Exercise] = set()
 
 
 class _ColdCache(event.Listener):
     """At the first compilation, tells the user and has other processes share the work."""
 
-    def __init__(self, on_compile: Callable[[], None] | None) -> None:
-        self._on_compile = on_compile
+    def __init__(self, on_compile: Callable[[], None] | None, shared: list[Exercise]) -> None:
+        self._on_compile, self._shared = on_compile, shared
         self.noticed = False
         self.assistants: list[subprocess.Popen[bytes]] = []
 
@@ -43,7 +47,7 @@ class _ColdCache(event.Listener):
         if self._on_compile:
             self._on_compile()
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
-        for exercise in (_exercise_packing, _exercise_heuristics) if usable_cores() > 1 else ():
+        for exercise in self._shared if usable_cores() > 1 else ():
             command = [
                 sys.executable,
                 "-Pc",
@@ -71,40 +75,45 @@ class _BetweenPasses(event.Listener):
         """Only the start is of interest."""
 
 
-def load_kernels(on_compile: Callable[[], None] | None = None) -> None:
-    """Run each kernel once on a small graph. `on_compile` is called if the cache cannot serve."""
-    global _loaded
-    if _loaded:
+def load_kernels(on_compile: Callable[[], None] | None = None, large: bool = False) -> None:
+    """Run each kernel once on a small graph. `on_compile` is called if the cache cannot serve.
+
+    Those that only `large` graphs need are left until one comes.
+    """
+    wanted = [_exercise_spectral, _exercise_packing, _exercise_heuristics]
+    wanted += [_exercise_flow, _exercise_sparse] * large
+    if not (missing := [exercise for exercise in wanted if exercise not in _loaded]):
         return
     with (
         holding_ctrl_c() as heed_ctrl_c,
         event.install_listener("numba:run_pass", _BetweenPasses(heed_ctrl_c)),
     ):
-        _exercise_all(_ColdCache(on_compile), heed_ctrl_c)
+        _exercise_all(missing, on_compile, heed_ctrl_c)
         with one_blas_thread():  # finding the libraries takes longer than an easy solve
-            _loaded = True
+            _loaded.update(missing)
 
 
-def _exercise_all(cold: _ColdCache, heed_ctrl_c: Callable[[], None]) -> None:
+def _exercise_all(
+    exercises: list[Exercise],
+    on_compile: Callable[[], None] | None,
+    heed_ctrl_c: Callable[[], None],
+) -> None:
+    """Each in turn. Once one has to compile, assistants take those after it."""
+    cold = _ColdCache(on_compile, waiting := list(exercises))
     try:
         with event.install_listener("numba:compile", cold):
-            _exercise_spectral()
-            while any(assistant.poll() is None for assistant in cold.assistants):
-                heed_ctrl_c()
-                time.sleep(POLL_SECONDS)
-            _exercise_packing()
-            _exercise_heuristics()
+            while waiting:
+                waiting.pop(0)()
+                while any(assistant.poll() is None for assistant in cold.assistants):
+                    heed_ctrl_c()
+                    time.sleep(POLL_SECONDS)
     finally:
         for assistant in cold.assistants:
             assistant.kill()
             assistant.communicate()
-    if cold.noticed:  # otherwise SciPy's sparse solvers, slow to import, wait until needed
-        from bounds.spectral.sparse_eigenvalue import eigenvalue_bound
-
-        eigenvalue_bound(_ring(FLOW_VERTICES), never)
 
 
-def _assist(exercise: Callable[[], None]) -> None:
+def _assist(exercise: Exercise) -> None:
     """An assistant's process. Its stdin closes when its parent ends, in whatever way."""
 
     def end_with_parent() -> None:
@@ -139,3 +148,12 @@ def _exercise_packing() -> None:
 def _exercise_heuristics() -> None:
     for half in 16, FLOW_VERTICES:
         first_cut(_ring(half), 0)
+
+
+def _exercise_flow() -> None:
+    flow, ring = FlowBound(_ring(16)), _ring(16)
+    flow.absorb(flow.job(RootTask(0.0, 0, 0.0, 0, False, (0, 0)))(ring))
+
+
+def _exercise_sparse() -> None:
+    Mix(None, 1, (0, 0))(_ring(16))

@@ -23,3 +23,8 @@ def contraction(instance: Instance) -> float:
 
 def easy_group(instance: Instance) -> float:
     return GROUP_PASSES * PASS * (len(instance.head) + instance.n) + contraction(instance)
+
+
+def routing(n: int, arcs: int, sweeps: int, trees: int) -> float:
+    """One round of the many-source flow."""
+    return 4e-4 + 1e-9 * (sweeps * (12 * n + 2 * arcs) + 50 * n + 5 * arcs + 6 * trees * n)

@@ -11,16 +11,14 @@ least every tree packing's bound. Any flow will do, so a node starts from that o
 """
 
 from enum import Enum, auto
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bounds import pruning
 from bounds.compiled import helper, records
-from bounds.instance import Floats, Instance, Ints, Sides
-
-Indices: TypeAlias = NDArray[np.uint32]
+from bounds.instance import Floats, Indices, Instance, Ints, Sides
 
 AIM = 0.02
 """Prices are chosen to pass cutoff - 1 by this much. Any more would miss prunes."""

@@ -34,3 +34,21 @@ def cholesky(order: int) -> float:
 def relaxation(order: int) -> float:
     """The eigenvalues, and the QP by gradient steps."""
     return 4e-8 * order**2 * (1 + order / 500)
+
+
+def sparse_sweep(order: int, entries: int) -> float:
+    return 1e-5 + 2e-8 * order + 2e-9 * entries
+
+
+def sparse_product(order: int, entries: int) -> float:
+    """With one vector, and what a step of Lanczos's method adds."""
+    return 2e-5 + 5e-9 * order + 1e-9 * entries
+
+
+def elimination(entries: int) -> float:
+    """One round, on a matrix with this many entries."""
+    return 2e-3 + 3e-8 * entries
+
+
+def dense_factor(order: int) -> float:
+    return 1e-11 * order**3 + 1e-8 * order**2

@@ -61,7 +61,7 @@ def test_a_limit_gives_a_range():
     result = bnb.certify(graph, [0, 1] * 75, method="spectral", node_limit=1, threads=1)
     least, most = result.given_cut - result.cut, result.given_cut - result.lower_bound
     assert 0 < least < most
-    assert f"is between {least} (" in str(result) and f" and {most} (" in str(result)
+    assert f"is at most {most} (" in str(result) and f"is at least {least} (" in str(result)
 
 
 def test_the_gap_is_that_of_the_users_partition():

@@ -166,7 +166,7 @@ def test_damaged_framing_is_named(tmp_path):
     whole, body = parts(SOUND, tmp_path)
     endless = records.UNBALANCED + struct.pack("<II", 0, 2**32 - 1)
     files = {
-        "format version 2": whole.replace(b"proof 1", b"proof 2"),
+        "format version 3": whole.replace(b"proof 2", b"proof 3"),
         "not a proof file": b"6 6\n1 2\n",
         "follows its end mark": whole + records.compress(body),
         "begin with a header": records.FIRST_LINE + records.compress(records.END),

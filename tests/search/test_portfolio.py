@@ -21,14 +21,14 @@ def test_auto_takes_the_spectral_bound_for_a_dense_graph(tmp_path):
 
 def test_a_packing_search_that_cannot_finish_still_raises_its_bound(tmp_path):
     graph, proof = write_random_graph(tmp_path / "graph.txt", 300, 0.02), tmp_path / "proof"
-    result = bnb.solve(graph, method="packing", node_limit=6000, threads=1, proof=proof)
+    result = bnb.solve(graph, method="packing", node_limit=300, threads=1, proof=proof)
     assert result.cut / 4 < result.lower_bound < result.cut
     assert bnb.verify(graph, proof).lower_bound == result.lower_bound
 
 
-def test_the_eigenvalue_bound_serves_where_packing_is_weak(tmp_path):
+def test_the_luz_bound_serves_where_packing_is_weak(tmp_path):
     graph = write_random_graph(tmp_path / "graph.txt", 200, 0.3)
-    result = bnb.solve(graph, method="packing", node_limit=1000, threads=1)
+    result = bnb.solve(graph, method="packing", gap="15%", threads=1)
     assert result.lower_bound >= bnb.luz_bound(graph) * 0.95
 
 
@@ -36,7 +36,7 @@ def test_a_method_that_cannot_run_says_what_to_do():
     with pytest.raises(bnb.InputError, match=r"edge weights >= 0.*auto or spectral"):
         bnb.solve([(1, 2, -1), (2, 3, 1)], method="packing")
     with pytest.raises(bnb.InputError, match=r"at most 2,000 vertices.*use auto"):
-        bnb.solve(grid(2, 1001), method="spectral")
+        bnb.solve(grid(2, 1001), method="paper")
 
 
 def test_a_node_that_outlasts_its_allowance_is_branched_in_the_end(monkeypatch, tmp_path):

@@ -14,7 +14,7 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import balance, doubles, spectral
+from bnb.proof.checker import balance, doubles, roots, spectral
 from bnb.proof.checker.claim import Claim, state
 from bnb.proof.checker.coverage import ClosedPaths, check_decomposition
 from bnb.proof.checker.packing import FlowCheck
@@ -115,6 +115,7 @@ class _Forest:
         self.leaves, self._restated = 0, restated
         self._decomposed, self._roots, self._target = bool(groups), len(groups) or 1, target
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
+        self._routings: list[list[Any]] = []
         self._network = lru_cache(CACHED_GROUPS)(FlowCheck)
         self._problem = lru_cache(CACHED_GROUPS)(
             lambda group: problem.contracted(groups[group]) if groups else problem
@@ -124,6 +125,12 @@ class _Forest:
         """Check a record's leaves and close their paths."""
         if tag == records.HEADER or (self._decomposed and tag != records.PACKING):
             raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
+        if tag == records.ROUTING:
+            self._routings.append(fields)
+            return
+        if tag in (records.MANY_SOURCE, records.SPARSE):
+            self._add_root(tag, fields)
+            return
         if (group := fields[0]) >= self._roots:
             raise ProofError(f"a leaf is in group {group}, which the proof does not have")
         if (problem := self._problem(group)) is None:
@@ -136,6 +143,16 @@ class _Forest:
             except ProofError as error:
                 raise ProofError(f"leaf {self.leaves}: {error}") from None
             self._trees[group].close(path)
+
+    def _add_root(self, tag: bytes, fields: list[Any]) -> None:
+        problem = self._problem(0)
+        if problem is not None and not self._trees[0].is_closed:
+            self.leaves += 1
+            try:
+                self._require(roots.bound(problem, tag, fields, self._routings))
+            except ProofError as error:
+                raise ProofError(f"the root: {error}") from None
+            self._trees[0].close(np.zeros(0, np.int64))
 
     def check_coverage(self, value: int) -> None:
         """A cut below the target would miss one of any groups whose values reach the target."""
@@ -172,6 +189,9 @@ class _Forest:
                 raise ProofError("a side is called too heavy, but neither is")
         else:
             bound = self._network(problem).bound(sides, reason, self._target)
+        self._require(bound)
+
+    def _require(self, bound: Fraction | int | None) -> None:
         if bound is not None and bound <= self._target - 1:  # cuts are integers
             raise ProofError(f"its bound does not reach the claimed {self._target} weight units")
 

@@ -35,15 +35,8 @@ def check_decomposition(problem: Statement, groups: list[Ints], value: int, targ
         raise ProofError(
             f"{len(groups)} groups of value {value} do not reach the claimed bound {target}"
         )
-    n = len(problem.mass)
-    keys = problem.ends @ [n, 1]
-    holders = np.zeros(len(keys), np.int64)
+    holders = np.zeros(len(problem.ends), np.int64)
     for group in groups:
-        wanted = np.sort(group, axis=1).astype(np.int64) @ [n, 1]
-        edges = np.searchsorted(keys, wanted)
-        in_range = ((group >= 0) & (group < n)).all() and (edges < len(keys)).all()
-        if not in_range or (keys[edges] != wanted).any():
-            raise ProofError("a group holds an edge that the graph does not have")
-        holders[np.unique(edges)] += 1
+        holders[np.unique(problem.edges_between(group))] += 1
     if (holders.astype(object) * value > problem.weight).any():
         raise ProofError("groups share an edge beyond its weight")

@@ -36,6 +36,20 @@ class Statement:
     def total_mass(self) -> int:
         return int(self.mass.sum())
 
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.ends @ [len(self.mass), 1]
+
+    def edges_between(self, pairs: Ints) -> Ints:
+        """The number of the edge that joins each pair of vertices."""
+        n, keys = len(self.mass), self._keys
+        wanted = np.sort(pairs, axis=1).astype(np.int64) @ [n, 1]
+        edges = np.searchsorted(keys, wanted)
+        in_range = ((pairs >= 0) & (pairs < n)).all() and (edges < len(keys)).all()
+        if not in_range or (keys[edges] != wanted).any():
+            raise ProofError("the proof names an edge that the graph does not have")
+        return edges
+
     def admits(self, sides: Ints) -> bool:
         complete = ((sides == 1) | (sides == -1)).all() and (sides * self.fixed >= 0).all()
         return bool(complete) and self.low <= int(self.mass[sides > 0].sum()) <= self.high

@@ -1,0 +1,28 @@
+"""Records that bound every cut at once. They are checked against what the hints suggest."""
+
+from fractions import Fraction
+from typing import Any
+
+from bnb.errors import ProofError
+from bnb.proof import records
+from bnb.proof.checker import sparse
+from bnb.proof.checker.many_source import Ledger
+from bnb.proof.checker.statement import Statement
+
+
+def bound(problem: Statement, tag: bytes, fields: list[Any], routings: list[list[Any]]) -> Fraction:
+    """`routings` are the fields of the routing records so far."""
+    from bnb.proof import hints  # it loads compiled code, which most proofs do not need
+
+    if tag == records.SPARSE:
+        rho, memory, y = fields
+        return sparse.bound(problem, y, rho, hints.factor(problem, y, rho, memory))
+    if fields[0] > len(routings):
+        raise ProofError("some of its routing records are missing")
+    replay = hints.Replay(problem, routings[: fields[0]])
+    ledger = Ledger(problem, replay.subgraph.vertex, replay.subgraph.start, replay.subgraph.head)
+    for flow in replay.flows():
+        ledger.add(*flow)
+    if shift := replay.shift():
+        ledger.spread(*shift)
+    return ledger.bound()

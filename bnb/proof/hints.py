@@ -1,0 +1,77 @@
+"""What the solver's code suggests to the checker, which believes none of it unchecked."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from bnb.errors import ProofError
+from bounds.evidence import ROUND, Routing
+from bounds.flows.many_source.evenness import Line, Shift
+from bounds.flows.many_source.routing import FAR, Router
+from bounds.flows.many_source.subgraph import Subgraph
+from bounds.instance import Floats, Instance, Ints, never
+from bounds.spectral.sparse.factor import Factor, factorise, reduce
+from bounds.spectral.sparse.form import Form
+
+
+def _instance(problem: Any) -> Instance:
+    rule = problem.mass, problem.fixed, problem.low, problem.high
+    return Instance.from_edges(problem.ends, problem.weight, *rule)
+
+
+def factor(problem: Any, y: Floats, rho: float, memory: int) -> Factor:
+    """For a `Statement` and the multipliers of its root."""
+    form = Form.of(_instance(problem))
+    if len(y) != len(form.u) or not np.isfinite(y).all() or not 1e-300 < rho < 1e300:
+        raise ProofError("its multipliers do not fit the graph, or are not finite")
+    reduction = reduce(form, y, rho, memory, never)
+    if reduction is None or (found := factorise(reduction, never)) is None:
+        raise ProofError("its multipliers leave a matrix with no factor")
+    return found
+
+
+class Replay:
+    """The flows of a `Statement` that a series of routing records stands for."""
+
+    def __init__(self, problem: Any, records: Sequence[Sequence[Any]]) -> None:
+        instance = _instance(problem)
+        self.subgraph = Subgraph.of(instance, instance.most)
+        self._runs = [self._routing(*fields) for fields in records]
+        self._even = np.zeros(self.subgraph.n, np.int64)
+
+    def _routing(self, seen: int, echo: int, even: bool, packed: Any) -> Routing:
+        rounds = np.frombuffer(packed, ROUND, len(packed) // ROUND.itemsize)
+        finite = all((np.abs(rounds[name]) < 1e100).all() for name in ("step", "shift"))
+        named = ((rounds["sources"] >= 0) & (rounds["sources"] < self.subgraph.n)).all()
+        if not finite or not named or len(packed) % ROUND.itemsize:
+            raise ProofError("the recipe for its flows is damaged")
+        return Routing(seen, echo, even, rounds)
+
+    def flows(self) -> Iterator[tuple[int, bool, Ints, Ints]]:
+        """Each source, whether it is an even one, and each vertex's arc and amount."""
+        router, wanted = Router(self.subgraph), Counter(run.seen for run in self._runs)
+        after = {0: np.zeros(len(self.subgraph.capacity), np.int64)}  # the loads after so many runs
+        for number, (seen, echo, even, rounds) in enumerate(self._runs):
+            if seen > number:
+                raise ProofError("the recipe for its flows refers to a later record")
+            added = np.zeros_like(after[number])
+            for step, shift, noise, salt, sweeps, sources, radii in rounds.tolist():
+                router.begin(after[seen] + echo * added, step, shift, noise, salt, sources)
+                for _ in range(sweeps):
+                    router.sweep()
+                router.choose_parents(radii.copy())
+                for lane in np.flatnonzero(radii).tolist():
+                    slots = router.slots[lane, : self.subgraph.n]
+                    sends = slots != FAR
+                    self._even[sources[lane]] += even
+                    yield int(sources[lane]), even, slots * sends, router.tree(lane, added) * sends
+            wanted[seen] -= 1
+            latest = after[number] + added
+            after = {count: loads for count, loads in after.items() if wanted[count]}
+            after[number + 1] = latest
+
+    def shift(self) -> Shift | None:
+        """Once the flows are done, what spreads their even sources."""
+        return Line.of(self.subgraph).shift(self._even) if self._even.any() else None

@@ -1,0 +1,195 @@
+"""Choosing the lengths, sources and radii of each round. No choice here can make a bound wrong."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.compiled import kernel
+from bounds.compiled.shorts import Shorts
+from bounds.compiled.simd import LANES
+from bounds.evidence import ROUND, Rounds
+from bounds.flows import costs
+from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.routing import FAR, OCTAVE, Router
+from bounds.flows.many_source.traffic import Traffic
+from bounds.instance import Floats, Ints, Stop
+
+BOLDNESS = 4.0
+"""A large step overshoots in each round, and a small one tolerates uneven loads. This is the
+product of the exponent at the typical congestion and what one round adds to it."""
+MEMORY = 0.2
+"""The weight of the last round in a running mean."""
+NOISE = 0.6
+"""The most by which a lane stretches a length."""
+RADIUS = 2**14
+"""Lengths are scaled to give this radius, which leaves both room and precision in 16 bits."""
+SETTLED, MOST_SWEEPS = 0.2, 16
+"""Sweeping ends once the distances fall by less than this share. Rough trees are nearly as good."""
+GOOD, TOLERANCE = 0.2, 0.1
+"""This share of the sources is good. One whose ratio is worse by the tolerance is skipped."""
+STROLL = 3
+"""Half of the sources lie this many random steps from good ones."""
+SAMPLES = 128
+"""Vertices whose distances stand for all, for each part that the mass fills."""
+LEAST_GAIN = 0.01
+"""Of the plain value: a smaller gain is not worth spreading the sources evenly."""
+
+
+@dataclass
+class Course:
+    """What one run of rounds hands on to the next."""
+
+    rounds: int = 0
+    level: float = 0.0
+    """Of the length of an edge at the typical congestion."""
+    congestion: float = 0.0
+    """The typical load / capacity: its mean over the edges, weighted by the cost of new flow."""
+    jolt: float = 0.0
+    """What one round adds to that."""
+    drift: float = 0.0
+    """What one round adds to the congestion of a cut."""
+    evenness_pays: float = 0.0
+    """A running mean of log(the good sources' ratio / that of evenly spread ones)."""
+    good: tuple[int, ...] = ()
+
+
+class Run(NamedTuple):
+    traffic: Traffic
+    """What these rounds add."""
+    rounds: Rounds
+    course: Course
+    work: float
+
+
+def route(
+    router: Router,
+    line: Line,
+    loads: Ints,
+    course: Course,
+    count: int,
+    echo: int,
+    even_turn: int | None,
+    rng: np.random.Generator,
+    stop: Stop,
+) -> Run:
+    """Up to `count` rounds on top of `loads`, with sources spread evenly if they have a turn.
+
+    Each round's flow counts `echo` times in the lengths, to stand for the other workers' too.
+    """
+    subgraph, course = router.subgraph, replace(course)
+    added, felt, fresh = Traffic.none(subgraph), loads.copy(), np.zeros_like(loads)
+    rounds, done, value, work = np.zeros(count, ROUND), 0, 0, 0.0
+    samples = min(SAMPLES * int(line.ends[-1]) // max(subgraph.most, 1), subgraph.n + SAMPLES)
+    if not course.rounds:
+        course.level = OCTAVE * math.log2(RADIUS / subgraph.n**0.5 * np.median(subgraph.capacity))
+    while done < count and not stop():
+        if even_turn is None:
+            sources = _promising(router, line, course.good, rng)
+        else:
+            sources = line.stratified(LANES, even_turn + done)
+        scale = course.congestion * course.jolt * echo
+        step = OCTAVE / math.log(2) * math.sqrt(BOLDNESS / scale) if scale else 0.0
+        lengths = step, course.level - step * course.congestion, int(NOISE * FAR)
+        salt = int(rng.integers(2**31))
+        router.begin(felt, *lengths, salt, sources)
+        sweeps, distances = _settle(router, line.at(_strata(samples, rng)), stop)
+        if stop():
+            break
+        radii = _radii(distances, sources, line, subgraph.most, course, even_turn is not None)
+        router.choose_parents(radii)
+        for lane in np.flatnonzero(radii).tolist():
+            value += int(router.tree(lane, fresh)[sources[lane]]) - subgraph.most
+        if even_turn is not None:
+            np.add.at(added.even, sources, 1)
+        _learn(course, *_add_flow(router.length, router.per_capacity, fresh, echo, felt))
+        rounds[done] = *lengths, salt, sweeps, sources, radii
+        work += costs.routing(subgraph.n, len(subgraph.head), sweeps, int(np.count_nonzero(radii)))
+        done += 1
+    used = int(np.count_nonzero(rounds["radii"]))
+    return Run(
+        Traffic((felt - loads) // echo, value, used, added.even), rounds[:done], course, work
+    )
+
+
+def _strata(count: int, rng: np.random.Generator) -> Floats:
+    return (np.arange(count) + rng.random(count)) / count
+
+
+def _promising(router: Router, line: Line, good: tuple[int, ...], rng: np.random.Generator) -> Ints:
+    """Random sources in the first half of the lanes, and in the others neighbours of good ones."""
+    start, head = router.subgraph.start, router.subgraph.head
+    near = np.array(good)[rng.integers(len(good), size=LANES // 2)] if good else None
+    if near is None:
+        return line.at(rng.random(LANES))
+    for luck in rng.random((STROLL, len(near))):
+        near = head[start[near] + (luck * (start[near + 1] - start[near])).astype(np.int64)]
+    return np.concatenate([line.at(_strata(LANES // 2, rng)), near])
+
+
+def _settle(router: Router, sample: Ints, stop: Stop) -> tuple[int, Shorts]:
+    """Sweep until the sample's distances settle. Return the sweeps and those distances."""
+    sweeps, before = 0, math.inf
+    while True:
+        router.sweep()
+        sweeps, distances = sweeps + 1, router.distance[sample]
+        total = int(distances.sum())
+        if total >= (1 - SETTLED) * before or sweeps == MOST_SWEEPS or stop():
+            return sweeps, distances
+        before = total
+
+
+def _ratios(distances: Shorts, unpaid: float) -> Floats:
+    """For each column, the least cost of a unit of value, when that share of the mass earns none.
+
+    It is also the best radius: a vertex is worth including if it is nearer than that.
+    """
+    first = min(int(unpaid * len(distances)) + 1, len(distances)) - 1
+    earning = np.arange(first + 1, len(distances) + 1) - unpaid * len(distances)
+    cost = np.sort(distances, axis=0).cumsum(axis=0, dtype=np.float64)[first:]
+    return np.maximum((cost / earning[:, None]).min(axis=0), 1.0)
+
+
+def _radii(
+    distances: Shorts, sources: Ints, line: Line, most: int, course: Course, even: bool
+) -> Shorts:
+    """Each lane's radius, or 0 to skip it. The course learns of the ratios."""
+    total = int(line.ends[-1])
+    ratios = _ratios(distances, most / total)
+    good = float(np.sort(ratios)[int(GOOD * LANES)])
+    course.good = (*course.good[-8 * LANES :], *sources[ratios <= good].tolist())
+    aim, radii = good, np.where(ratios <= good * (1 + TOLERANCE), ratios, 0)
+    if line.gain > LEAST_GAIN * (total - most):
+        unbiased = distances[:, : LANES if even else LANES // 2].reshape(-1, 1)
+        pooled = float(_ratios(unbiased, (most - line.gain) / total)[0])
+        course.evenness_pays += MEMORY * (math.log(good / pooled) - course.evenness_pays)
+        if even:
+            aim, radii = pooled, np.full(LANES, pooled)
+    course.level += OCTAVE * math.log2(RADIUS / aim)
+    if not even and good >= FAR:
+        radii[:] = 0  # the lengths were too long to tell the paths apart
+    return np.minimum(np.ceil(radii), FAR).astype(np.uint16)
+
+
+def _learn(course: Course, cost: float, jolt: float, congestion: float) -> None:
+    course.rounds += 1
+    if cost:
+        course.jolt += max(MEMORY, not course.jolt) * (jolt / cost - course.jolt)
+        course.congestion = congestion / cost
+
+
+@kernel
+def _add_flow(
+    length: Shorts, per_capacity: Floats, fresh: Ints, echo: int, felt: Ints
+) -> tuple[float, float, float]:
+    """Move `fresh` into `felt`. Return its cost, and its sums of new and of all congestion."""
+    cost = jolt = congestion = 0.0
+    for e in range(len(fresh)):
+        felt[e] += echo * fresh[e]
+        share = float(fresh[e]) * length[e]
+        cost += share
+        jolt += share * per_capacity[e] * fresh[e]
+        congestion += share * per_capacity[e] * felt[e]
+        fresh[e] = 0
+    return cost, jolt, congestion
