@@ -8,7 +8,7 @@ from bounds.compiled import kernel
 from bounds.instance import Floats, Instance, Ints
 from heuristics.effort import Effort
 
-SHUFFLED = 8192  # vertices visited in random order at a time: they stay in the cache
+STALL = 0.9  # a level that keeps more of the vertices ends the coarsening
 NOISE = 0.1, 2  # on the ratings: from breaking ties to overruling edge weights
 
 
@@ -23,17 +23,17 @@ def cluster(instance: Instance, colour: Ints, heaviest: int, effort: Effort) -> 
     n = instance.n
     clusters = _Clusters(np.full(n, -1), np.zeros(n, np.int64), np.zeros(n, np.int64))
     noise = 1 + effort.rng.random(n) * effort.scale(*NOISE)
-    order = np.arange(n)
-    for begin in range(0, n, SHUFFLED):
-        effort.rng.shuffle(order[begin : begin + SHUFFLED])
-    _cluster(instance, order, colour, noise, heaviest, clusters)
+    _cluster(instance, effort.shuffled(n), colour, noise, heaviest, clusters)
     effort.spend(6 * n + len(instance.head) / 2)
     return clusters.of
 
 
-def contract(instance: Instance, cluster_of: Ints, effort: Effort) -> Instance:
-    """Merge each cluster into one vertex. Its members must all be free, or fixed alike."""
-    n, arcs = int(cluster_of.max()) + 1, len(instance.head)
+def contract(instance: Instance, cluster_of: Ints, effort: Effort, fewest: int = 0) -> Instance:
+    """Merge each cluster into one vertex. Its members must all be free, or fixed alike.
+
+    The result has at least `fewest` vertices, even if the last clusters are empty.
+    """
+    n, arcs = max(int(cluster_of.max()) + 1, fewest), len(instance.head)
     start, head, weight = (np.empty(size, np.int64) for size in (n + 1, arcs, arcs))
     mass, fixed = np.zeros(n, np.int64), np.zeros(n, np.int8)
     coarse = Instance(start, head, weight, mass, fixed, instance.low, instance.high)

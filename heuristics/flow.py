@@ -11,16 +11,16 @@ import numpy as np
 
 from bounds.compiled import helper, kernel, records
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.coarsening import contract
+from heuristics.band import band_around
 from heuristics.effort import ZERO, Cut, Effort
 
-BAND_SHARE = 0.03, 0.7  # of each side, the share that may move
+BAND_SHARE = 0.03, 0.4  # of each side, the share that may move
 BAND_VERTICES = 20_000  # a wider band would use up the work before its first flow is complete
 DEPTH_NOISE = 1, 30  # little keeps the new border parallel to the old one, much lets it wander
 MOST_WORK = 10_000_000  # arcs scanned: 0.1 to 0.2 s
-TALLY = np.dtype(
-    [(name, np.int64) for name in ("queued", "scanned", "pinned", "met", "mass", "work")]
-)
+_COUNTS = "queued", "scanned", "pinned", "met", "met_by_pinned", "mass", "work"
+"""A queue starts with `pinned` vertices whose outward arcs stay full: no search repeats them."""
+TALLY = np.dtype([(name, np.int64) for name in _COUNTS])
 
 
 class _Network(NamedTuple):
@@ -39,27 +39,14 @@ class _Network(NamedTuple):
 
 def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
     """Sides near `cut` that cut no more and are about balanced, or None if none were found."""
-    sides = cut.sides
-    depth, order = np.zeros(instance.n, np.int64), np.empty(instance.n, np.int64)
-    order = order[: _order_by_depth(instance, sides, depth, order)]
-    pinned, share = sides.copy(), effort.scale(*BAND_SHARE)
-    for side in (1, -1):
-        own = order[sides[order] == side]
-        near = own[: min(int(share * len(own)), BAND_VERTICES // 2)]
-        pinned[near] = instance.fixed[near]
-    effort.spend(len(instance.head) + 3 * instance.n)
-
-    # Vertex 0 of the band stands for all that is pinned to V1, and vertex 1 for V2.
-    loose = np.flatnonzero(pinned == 0)
-    place = (pinned < 0).astype(np.int64)
-    place[loose] = 2 + np.arange(len(loose))
-    band = contract(instance._replace(fixed=pinned), place, effort)
-    leaning = effort.rng.random(band.n) * effort.scale(*DEPTH_NOISE)
-    leaning[2:] += sides[loose] * depth[loose]
-    network = _empty_network(band, leaning)
-    side = _pierce_until_balanced(band, network, cut.value - instance.floor)
+    band = band_around(instance, cut.sides, effort.scale(*BAND_SHARE), BAND_VERTICES, effort)
+    noise = effort.rng.random(band.instance.n) * effort.scale(*DEPTH_NOISE)
+    network = _empty_network(band.instance, band.sides * band.depth + noise)
+    side = _pierce_until_balanced(band.instance, network, cut.value - instance.floor)
     effort.spend(network.tally["work"].sum() / 2)
-    return np.where(network.reached == side, side, -side).astype(np.int8)[place] if side else None
+    if side == 0:
+        return None
+    return np.where(network.reached == side, side, -side).astype(np.int8)[band.place]
 
 
 def _empty_network(band: Instance, leaning: Floats) -> _Network:
@@ -75,26 +62,6 @@ def _empty_network(band: Instance, leaning: Floats) -> _Network:
         tally=records(TALLY, 2),
         leaning=leaning,
     )
-
-
-@kernel
-def _order_by_depth(instance: Instance, sides: Sides, depth: Ints, order: Ints) -> int:
-    """Search breadth first from the border, at depth 1. Returns how many vertices it reached."""
-    queued = scanned = 0
-    for v in range(len(sides)):
-        for arc in range(instance.start[v], instance.start[v + 1]):
-            if sides[instance.head[arc]] != sides[v] and depth[v] == 0:
-                depth[v], order[queued] = 1, v
-                queued += 1
-    while scanned < queued:
-        v = order[scanned]
-        scanned += 1
-        for arc in range(instance.start[v], instance.start[v + 1]):
-            u = instance.head[arc]
-            if depth[u] == 0:
-                depth[u], order[queued] = depth[v] + 1, u
-                queued += 1
-    return queued
 
 
 @helper
@@ -170,37 +137,58 @@ def _piercing_vertex(network: _Network, row: int) -> int:
     return chosen
 
 
+@helper
+def _retreat(instance: Instance, network: _Network, row: int) -> None:
+    """Give up what a side has reached beyond its last piercing vertex: new flow may cut it off."""
+    own = network.tally[row]
+    for index in range(own.pinned + 1, own.queued):
+        v = network.queue[row, index]
+        network.reached[v] = network.pinned[v]
+        own.mass -= instance.mass[v]
+    own.queued, own.scanned, own.met = own.pinned + 1, own.pinned, own.met_by_pinned
+
+
+@helper
+def _pierce(band: Instance, network: _Network, row: int) -> bool:
+    """Pin all that a side reaches, and one vertex more. Was there one?"""
+    own = network.tally[row]
+    for index in range(own.pinned, own.queued):
+        network.pinned[network.queue[row, index]] = 1 - 2 * row
+    v = _piercing_vertex(network, row)
+    if v < 0:
+        return False
+    own.pinned, own.met_by_pinned = own.queued, own.met
+    if network.reached[v] != 0:
+        _retreat(band, network, 1 - row)
+    network.pinned[v] = 1 - 2 * row
+    _reach(band, network, row, v)
+    return True
+
+
 @kernel
-def _pierce_until_balanced(instance: Instance, network: _Network, most_flow: int) -> int:
+def _pierce_until_balanced(band: Instance, network: _Network, most_flow: int) -> int:
     """Returns the side whose reach is the new cut, or 0 if flow or work ran out."""
-    tally, total, flow, stale, row = network.tally, 0, 0, True, ZERO
-    for v in range(len(instance.mass)):
-        total += instance.mass[v]
-    while flow <= most_flow and tally[0].work + tally[1].work < MOST_WORK:
-        if stale:
-            for own in tally[0], tally[1]:
-                own.queued = own.scanned = own.pinned = own.met = own.mass = 0
-            for v in range(len(instance.mass)):
-                network.reached[v] = 0
-                if network.pinned[v] != 0:
-                    _reach(instance, network, (1 - network.pinned[v]) >> 1, v)
-            tally[row].work += len(instance.mass)
-        added = _spread(instance, network, row)
+    tally, total, heaviest, flow, row = network.tally, 0, 0, 0, ZERO
+    for v in range(len(band.mass)):
+        total += band.mass[v]
+        heaviest = band.mass[v] if band.mass[v] > heaviest else heaviest
+    _reach(band, network, row, row)  # a row starts from the band's vertex of its number
+    _reach(band, network, 1 - row, 1 - row)
+    while flow <= most_flow:
+        added = _spread(band, network, row)
         if added == 0:
-            added = _spread(instance, network, 1 - row)
-        flow, stale = flow + added, added > 0
-        if stale:
+            added = _spread(band, network, 1 - row)
+        if tally[0].work + tally[1].work >= MOST_WORK:
+            break
+        if added > 0:
+            flow += added
+            _retreat(band, network, row)
+            _retreat(band, network, 1 - row)
             continue
-        lack_v1, lack_v2 = instance.low - tally[0].mass, total - instance.high - tally[1].mass
-        if lack_v1 <= 0 or lack_v2 <= 0:
-            return 1 if abs(lack_v1) <= abs(lack_v2) else -1
+        lack_v1, lack_v2 = band.low - tally[0].mass, total - band.high - tally[1].mass
         row = int(lack_v2 > lack_v1)
-        for index in range(tally[row].pinned, tally[row].queued):
-            network.pinned[network.queue[row, index]] = 1 - 2 * row
-        tally[row].pinned = tally[row].queued
-        v = _piercing_vertex(network, row)
-        if v < 0:
+        if band.low - band.high - heaviest <= (lack_v1 if row else lack_v2) <= 0:
+            return 2 * row - 1  # the fuller side is balanced, or too heavy by one vertex at most
+        if (lack_v2 if row else lack_v1) <= 0 or not _pierce(band, network, row):
             return 1 - 2 * row
-        network.pinned[v], stale = 1 - 2 * row, network.reached[v] != 0
-        _reach(instance, network, row, v)
     return 0

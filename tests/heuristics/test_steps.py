@@ -3,6 +3,7 @@
 import numpy as np
 
 from bounds.instance import Instance
+from heuristics.band import band_around
 from heuristics.coarsening import cluster, contract
 from heuristics.effort import Cut
 from heuristics.flow import flow_cut
@@ -36,6 +37,19 @@ def test_contraction_keeps_cuts_masses_and_fixed_vertices():
         assert np.array_equal(coarse.fixed[cluster_of], instance.fixed)
 
 
+def test_a_band_has_the_cuts_and_the_balance_of_the_whole_graph():
+    for seed in range(200):
+        instance = random_instance(seed, n=30)
+        start = random_sides(instance, seed)
+        band = band_around(instance, start, seed % 11 / 10, 20, effort(seed))
+        sides = random_sides(band.instance, seed)
+        whole = sides[band.place]
+        assert band.instance.n <= 22 and np.array_equal(band.sides[band.place], start)
+        assert band.instance.cut(sides) == instance.cut(whole)
+        assert miss(band.instance, sides) == miss(instance, whole)
+        assert (whole * instance.fixed >= 0).all()
+
+
 def test_a_flow_keeps_fixed_vertices_and_cuts_no_more():
     found = 0
     for seed in range(300):
@@ -55,6 +69,16 @@ def test_a_flow_straightens_a_slanted_border():
     start = np.where(column < np.where(row < 5, 28, 32), 1, -1).astype(np.int8)
     results = [flow_cut(instance, Cut(0, 14, start), effort(seed)) for seed in range(10)]
     assert any(s is not None and instance.admits(s) and instance.cut(s) == 10 for s in results)
+
+
+def test_a_flow_passes_over_a_narrow_place_that_is_out_of_balance():
+    ends = grid(10, 60).edges()[0]
+    is_removed = (ends % 60 == (27, 28)).all(axis=1) & (ends[:, 0] >= 3 * 60)
+    instance = bisection(ends[~is_removed], 600)
+    start = np.where(np.arange(600) % 60 < 30, 1, -1).astype(np.int8)
+    results = [flow_cut(instance, Cut(0, 10, start), effort(seed)) for seed in range(20)]
+    found = [sides for sides in results if sides is not None]
+    assert found and all(miss(instance, sides) <= 1 for sides in found)
 
 
 def test_repair_is_exact_when_every_vertex_is_a_candidate():
