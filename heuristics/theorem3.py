@@ -16,7 +16,7 @@ def heuristic_point(instance: Instance, stop: Stop = never) -> Floats:
     """
     if instance.n <= DENSE_VERTICES:
         return theorem3_point(instance)
-    from bounds.spectral.sparse_eigenvalue import fiedler_vector  # SciPy is slow to import
+    from heuristics.fiedler import fiedler_vector  # SciPy is slow to import
 
     vector = fiedler_vector(instance, stop)
     return min(vector, -vector, key=lambda point: instance.cut(quantile_cut(instance, point)))
