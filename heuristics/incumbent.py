@@ -1,15 +1,23 @@
 """What the search calls to find cuts. Every cut returned is admissible."""
 
+import numpy as np
+
 from bounds.instance import Floats, Instance, Sides, Stop, never
+from heuristics.band import band_around
 from heuristics.effort import Cut, Effort
+from heuristics.locality import localise
 from heuristics.multilevel import cycle
-from heuristics.refinement import better, refine, settle
+from heuristics.refinement import LARGE_VERTICES, better, is_thick, refine, settle
 from heuristics.theorem3 import heuristic_point, quantile_cut
+from heuristics.waves import wave_cut, wave_work
 
 POLISH_SECONDS = 1e-4  # small beside the bound at a node
 FIRST_SECONDS = 5e-4  # small beside the easiest proofs
 CHEAP_POINT_VERTICES = 150  # up to here Theorem 3's point costs about two multilevel cycles or less
-SPARSE_POINT_EFFORT = 1.0, 2e-5  # seconds, and seconds an arc, that dwarf a sparse eigensolver
+WAVE_SHARE = 2 / 3  # the most of a call that the waves may take
+CHALLENGE_SECONDS = 5e-7  # for each vertex and arc: about the least that a challenge takes
+NEARBY_BAND = 0.05, 0.5  # of each side, the share that may move
+NEARBY_VERTICES = 100_000  # a search in such a band takes about half a second
 TOURNAMENT_ROUNDS = 4  # the winner of 2**4 fresh cuts meets the best so far
 SEARCH_SHARE = 0.25  # the most that one local search takes of the effort
 SEARCH_SECONDS = 2e-4, 1e-7  # but at least this, and this for each arc
@@ -18,7 +26,7 @@ SEARCH_SECONDS = 2e-4, 1e-7  # but at least this, and this for each arc
 def first_cut(instance: Instance, seed: int, stop: Stop = never) -> Sides | None:
     """A good cut at little cost, or None if the balance rule was not met."""
     effort = Effort(seed, stop, _search_seconds(instance, FIRST_SECONDS / SEARCH_SHARE))
-    cut = cycle(instance, [], effort)
+    cut = _fresh_cut(instance, effort)
     if instance.n <= CHEAP_POINT_VERTICES and not stop():
         start = quantile_cut(instance, heuristic_point(instance))
         cut = better(settle(instance, start, effort), cut)
@@ -34,20 +42,56 @@ def polish(instance: Instance, point: Floats | Sides, seed: int) -> Sides | None
 def improve(
     instance: Instance, best: Sides | None, effort: float, seed: int, stop: Stop = never
 ) -> Sides | None:
-    """The best of `best` and the cuts found in about `effort` seconds, counted by work.
-
-    Fresh cuts meet in a knockout tournament, where a match combines the two. So a cut is refined
-    among its equals before it faces the best one.
-    """
-    run = Effort(seed, stop, _search_seconds(instance, effort))
-    champion = None if best is None else Cut(0, instance.cut(best), best)
-    if effort >= SPARSE_POINT_EFFORT[0] + SPARSE_POINT_EFFORT[1] * len(instance.head):
-        start = quantile_cut(instance, heuristic_point(instance, stop))
-        champion = _combine(instance, refine(instance, start, run), champion, run)
-    while champion is None or (run.seconds < effort and not stop()):
-        winner = _tournament(instance, TOURNAMENT_ROUNDS, effort, run)
-        champion = _combine(instance, winner, champion, run)
+    """The best of `best` and the cuts found in about `effort` seconds, counted by work."""
+    is_large = instance.n >= LARGE_VERTICES
+    run = Effort(seed, stop, _search_seconds(instance, effort), effort, is_thorough=is_large)
+    champion = _fresh_cut(instance, run) if best is None else Cut(0, instance.cut(best), best)
+    if is_large:
+        return _admissible(_improve_large(instance, champion, run))
+    while not run.is_over:
+        champion = _challenge(instance, champion, effort, run)
     return _admissible(champion)
+
+
+def _improve_large(instance: Instance, champion: Cut, effort: Effort) -> Cut:
+    """Waves and challenges, as far as the effort affords them; then searches near the champion."""
+    affords_waves = wave_work(instance) < WAVE_SHARE * effort.work_left
+    if affords_waves and is_thick(instance, champion.sides, effort):
+        rival = refine(instance, wave_cut(instance, effort), effort)
+        champion = _combine(instance, rival, champion, effort)
+    until = effort.allowance - CHALLENGE_SECONDS * (instance.n + len(instance.head))
+    while effort.seconds < until and not effort.stop():
+        champion = _challenge(instance, champion, until, effort)
+    while not effort.is_over:
+        champion = _search_nearby(instance, champion, effort)
+    return champion
+
+
+def _fresh_cut(instance: Instance, effort: Effort) -> Cut:
+    local, place = localise(instance, effort)
+    cut = cycle(local, [], effort)
+    return cut._replace(sides=cut.sides[place])
+
+
+def _challenge(instance: Instance, champion: Cut, until: float, effort: Effort) -> Cut:
+    """Combine the champion with the winner of a knockout tournament among fresh cuts.
+
+    A match combines the two cuts. So each is refined among its equals before it faces the best.
+    """
+    local, place = localise(instance, effort)
+    sides = np.empty_like(champion.sides)
+    sides[place] = champion.sides
+    winner = _tournament(local, TOURNAMENT_ROUNDS, until, effort)
+    cut = _combine(local, winner, champion._replace(sides=sides), effort)
+    return cut._replace(sides=cut.sides[place])
+
+
+def _search_nearby(instance: Instance, champion: Cut, effort: Effort) -> Cut:
+    """Combine the champion with a fresh cut through a band around it."""
+    share = effort.scale(*NEARBY_BAND)
+    band = band_around(instance, champion.sides, share, NEARBY_VERTICES, effort)
+    rival = cycle(band.instance, [], effort)
+    return band.whole(_combine(band.instance, rival, champion._replace(sides=band.sides), effort))
 
 
 def _tournament(instance: Instance, rounds: int, seconds: float, effort: Effort) -> Cut:
@@ -60,9 +104,7 @@ def _tournament(instance: Instance, rounds: int, seconds: float, effort: Effort)
     return winner
 
 
-def _combine(instance: Instance, cut: Cut, other: Cut | None, effort: Effort) -> Cut:
-    if other is None:
-        return cut
+def _combine(instance: Instance, cut: Cut, other: Cut, effort: Effort) -> Cut:
     first, second = (cut, other) if cut.score <= other.score else (other, cut)
     if effort.stop():
         return first

@@ -1,6 +1,8 @@
 """From rough sides to a balanced cut that no nearby move improves."""
 
 from bounds.instance import Instance, Sides
+from heuristics.annealing import anneal
+from heuristics.band import band_around, border_size
 from heuristics.effort import Cut, Effort
 from heuristics.flow import flow_cut
 from heuristics.repair import rarity, repair, subsets_wanted
@@ -11,6 +13,10 @@ RARE = 200  # from this rarity of balance on, single moves seldom meet it
 REPAIR_WORK = 30_000, 20  # what a repair costs, and what each of its subsets adds
 THIN_CUT = 0.1  # flows pay while the cut holds less than this share of the edge weight
 FLOW_VERTICES = 300  # on smaller graphs the tabu search finds as much, and sooner
+LARGE_VERTICES = 2000  # on smaller graphs, more cycles are worth more than better ones
+THICK_BORDER = 0.04  # of the vertices: annealing pays on a longer border
+ANNEALING_SWEEPS = 100, 2000  # few suit meshes, many suit graphs without structure
+ANNEALED_SHARE = 0.3, 1  # of each side: the rest holds the cut in its place
 
 
 def widened(instance: Instance, slack: float) -> Instance:
@@ -36,11 +42,25 @@ def settle(instance: Instance, sides: Sides, effort: Effort) -> Cut:
 
 
 def refine(instance: Instance, sides: Sides, effort: Effort) -> Cut:
-    """Settle the sides, and if the cut is thin try a flow too."""
+    """Settle the sides. Then try a flow if the cut is light, or annealing if its border is long."""
     cut = settle(instance, sides, effort)
-    is_thin = 0 < 2 * cut.value < THIN_CUT * instance.weight.sum()
-    if is_thin and instance.n >= FLOW_VERTICES and not effort.stop():
+    if effort.stop():
+        return cut
+    may_anneal = effort.is_thorough and instance.n >= LARGE_VERTICES
+    if may_anneal and effort.tosses_heads() and is_thick(instance, cut.sides, effort):
+        return better(_annealed(instance, cut.sides, effort), cut)
+    if instance.n >= FLOW_VERTICES and 0 < 2 * cut.value < THIN_CUT * instance.weight.sum():
         moved = flow_cut(instance, cut, effort)
         if moved is not None and not effort.stop():
-            cut = better(settle(instance, moved, effort), cut)
+            return better(settle(instance, moved, effort), cut)
     return cut
+
+
+def is_thick(instance: Instance, sides: Sides, effort: Effort) -> bool:
+    return border_size(instance, sides, effort) >= THICK_BORDER * instance.n
+
+
+def _annealed(instance: Instance, sides: Sides, effort: Effort) -> Cut:
+    band = band_around(instance, sides, effort.scale(*ANNEALED_SHARE), instance.n, effort)
+    cooled = anneal(band.instance, band.sides, effort.scale(*ANNEALING_SWEEPS), effort)
+    return band.whole(settle(band.instance, cooled, effort))

@@ -34,7 +34,7 @@ def repair(instance: Instance, sides: Sides, subsets: int = SUBSETS) -> Sides | 
     if instance.low <= mass <= instance.high:
         return sides
     count = 2 * (min(subsets, subsets_wanted(instance)).bit_length() - 1)
-    shift, gain = -sides * instance.mass, _gains(instance, sides)
+    shift, gain = -sides * instance.mass, gains(instance, sides)
     for candidates in _candidates(instance, shift, gain, count):
         low, high = instance.low - mass, instance.high - mass
         moves = _balancing_moves(shift[candidates], gain[candidates], low, high)
@@ -64,7 +64,7 @@ def _alternate(vertices: Ints, shift: Ints) -> Ints:
     return vertices[np.argsort(np.where(adds, np.cumsum(adds), np.cumsum(~adds)), kind="stable")]
 
 
-def _gains(instance: Instance, sides: Sides) -> Ints:
+def gains(instance: Instance, sides: Sides) -> Ints:
     """By how much the cut falls if one vertex changes sides."""
     running = np.concatenate([[0], np.cumsum(instance.weight * sides[instance.head])])
     return -np.diff(running[instance.start]) * sides.astype(np.int64)

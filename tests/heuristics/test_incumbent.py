@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from bounds.instance import Instance
-from heuristics import incumbent
 from heuristics.incumbent import first_cut, improve, polish
 from tests.heuristics.graphs import grid
 from tests.problems import bisection, optimum, random_instance
@@ -48,13 +47,6 @@ def test_a_large_grid_is_cut_straight(scale):
     instance = grid(40, 64)
     instance = instance._replace(weight=instance.weight * scale)
     assert instance.cut(improve(instance, None, 0.05, 0)) == 40 * scale
-
-
-def test_a_long_effort_also_starts_from_the_eigenvector(monkeypatch):
-    monkeypatch.setattr(incumbent, "SPARSE_POINT_EFFORT", (0, 0))
-    monkeypatch.setattr(incumbent, "_tournament", None)
-    instance = grid(20, 30)
-    assert instance.cut(improve(instance, None, 0, 0)) == 20
 
 
 @pytest.mark.parametrize("heaviest", [10, 10**4, 10**7])
