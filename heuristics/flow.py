@@ -37,23 +37,32 @@ class _Network(NamedTuple):
     leaning: Floats  # how deep in V1 (positive) or V2 a vertex lay
 
 
+class _Goal(NamedTuple):
+    most_flow: int
+    least_v2: int  # mass
+    most_surplus: int  # over a side's least mass: the width of the range, and one vertex
+
+
 def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
     """Sides near `cut` that cut no more and are about balanced, or None if none were found."""
     band = band_around(instance, cut.sides, effort.scale(*BAND_SHARE), BAND_VERTICES, effort)
     noise = effort.rng.random(band.instance.n) * effort.scale(*DEPTH_NOISE)
-    network = _empty_network(band.instance, band.sides * band.depth + noise)
-    side = _pierce_until_balanced(band.instance, network, cut.value - instance.floor)
+    network = _first_network(band.instance, band.sides * band.depth + noise)
+    mass, low, high = band.instance.mass, band.instance.low, band.instance.high
+    goal = _Goal(cut.value - instance.floor, int(mass.sum()) - high, high - low + int(mass.max()))
+    side = _pierce_until_balanced(band.instance, network, goal)
     effort.spend(network.tally["work"].sum() / 2)
     if side == 0:
         return None
     return np.where(network.reached == side, side, -side).astype(np.int8)[band.place]
 
 
-def _empty_network(band: Instance, leaning: Floats) -> _Network:
+def _first_network(band: Instance, leaning: Floats) -> _Network:
+    """No flow, and each side has reached its own vertex of the band."""
     n, arcs = band.n, len(band.head)
-    return _Network(
+    network = _Network(
         pinned=band.fixed.copy(),
-        reached=np.zeros(n, np.int8),
+        reached=band.fixed.copy(),
         flow=np.zeros(arcs, np.int64),
         parent=np.empty(n, np.int64),
         through=np.empty(n, np.int64),
@@ -62,6 +71,8 @@ def _empty_network(band: Instance, leaning: Floats) -> _Network:
         tally=records(TALLY, 2),
         leaning=leaning,
     )
+    network.queue[:, 0], network.tally["queued"] = (0, 1), 1
+    return network
 
 
 @helper
@@ -138,57 +149,43 @@ def _piercing_vertex(network: _Network, row: int) -> int:
 
 
 @helper
-def _retreat(instance: Instance, network: _Network, row: int) -> None:
-    """Give up what a side has reached beyond its last piercing vertex: new flow may cut it off."""
-    own = network.tally[row]
-    for index in range(own.pinned + 1, own.queued):
-        v = network.queue[row, index]
-        network.reached[v] = network.pinned[v]
-        own.mass -= instance.mass[v]
-    own.queued, own.scanned, own.met = own.pinned + 1, own.pinned, own.met_by_pinned
-
-
-@helper
-def _pierce(band: Instance, network: _Network, row: int) -> bool:
-    """Pin all that a side reaches, and one vertex more. Was there one?"""
-    own = network.tally[row]
-    for index in range(own.pinned, own.queued):
-        network.pinned[network.queue[row, index]] = 1 - 2 * row
-    v = _piercing_vertex(network, row)
-    if v < 0:
-        return False
-    own.pinned, own.met_by_pinned = own.queued, own.met
-    if network.reached[v] != 0:
-        _retreat(band, network, 1 - row)
-    network.pinned[v] = 1 - 2 * row
-    _reach(band, network, row, v)
-    return True
+def _retreat(band: Instance, network: _Network) -> None:
+    """Each side gives up what it has reached beyond its last piercing vertex."""
+    for row in range(2):
+        own = network.tally[row]
+        for index in range(own.pinned + 1, own.queued):
+            v = network.queue[row, index]
+            network.reached[v] = network.pinned[v]
+            own.mass -= band.mass[v]
+        own.queued, own.scanned, own.met = own.pinned + 1, own.pinned, own.met_by_pinned
 
 
 @kernel
-def _pierce_until_balanced(band: Instance, network: _Network, most_flow: int) -> int:
+def _pierce_until_balanced(band: Instance, network: _Network, goal: _Goal) -> int:
     """Returns the side whose reach is the new cut, or 0 if flow or work ran out."""
-    tally, total, heaviest, flow, row = network.tally, 0, 0, 0, ZERO
-    for v in range(len(band.mass)):
-        total += band.mass[v]
-        heaviest = band.mass[v] if band.mass[v] > heaviest else heaviest
-    _reach(band, network, row, row)  # a row starts from the band's vertex of its number
-    _reach(band, network, 1 - row, 1 - row)
-    while flow <= most_flow:
+    tally, flow, is_stale, row = network.tally, 0, False, ZERO
+    while flow <= goal.most_flow:
+        if is_stale:
+            _retreat(band, network)
         added = _spread(band, network, row)
         if added == 0:
             added = _spread(band, network, 1 - row)
         if tally[0].work + tally[1].work >= MOST_WORK:
             break
-        if added > 0:
-            flow += added
-            _retreat(band, network, row)
-            _retreat(band, network, 1 - row)
+        flow, is_stale = flow + added, added > 0
+        if is_stale:
             continue
-        lack_v1, lack_v2 = band.low - tally[0].mass, total - band.high - tally[1].mass
+        lack_v1, lack_v2 = band.low - tally[0].mass, goal.least_v2 - tally[1].mass
         row = int(lack_v2 > lack_v1)
-        if band.low - band.high - heaviest <= (lack_v1 if row else lack_v2) <= 0:
-            return 2 * row - 1  # the fuller side is balanced, or too heavy by one vertex at most
-        if (lack_v2 if row else lack_v1) <= 0 or not _pierce(band, network, row):
+        if -goal.most_surplus <= (lack_v1 if row else lack_v2) <= 0:
+            return 2 * row - 1
+        own = tally[row]
+        for index in range(own.pinned, own.queued):
+            network.pinned[network.queue[row, index]] = 1 - 2 * row
+        v = _piercing_vertex(network, row)
+        if v < 0:
             return 1 - 2 * row
+        own.pinned, own.met_by_pinned = own.queued, own.met
+        network.pinned[v], is_stale = 1 - 2 * row, network.reached[v] != 0
+        _reach(band, network, row, v)
     return 0
