@@ -9,7 +9,7 @@ from bnb.cli.display import Display
 from bnb.cli.inputs import question_of, read_graph
 from bnb.cli.output import Exit
 from bnb.errors import InputError
-from bnb.formats.patience import Unread, reading_until
+from bnb.formats.deadline import Unread, reading_until
 from bnb.model.numbers import plain
 from bnb.model.options import Options
 from bnb.model.totals import cut_weight

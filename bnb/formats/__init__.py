@@ -10,20 +10,20 @@ from bnb.formats.names import EDGE_WEIGHTS as EDGE_WEIGHTS
 from bnb.formats.names import FORMATS as FORMATS
 
 if TYPE_CHECKING:
-    from bnb.formats.objects import as_graph as as_graph
-    from bnb.formats.partition import as_partition as as_partition
-    from bnb.formats.partition import write_partition as write_partition
+    from bnb.formats.objects.containers import as_graph as as_graph
     from bnb.formats.reader import read as read
-    from bnb.formats.vertex_values import as_fixed as as_fixed
-    from bnb.formats.vertex_values import with_node_weights as with_node_weights
+    from bnb.formats.vertices.partition import as_partition as as_partition
+    from bnb.formats.vertices.partition import write_partition as write_partition
+    from bnb.formats.vertices.values import as_fixed as as_fixed
+    from bnb.formats.vertices.values import with_node_weights as with_node_weights
 
 _MODULES = {
-    "as_fixed": "vertex_values",
-    "as_graph": "objects",
-    "as_partition": "partition",
+    "as_fixed": "vertices.values",
+    "as_graph": "objects.containers",
+    "as_partition": "vertices.partition",
     "read": "reader",
-    "with_node_weights": "vertex_values",
-    "write_partition": "partition",
+    "with_node_weights": "vertices.values",
+    "write_partition": "vertices.partition",
 }
 
 

@@ -9,15 +9,15 @@ from itertools import islice
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.formats import metis
-from bnb.formats.dimacs import looks_like_dimacs, read_dimacs
-from bnb.formats.edge_list import read_list
-from bnb.formats.harwell_boeing import find_type_line, read_harwell_boeing
-from bnb.formats.listing import Listing
-from bnb.formats.matrix_market import find_banner, read_matrix_market
+from bnb.formats.listing.entries import Listing
 from bnb.formats.names import EDGE_WEIGHTS, FORMATS
-from bnb.formats.networks import read_gml, read_graphml
-from bnb.formats.text import Text, opened
+from bnb.formats.parsers import metis
+from bnb.formats.parsers.dimacs import looks_like_dimacs, read_dimacs
+from bnb.formats.parsers.edge_list.parser import read_list
+from bnb.formats.parsers.gml import read_gml, read_graphml
+from bnb.formats.parsers.harwell_boeing import find_type_line, read_harwell_boeing
+from bnb.formats.parsers.matrix_market import find_banner, read_matrix_market
+from bnb.formats.text.decoding import Text, opened
 from bnb.model.graph import Graph, Weights
 from bnb.model.words import quoted
 from bnb.system.files import FilePath

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import bnb.search
-from bnb.formats.patience import Unread, reading_until
+from bnb.formats.deadline import Unread, reading_until
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
 from bnb.model.options import Options

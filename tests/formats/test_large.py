@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.formats import integers, text
-from bnb.formats.patience import Unread, reading_until
+from bnb.formats.deadline import Unread, reading_until
+from bnb.formats.text import decoding, integers
 
 
 def outcome(load, content, name):
@@ -46,7 +46,7 @@ def test_whole_arrays_read_as_single_fields_do(load, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(integers, "_integer_block", lambda *_: None)
         expected = [outcome(load, *file) for file in files]
-    monkeypatch.setattr(text, "_BLOCK_CHARACTERS", 20)
+    monkeypatch.setattr(decoding, "_BLOCK_CHARACTERS", 20)
     monkeypatch.setattr(integers, "_BLOCK_TOKENS", 4)
     assert [outcome(load, *file) for file in files] == expected
     assert 100 < sum(isinstance(each, str) for each in expected) < 300

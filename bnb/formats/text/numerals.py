@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
-from bnb.formats.integers import plain_integers
-from bnb.formats.messages import at
-from bnb.formats.patience import watched
+from bnb.formats.deadline import watched
+from bnb.formats.places import at
+from bnb.formats.text.integers import plain_integers
 from bnb.model.graph import Numbers
 from bnb.model.numbers import NUMBER, is_index, ratio, text_ratio
 from bnb.model.words import quoted

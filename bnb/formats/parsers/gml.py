@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.formats.labels import typed
-from bnb.formats.listing import Listing, ones
-from bnb.formats.numbers import exact_numbers
-from bnb.formats.patience import Unread, watched, watching
-from bnb.formats.text import Text
+from bnb.formats.deadline import Unread, watched, watching
+from bnb.formats.listing.entries import Listing, ones
+from bnb.formats.listing.labels import typed
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.numerals import exact_numbers
 from bnb.model.graph import Numbers
 from bnb.model.words import counted, quoted
 

@@ -5,13 +5,13 @@ import unicodedata
 
 import numpy as np
 
-from bnb.formats.columns import Columns
-from bnb.formats.header import Layout
-from bnb.formats.messages import at
-from bnb.formats.numbers import integer_value, is_missing, is_number
-from bnb.formats.patience import watched
-from bnb.formats.table import COMMENTS
-from bnb.formats.text import Text
+from bnb.formats.deadline import watched
+from bnb.formats.parsers.edge_list.columns import Columns
+from bnb.formats.parsers.edge_list.header import Layout
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.numerals import integer_value, is_missing, is_number
+from bnb.formats.text.table import COMMENTS
 from bnb.model.numbers import is_index
 from bnb.model.words import quoted
 

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.integers import plain_integers
-from bnb.formats.numbers import integer_value
-from bnb.formats.patience import watched
+from bnb.formats.deadline import watched
+from bnb.formats.text.integers import plain_integers
+from bnb.formats.text.numerals import integer_value
 from bnb.model.words import quoted
 
 

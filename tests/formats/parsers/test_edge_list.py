@@ -7,7 +7,7 @@ import pytest
 from bnb.formats import as_partition, read
 from tests.formats.samples import edges, refused, values
 
-SAMPLES = Path(__file__).parents[1] / "samples"
+SAMPLES = Path(__file__).parents[2] / "samples"
 PATH = {("Ana", "Bo"): Fraction(5, 2), ("Bo", "Cy"): 1200, ("Cy", "Di"): 3}
 
 

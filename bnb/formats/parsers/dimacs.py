@@ -7,10 +7,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnb.formats.limits import check_size
-from bnb.formats.listing import Listing, spread
-from bnb.formats.messages import at
-from bnb.formats.numbers import parse_numbers, parse_vertices
-from bnb.formats.text import Text
+from bnb.formats.listing.entries import Listing, spread
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.numerals import parse_numbers, parse_vertices
 from bnb.model.words import counted, quoted
 
 _PROBLEM_LINE = re.compile(r"p\s+(?:edges?|col)\s+(\d{1,18})\s+(\d{1,18})", re.I | re.ASCII)

@@ -19,8 +19,8 @@ from typing import IO
 
 from bnb.errors import InputError
 from bnb.formats import limits
-from bnb.formats.messages import at, inside
-from bnb.formats.patience import watched
+from bnb.formats.deadline import watched
+from bnb.formats.places import at, inside
 from bnb.system.files import FilePath
 
 _COMPRESSIONS: dict[bytes, Callable[..., IO[bytes] | gzip.GzipFile]] = {

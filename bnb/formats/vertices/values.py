@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
-from bnb.formats.listing import spread
-from bnb.formats.messages import at, inside
-from bnb.formats.numbers import exact_numbers, integer_value, is_number, parse_numbers
-from bnb.formats.patience import watched
-from bnb.formats.table import Row, Table
-from bnb.formats.text import opened
-from bnb.formats.weights import scaled_node_weights
+from bnb.formats.deadline import watched
+from bnb.formats.listing.entries import spread
+from bnb.formats.listing.scaling import scaled_node_weights
+from bnb.formats.places import at, inside
+from bnb.formats.text.decoding import opened
+from bnb.formats.text.numerals import exact_numbers, integer_value, is_number, parse_numbers
+from bnb.formats.text.table import Row, Table
 from bnb.model.graph import Graph
 from bnb.model.words import counted, quoted
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from bnb.errors import InputError
+from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
-from bnb.formats.listing import Listing
-from bnb.formats.networks import network_listing
-from bnb.formats.numbers import exact_numbers
-from bnb.formats.patience import watched
+from bnb.formats.listing.entries import Listing
+from bnb.formats.parsers.gml import network_listing
 from bnb.formats.reader import read
+from bnb.formats.text.numerals import exact_numbers
 from bnb.model.graph import Graph
 from bnb.model.words import counted, quoted
 

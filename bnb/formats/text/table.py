@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from bnb.formats.integers import IntegerLines, integer_lines
-from bnb.formats.messages import at
-from bnb.formats.text import Text
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.integers import IntegerLines, integer_lines
 
 Row = tuple[int, list[str]]
 """A line number and the fields on that line, of which the last is not empty."""

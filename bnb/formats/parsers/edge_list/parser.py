@@ -3,16 +3,16 @@
 from itertools import islice
 
 from bnb.errors import InputError
-from bnb.formats import suspects
-from bnb.formats.columns import Columns, gather
-from bnb.formats.header import SAMPLE_ROWS, Layout, find_layout
-from bnb.formats.instance import CountedList
-from bnb.formats.labels import typed
-from bnb.formats.listing import Listing
-from bnb.formats.messages import at
-from bnb.formats.numbers import is_number
-from bnb.formats.table import Table
-from bnb.formats.text import Text
+from bnb.formats.listing.entries import Listing
+from bnb.formats.listing.labels import typed
+from bnb.formats.parsers.edge_list import doubts
+from bnb.formats.parsers.edge_list.columns import Columns, gather
+from bnb.formats.parsers.edge_list.counted import CountedList
+from bnb.formats.parsers.edge_list.header import SAMPLE_ROWS, Layout, find_layout
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.numerals import is_number
+from bnb.formats.text.table import Table
 from bnb.model.words import quoted
 
 
@@ -33,10 +33,10 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
     if format == "instance" or (not format and _has_counts(columns, layout)):
         listing = CountedList(columns).listing(table.delimiter, edge_weights)
     else:
-        suspects.check_splitting(text, columns, table.delimiter)
+        doubts.check_splitting(text, columns, table.delimiter)
         if not format:
-            suspects.check_outer_rows(columns, layout)
-            suspects.check_labels(columns)
+            doubts.check_outer_rows(columns, layout)
+            doubts.check_labels(columns)
         pattern = edge_weights == "pattern"
         weights, notes = (None, []) if pattern else columns.weights(table.delimiter)
         tails, heads = columns.ends.T

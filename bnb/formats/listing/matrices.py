@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
-from bnb.formats.listing import Listing
-from bnb.formats.messages import at
+from bnb.formats.listing.entries import Listing
+from bnb.formats.places import at
 from bnb.model.graph import Numbers
 
 

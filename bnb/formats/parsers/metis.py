@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
-from bnb.formats.integers import integer_lines
 from bnb.formats.limits import check_size
-from bnb.formats.listing import Listing, ones, spread
-from bnb.formats.messages import at
-from bnb.formats.numbers import as_vertices, parse_numbers, parse_vertices
-from bnb.formats.text import Text
+from bnb.formats.listing.entries import Listing, ones, spread
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.integers import integer_lines
+from bnb.formats.text.numerals import as_vertices, parse_numbers, parse_vertices
 from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted

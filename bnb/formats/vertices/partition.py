@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bnb.errors import InputError
-from bnb.formats.messages import at, inside
-from bnb.formats.table import Table
-from bnb.formats.text import Text, opened
-from bnb.formats.vertex_values import (
+from bnb.formats.places import at, inside
+from bnb.formats.text.decoding import Text, opened
+from bnb.formats.text.table import Table
+from bnb.formats.vertices.values import (
     SIDE_HEADINGS,
     Entry,
     Vertices,

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
-from bnb.formats.columns import Columns
+from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
-from bnb.formats.listing import Listing, spread
-from bnb.formats.messages import at
-from bnb.formats.numbers import integer_value, parse_numbers
-from bnb.formats.patience import watched
+from bnb.formats.listing.entries import Listing, spread
+from bnb.formats.parsers.edge_list.columns import Columns
+from bnb.formats.places import at
+from bnb.formats.text.numerals import integer_value, parse_numbers
 from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted, quoted

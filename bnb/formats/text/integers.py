@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.patience import watched
+from bnb.formats.deadline import watched
 
 _MAX_DIGITS = 18  # fits 64 bits
 _BLOCK_TOKENS = 2**17

@@ -7,10 +7,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.labels import in_vertex_order, slip_notes
 from bnb.formats.limits import check_size
-from bnb.formats.messages import at
-from bnb.formats.weights import scaled, scaled_node_weights, unit_weights
+from bnb.formats.listing.labels import in_vertex_order, slip_notes
+from bnb.formats.listing.scaling import scaled, scaled_node_weights, unit_weights
+from bnb.formats.places import at
 from bnb.model.graph import Graph, Numbers, Weights
 from bnb.model.words import counted
 

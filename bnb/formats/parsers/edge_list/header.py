@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from bnb.formats.messages import at
-from bnb.formats.numbers import is_missing, is_number
-from bnb.formats.table import Row
+from bnb.formats.places import at
+from bnb.formats.text.numerals import is_missing, is_number
+from bnb.formats.text.table import Row
 from bnb.model.words import quoted
 
 SAMPLE_ROWS = 200  # enough to see what the rows below a header are like

@@ -7,12 +7,12 @@ from itertools import islice
 
 import numpy as np
 
-from bnb.formats.listing import Listing
-from bnb.formats.matrix import check_shape, matrix_listing
-from bnb.formats.messages import at
-from bnb.formats.numbers import parse_indices, parse_numbers, parse_vertices
-from bnb.formats.patience import watched
-from bnb.formats.text import Text
+from bnb.formats.deadline import watched
+from bnb.formats.listing.entries import Listing
+from bnb.formats.listing.matrices import check_shape, matrix_listing
+from bnb.formats.places import at
+from bnb.formats.text.decoding import Text
+from bnb.formats.text.numerals import parse_indices, parse_numbers, parse_vertices
 from bnb.model.graph import Numbers
 from bnb.model.words import quoted
 

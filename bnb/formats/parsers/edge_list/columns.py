@@ -10,12 +10,12 @@ from sys import intern
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.header import Layout
-from bnb.formats.integers import plain_integers
-from bnb.formats.messages import at
-from bnb.formats.numbers import parse_numbers
-from bnb.formats.patience import watched
-from bnb.formats.table import Table
+from bnb.formats.deadline import watched
+from bnb.formats.parsers.edge_list.header import Layout
+from bnb.formats.places import at
+from bnb.formats.text.integers import plain_integers
+from bnb.formats.text.numerals import parse_numbers
+from bnb.formats.text.table import Table
 from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted, quoted

@@ -1,0 +1,1 @@
+"""Graphs that arrive as Python objects. Their libraries are never imported."""

@@ -1,0 +1,1 @@
+"""Rows of two labels and a weight: edge lists, CSV and `instance.txt`."""

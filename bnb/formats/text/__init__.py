@@ -1,0 +1,1 @@
+"""From bytes to lines, fields and exact numbers. Nothing here knows of graphs."""
