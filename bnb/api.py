@@ -38,6 +38,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     *,
+    weight: str | int | None = None,
     max_side: Written | None = None,
     branching: str | None = None,
     node_limit: int | None = None,
@@ -51,10 +52,11 @@ def solve(
 ) -> Result:
     """Find a minimum bisection and prove that it is one.
 
-    `graph` is a path, a `Graph`, a NetworkX graph, a SciPy or NumPy adjacency matrix, or a list of
-    (u, v) or (u, v, weight). At most one of `k` (w(V1) - w(V2) exactly), `imbalance` ("3%" or
-    0.03) and `max_side` sets the balance; the default is the smallest k >= 0 that can be met.
-    `fixed` maps vertices to side 1 or 2.
+    `graph` is a path, a `Graph`, a graph of NetworkX, igraph or rustworkx, an adjacency matrix, a
+    DataFrame, a dict of neighbours or of edges, or a list of (u, v) or (u, v, weight). `weight`
+    names the edge attribute or column to use. At most one of `k` (w(V1) - w(V2) exactly),
+    `imbalance` ("3%" or 0.03) and `max_side` sets the balance; the default is the smallest k >= 0
+    that can be met. `fixed` maps vertices to side 1 or 2.
 
     A limit or Ctrl-C ends the search early, with the best cut so far and a valid lower bound.
     Bad input raises `InputError`.
@@ -75,7 +77,7 @@ def solve(
         report=report,
     )
     question = Question(BalanceRequest(k, imbalance, max_side), fixed)
-    return _run(graph, node_weights, question, options)
+    return _run(graph, weight, node_weights, question, options)
 
 
 def certify(
@@ -86,6 +88,7 @@ def certify(
     node_weights: Any = None,
     fixed: Any = None,
     *,
+    weight: str | int | None = None,
     max_side: Written | None = None,
     **options: Any,
 ) -> Result:
@@ -99,14 +102,16 @@ def certify(
     for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
         raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
     question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition)
-    return _run(graph, node_weights, question, Options(**options))
+    return _run(graph, weight, node_weights, question, Options(**options))
 
 
-def verify(graph: Any, proof: FilePath, *, node_weights: Any = None) -> Claim:
+def verify(
+    graph: Any, proof: FilePath, *, node_weights: Any = None, weight: str | int | None = None
+) -> Claim:
     """Check a proof in exact arithmetic. Return what it proves, or raise `ProofError`."""
     from bnb.proof import checker
 
-    return checker.verify(load_graph(graph, node_weights), proof)
+    return checker.verify(load_graph(graph, node_weights, weight), proof)
 
 
 def luz_bound(
@@ -116,6 +121,7 @@ def luz_bound(
     *,
     node_weights: Any = None,
     fixed: Any = None,
+    weight: str | int | None = None,
 ) -> float:
     """Phi(l) of Luz (2003), Theorem 2: a lower bound on every cut with w(V1) - w(V2) = k.
 
@@ -126,7 +132,7 @@ def luz_bound(
     from bnb.runs.posing import pose
     from bnb.runs.root_bounds import luz_bound_of
 
-    problem = pose(load_graph(graph, node_weights), Question(BalanceRequest(k), fixed))
+    problem = pose(load_graph(graph, node_weights, weight), Question(BalanceRequest(k), fixed))
     if problem.obstacle:
         raise InputError(f"there is no cut to bound: {problem.obstacle}")
     try:
@@ -138,18 +144,20 @@ def luz_bound(
     return luz_bound_of(problem, diagonal)
 
 
-def load_graph(source: Any, node_weights: Any = None) -> Graph:
-    graph = as_graph(source)
+def load_graph(source: Any, node_weights: Any = None, weight: str | int | None = None) -> Graph:
+    graph = as_graph(source, weight)
     return graph if node_weights is None else with_node_weights(graph, node_weights)
 
 
-def _run(source: Any, node_weights: Any, question: Question, options: Options) -> Result:
+def _run(
+    source: Any, weight: str | int | None, node_weights: Any, question: Question, options: Options
+) -> Result:
     require_unhidden("bounds", "heuristics")
     from bnb.results.timeline import Timeline
     from bnb.runs.solve import answer
 
     options.check_files([source, node_weights, question.fixed, question.partition])
-    load = partial(load_graph, source, node_weights)
+    load = partial(load_graph, source, node_weights, weight)
     result, failures = answer(load, question, options, Timeline())
     for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result

@@ -17,7 +17,12 @@ def input_files(arguments: Namespace) -> list[str]:
 def read_graph(arguments: Namespace) -> Graph:
     if input_files(arguments).count("-") > 1:
         raise InputError("only one input can come from stdin (-): name a file for the others")
-    graph = read(arguments.graph, format=arguments.format, edge_weights=arguments.edge_weights)
+    graph = read(
+        arguments.graph,
+        format=arguments.format,
+        edge_weights=arguments.edge_weights,
+        weight=arguments.weight,
+    )
     return load_graph(graph, arguments.node_weights)
 
 

@@ -71,6 +71,7 @@ def _input(parser: Parser) -> None:
     add = parser.add_argument_group("input").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detect)")
     add("--edge-weights", choices=EDGE_WEIGHTS, help="pattern: every edge weighs 1")
+    add("--weight", metavar="NAME", help="the edge attribute or column that holds the weights")
     add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT")
 
 
@@ -127,7 +128,7 @@ class Syntax(NamedTuple):
 
 
 FILES = {
-    "graph": "a graph or matrix file, compressed or not, or - for stdin",
+    "graph": "a graph or matrix file, plain, compressed or archived, or - for stdin",
     "partition": "a METIS partition file, rows of label and side, or this tool's JSON",
     "proof": "a file that --proof wrote",
 }

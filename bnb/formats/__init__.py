@@ -10,7 +10,7 @@ from bnb.formats.names import EDGE_WEIGHTS as EDGE_WEIGHTS
 from bnb.formats.names import FORMATS as FORMATS
 
 if TYPE_CHECKING:
-    from bnb.formats.objects.containers import as_graph as as_graph
+    from bnb.formats.reader import as_graph as as_graph
     from bnb.formats.reader import read as read
     from bnb.formats.vertices.partition import as_partition as as_partition
     from bnb.formats.vertices.partition import write_partition as write_partition
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "as_fixed": "vertices.values",
-    "as_graph": "objects.containers",
+    "as_graph": "reader",
     "as_partition": "vertices.partition",
     "read": "reader",
     "with_node_weights": "vertices.values",

@@ -8,6 +8,14 @@ MAX_LINES = 50_000_000  # room for every edge in both directions, and a weight f
 MAX_BYTES = 2**30  # after decompression
 
 
+def check_bytes(count: int) -> None:
+    if count > MAX_BYTES:
+        raise InputError(
+            f"the content is past the limit of {MAX_BYTES:,} bytes; "
+            "keep only the edges and their weights"
+        )
+
+
 def check_size(vertices: int, edges: int) -> None:
     if vertices < 1:
         raise InputError("the graph has no vertices")

@@ -1,57 +1,77 @@
-"""Reading a graph file: telling its format, and handing it to that format's parser."""
+"""From a file or a Python object to a `Graph`: telling what it is, and choosing its parser."""
 
-import re
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import partial
-from itertools import islice
-
-import numpy as np
+from typing import Any
 
 from bnb.errors import InputError
+from bnb.formats.detection.marks import marked_format
+from bnb.formats.detection.unmarked import read_unmarked
 from bnb.formats.listing.entries import Listing
+from bnb.formats.listing.weighting import Weighting
 from bnb.formats.names import EDGE_WEIGHTS, FORMATS
-from bnb.formats.parsers import metis
-from bnb.formats.parsers.dimacs import looks_like_dimacs, read_dimacs
+from bnb.formats.objects.kinds import object_listing
+from bnb.formats.parsers.adjacency_list import read_adjacency_list
+from bnb.formats.parsers.adjacency_matrix import read_adjacency_matrix
+from bnb.formats.parsers.arrays import holds_arrays, read_arrays
+from bnb.formats.parsers.dimacs import read_dimacs
 from bnb.formats.parsers.edge_list.parser import read_list
-from bnb.formats.parsers.gml import read_gml, read_graphml
-from bnb.formats.parsers.harwell_boeing import find_type_line, read_harwell_boeing
-from bnb.formats.parsers.matrix_market import find_banner, read_matrix_market
-from bnb.formats.text.decoding import Text, opened
-from bnb.model.graph import Graph, Weights
+from bnb.formats.parsers.gexf import read_gexf
+from bnb.formats.parsers.gml import read_gml
+from bnb.formats.parsers.graph6 import read_graph6
+from bnb.formats.parsers.graphml import read_graphml
+from bnb.formats.parsers.harwell_boeing import read_harwell_boeing
+from bnb.formats.parsers.konect import read_konect
+from bnb.formats.parsers.matrix_market import read_matrix_market
+from bnb.formats.parsers.metis import read_metis
+from bnb.formats.parsers.node_link import read_node_link
+from bnb.formats.parsers.pajek import read_pajek
+from bnb.formats.parsers.scotch import read_scotch
+from bnb.formats.text.decoding import Text, naming, text_of
+from bnb.formats.text.unpacking import unpacked
+from bnb.model.graph import Graph
 from bnb.model.words import quoted
 from bnb.system.files import FilePath
 
-Parser = Callable[[Text, str | None], Listing]
-
-_PARSERS: dict[str, Parser] = {
+_PARSERS: dict[str, Callable[[Text, Weighting], Listing]] = {
     "instance": partial(read_list, format="instance"),
     "edgelist": partial(read_list, format="edgelist"),
-    "metis": metis.read_metis,
+    "adjacency-list": read_adjacency_list,
+    "matrix": read_adjacency_matrix,
+    "metis": read_metis,
+    "scotch": read_scotch,
     "matrix-market": read_matrix_market,
     "harwell-boeing": read_harwell_boeing,
     "dimacs": read_dimacs,
+    "konect": read_konect,
+    "pajek": read_pajek,
+    "graph6": read_graph6,
+    "sparse6": read_graph6,
     "gml": read_gml,
     "graphml": read_graphml,
+    "gexf": read_gexf,
+    "node-link": read_node_link,
 }
-_METIS_EXTENSIONS = {".graph", ".metis", ".chaco"}
-_LIST_EXTENSIONS = {".txt", ".csv", ".tsv", ".edgelist", ".edges", ".el"}
-_FOREIGN = {  # these could otherwise pass for a list of edges between odd labels
-    r"\*(vertices|network)\b": "Pajek",
-    r"(strict\s+)?(di)?graph\b[^\n\[]*\s*\{": "DOT",
-    r"""\{\s*["']|\[\s*[\[{]""": "JSON",
-    r"(?s)<.*<gexf": "GEXF",
-    r"<(!doctype\s+)?html": "HTML",
-    r"version https://git-lfs": "a Git LFS pointer",
+_WITH_NAMES = {  # for their columns or attributes
+    *("instance", "edgelist", "gml", "graphml", "gexf", "node-link"),
+    *("networkx", "igraph", "rustworkx", "table", "dict"),
 }
-_OPENING_LINES = 50  # where a format shows its marks
 
 
-def read(path: FilePath, *, format: str | None = None, edge_weights: str | None = None) -> Graph:
-    """Read a graph file, which may be compressed, or standard input for "-".
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    edge_weights: str | None = None,
+    weight: Hashable | None = None,
+) -> Graph:
+    """Read a graph file, which may be compressed or in an archive, or standard input for "-".
 
     `format` overrides the detected format. `edge_weights` is "values" to use the file's values
-    as edge weights, or "pattern" to give every edge weight 1.
+    as edge weights, or "pattern" to give every edge weight 1. `weight` names the edge attribute
+    or the column that holds the weights.
     """
     for name, value, choices in (
         ("format", format, FORMATS),
@@ -59,96 +79,48 @@ def read(path: FilePath, *, format: str | None = None, edge_weights: str | None 
     ):
         if value is not None and value not in choices:
             raise InputError(f"{name} {quoted(value)} is unknown; choose from {', '.join(choices)}")
-    with opened(path) as text:
-        if format := format or _marked_format(text):
-            graph = _PARSERS[format](text, edge_weights).graph()
+    weighting = _weighting(edge_weights, weight)
+    with naming(path):
+        source = unpacked(os.fsdecode(path))
+        if holds_arrays(source):
+            graph, notes = read_arrays(source, weighting).graph(), source.notes
         else:
-            graph = _read_unmarked(text, edge_weights)
-        return replace(graph, notes=graph.notes + text.notes)
+            text = text_of(source)
+            del source  # a large file is not held twice
+            graph, notes = _read_text(text, format, weighting), text.notes
+        _check_has_names(graph, weighting)
+    return replace(graph, notes=graph.notes + notes)
 
 
-def _marked_format(text: Text) -> str | None:
-    """Return the format, if it is one that announces itself."""
-    opening = "\n".join(line[:1000] for _, line in islice(text.numbered(), _OPENING_LINES)).lower()
-    if find_banner(text):
-        return "matrix-market"
-    if find_type_line(text):
-        return "harwell-boeing"
-    if looks_like_dimacs(text):
-        return "dimacs"
-    for mark, name in _FOREIGN.items():
-        if re.match(mark, opening):
-            raise InputError(f"this is {name}, which is not read; give an edge list or GraphML")
-    if re.match(r"<(\?xml|!--|!doctype|graphml)", opening):
-        return "graphml"
-    if re.search(r'(^|["\d]\s)graph\s*\[', opening, re.MULTILINE):
-        return "gml"
-    # The marks are damaged or missing, and the parser's message says so best.
-    extensions = {".mtx": "matrix-market", ".gml": "gml", ".graphml": "graphml"}
-    if re.fullmatch(r"\.(rb|hb|[rcip][suhz]a)", text.extension):
-        return "harwell-boeing"
-    if re.search(
-        r"^p\s+(edges?|col)\s+\d+\s+\d|\A(c\b.*\n)*(e \d+ \d+\n){3}", opening, re.MULTILINE
-    ):
-        return "dimacs"
-    return extensions.get(text.extension)
+def as_graph(source: Any, weight: Hashable | None = None) -> Graph:
+    """Convert a path or any of the objects that docs/api.md lists, leaving it unchanged."""
+    if isinstance(source, str | os.PathLike):
+        return read(source, weight=weight)
+    weighting = _weighting(None, weight)
+    if not isinstance(source, Graph):
+        graph = object_listing(source, weighting).graph()
+        _check_has_names(graph, weighting)
+        return graph
+    if weight is not None:
+        raise InputError("a Graph has its weights already; pass weight= to bnb.read instead")
+    return source
 
 
-def _read_unmarked(text: Text, edge_weights: str | None) -> Graph:
-    """Read rows of numbers, which may be a METIS file, a list of edges, or both."""
-    header = metis.find_header(text)
-    if header is None:
-        return read_list(text, edge_weights).graph()
-    named_metis, named_list = (text.extension in e for e in (_METIS_EXTENSIONS, _LIST_EXTENSIONS))
-    as_metis = _attempt(metis.read_metis, text, edge_weights)
-    if isinstance(as_metis, Graph) and named_metis:
-        return as_metis
-    as_list = _attempt(read_list, text, edge_weights)
-
-    if isinstance(as_list, InputError):
-        if isinstance(as_metis, Graph):
-            return as_metis
-        raise as_metis if named_metis or _has_ragged_rows(text) else as_list
-    if named_list:
-        return as_list
-    if isinstance(as_metis, Graph):
-        if _are_equal(as_metis, as_list):
-            return as_list
-        raise InputError(
-            "this is valid as a METIS file and as a list of edges, with different graphs; "
-            f"pass --format metis or --format {as_list.format}"
-        )
-    # A damaged METIS file must not pass for a list. Counts that hold vouch for the list, unless
-    # they would hold for a METIS file too.
-    if as_list.format == "instance":
-        is_doubtful = named_metis and header.n == header.m
-    else:
-        is_doubtful = named_metis or metis.could_be_cut_off(text, header)
-    if is_doubtful:
-        raise InputError(f"{as_metis}. If it is a list of edges, pass --format {as_list.format}")
-    return as_list
+def _weighting(mode: str | None, name: Hashable | None) -> Weighting:
+    if name is not None and not isinstance(name, str | int):
+        raise InputError(f"weight must name an edge attribute or a column, not {quoted(name)}")
+    if name is not None and mode == "pattern":
+        raise InputError("--weight and --edge-weights pattern contradict each other; give one")
+    return Weighting(mode, name)
 
 
-def _attempt(parser: Parser, text: Text, edge_weights: str | None) -> Graph | InputError:
-    try:
-        return parser(text, edge_weights).graph()
-    except InputError as error:
-        return InputError(str(error))  # without the traceback, which holds the parser's memory
+def _read_text(text: Text, format: str | None, weighting: Weighting) -> Graph:
+    if format := format or marked_format(text):
+        return _PARSERS[format](text, weighting).graph()
+    return read_unmarked(text, weighting)
 
 
-def _has_ragged_rows(text: Text) -> bool:
-    """Are over a quarter of the opening lines too short or too long to be edges?"""
-    widths = [len(line.split()) for _, line in islice(text.numbered(), _OPENING_LINES)]
-    return 4 * sum(width not in (2, 3) for width in widths) > len(widths)
-
-
-def _are_equal(one: Graph, other: Graph) -> bool:
-    def same(a: Weights, b: Weights) -> bool:
-        return a.unit == b.unit and np.array_equal(a.units, b.units)
-
-    return (
-        list(one.labels) == list(other.labels)
-        and np.array_equal(one.ends, other.ends)
-        and same(one.edge_weights, other.edge_weights)
-        and same(one.node_weights, other.node_weights)
-    )
+def _check_has_names(graph: Graph, weighting: Weighting) -> None:
+    """The formats that do have names check for themselves that this one is among them."""
+    if weighting.name is not None and graph.format not in _WITH_NAMES:
+        raise weighting.not_among([], f"attribute or column of a graph read as {graph.format}")

@@ -67,6 +67,10 @@ class Graph:
     format: str = ""
     notes: tuple[str, ...] = ()
     """Which weights were used, and anything merged or dropped."""
+    own_order: NDArray[np.int64] | None = None
+    """The vertices as the Python object that this came from lists them, if that is not in order."""
+    cautions: tuple[str, ...] = ()
+    """Notes that every result on this graph carries."""
 
     def __repr__(self) -> str:
         return f"<Graph: {len(self.labels)} vertices, {len(self.ends)} edges>"

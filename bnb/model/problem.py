@@ -20,6 +20,8 @@ class Problem:
     """Why there is no solution, if that shows without a search."""
     given: Sides | None = None
     """A partition to certify. It may break the balance rule."""
+    cautions: tuple[str, ...] = ()
+    """Notes on how the user's input was understood."""
 
     @property
     def start(self) -> Sides | None:

@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.model.graph import Graph, Weights
-from bounds.instance import Sides
 
 
 def total(weights: Weights, chosen: NDArray[np.bool_] | slice = slice(None)) -> Fraction:
@@ -24,11 +23,11 @@ def cut_weight(graph: Graph, sides: NDArray[np.integer]) -> Fraction:
     return total(graph.edge_weights, crossing(graph, sides))
 
 
-def side_weights(graph: Graph, sides: Sides) -> tuple[Fraction, Fraction]:
+def side_weights(graph: Graph, sides: NDArray[np.int8]) -> tuple[Fraction, Fraction]:
     return total(graph.node_weights, sides > 0), total(graph.node_weights, sides < 0)
 
 
-def difference(graph: Graph, sides: Sides) -> Fraction:
+def difference(graph: Graph, sides: NDArray[np.int8]) -> Fraction:
     """w(V1) - w(V2), the paper's k."""
     first, second = side_weights(graph, sides)
     return first - second

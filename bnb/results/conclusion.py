@@ -9,6 +9,7 @@ from bnb.errors import SoundnessError
 from bnb.model.balance import no_subset
 from bnb.model.graph import Graph
 from bnb.model.numbers import plain, relative_gap
+from bnb.model.pieces import pieces_of_sides
 from bnb.model.problem import Problem
 from bnb.model.totals import cut_weight, difference, side_weights, total
 from bnb.results.result import Result
@@ -37,7 +38,7 @@ def conclude(problem: Problem, outcome: Outcome, seconds: float) -> Result:
         nodes=int(outcome.nodes),
         seconds=seconds,
         method=outcome.method,
-        notes=outcome.notes,
+        notes=(*problem.cautions, *outcome.notes),
         given_cut=None if given is None else plain(cut_weight(graph, given)),
         given_k=None if given is None else plain(difference(graph, given)),
         given_fault=None if given is None else _fault(problem, given),
@@ -132,8 +133,16 @@ def _with_partition(result: Result, problem: Problem, sides: Sides, units: int |
         k=plain(difference(graph, sides)),
         v1=[graph.labels[v] for v in np.flatnonzero(sides > 0).tolist()],
         v2=[graph.labels[v] for v in np.flatnonzero(sides < 0).tolist()],
-        notes=(*result.notes, *_rounding_notes(problem, sides)),
+        notes=(*result.notes, *_rounding_notes(problem, sides), *_piece_notes(graph, sides)),
     )
+
+
+def _piece_notes(graph: Graph, sides: Sides) -> list[str]:
+    pieces = enumerate(pieces_of_sides(graph, sides) or (), 1)
+    broken = " and ".join(
+        f"V{side} falls into {count:,} pieces" for side, count in pieces if count > 1
+    )
+    return [f"{broken}: the sides of a bisection need not be connected"] if broken else []
 
 
 def _rounding_notes(problem: Problem, sides: Sides) -> list[str]:

@@ -1,5 +1,7 @@
 """From what the user passed to the `Problem` that it poses."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from bnb.formats import as_fixed, as_partition
@@ -15,8 +17,9 @@ def pose(graph: Graph, question: Question, stop: Stop = never) -> Problem:
     """Raises `Undecided` if it is stopped while it looks for the default k."""
     fixed, partition = question.fixed, question.partition
     held = np.zeros(len(graph.labels), np.int8) if fixed is None else as_fixed(graph, fixed)
-    given = None if partition is None else as_partition(graph, partition)
-    return _pose(graph, question.balance, held, given, stop)
+    cautions = list(graph.cautions)
+    given = None if partition is None else as_partition(graph, partition, cautions)
+    return replace(_pose(graph, question.balance, held, given, stop), cautions=tuple(cautions))
 
 
 def former_instance(problem: Problem, question: Question) -> Instance | None:

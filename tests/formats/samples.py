@@ -41,6 +41,15 @@ FILES = {
     + "".join(f'<node id="{v}"/>\n' for v in range(1, 6))
     + _rows('<edge source="{}" target="{}"><data key="w">{}</data></edge>\n')
     + "</graph></graphml>\n",
+    "matrix": ",1,2,3,4,5\n1,0,5,1,0,0\n2,5,0,2.5,0,3\n3,1,2.5,0,-2,0\n4,0,0,-2,0,7\n5,0,3,0,7,0\n",
+    "konect": "% sym signed\n% 6 5 5\n" + _rows("{} {} {} 1300000000\n"),
+    "pajek": "*Vertices 5\n*Edges\n" + _rows("{} {} {}\n"),
+    "gexf": "<gexf><graph><edges>\n"
+    + _rows('<edge source="{}" target="{}" weight="{}"/>\n')
+    + "</edges></graph></gexf>\n",
+    "node-link": '{"nodes": [1, 2, 3, 4, 5],\n"links": [\n'
+    + _rows('{{"source": {}, "target": {}, "value": {}}},\n')[:-2]
+    + "]}\n",
 }
 
 
@@ -51,6 +60,17 @@ def values(weights):
 def edges(graph):
     pairs = [(graph.labels[u], graph.labels[v]) for u, v in graph.ends.tolist()]
     return dict(zip(pairs, values(graph.edge_weights), strict=True))
+
+
+def unordered(graph):
+    """The edges by the spellings of their ends."""
+    return {frozenset(map(str, pair)): weight for pair, weight in edges(graph).items()}
+
+
+def pairs(text):
+    """What `unordered` gives for "a-b b-c:5"."""
+    entries = [each.partition(":") for each in text.split()]
+    return {frozenset(pair.split("-")): Fraction(weight or 1) for pair, _, weight in entries}
 
 
 def refused(cause):

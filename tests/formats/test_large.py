@@ -67,6 +67,14 @@ LARGE = {
     "a.mtx": f"%%MatrixMarket matrix coordinate pattern general\n2 2 {2 * N}\n" + "1 2\n" * 2 * N,
     "a.gml": "graph [\n" + "".join(f"node [ id {v} ]\n" for v in range(N)) + "]",
     "a.graphml": "<graphml><graph>" + '<node id="a"/>\n' * N + "</graph></graphml>",
+    "a.gexf": "<gexf><graph><nodes>" + '<node id="a"/>' * N + "</nodes></graph></gexf>",
+    "a.json": '{"links": [], "nodes": [' + "{}," * N + "{}]}",
+    "a.net": "*Vertices 2\n*Edges\n" + "1 2\n" * 2 * N,
+    "a.grf": f"0\n{N} 0\n0 000\n" + "0\n" * N,
+    "a.adjlist": "".join(f"{v}: {v + 1}\n" for v in range(N)),
+    "a.g6": "~?~~" + "?" * (4095 * 4094 // 12 + 1),
+    "out.a": "% sym unweighted\n" + "1 2\n" * 2 * N,
+    "a.dat": ("0 " * 500 + "\n") * 500,
 }
 
 

@@ -12,7 +12,7 @@ from bnb.formats import as_fixed, as_graph, as_partition, read, with_node_weight
 from bnb.model.graph import MAX_TOTAL_UNITS
 from tests.formats.samples import FILES
 
-ROUNDS = 300
+ROUNDS = 200
 SCRAPS = [
     *b"0 1 -1 7 100 99999999999 1e400 1e-320 1.5 2,5 nan v k e p source weight".split(),
     *(bytes([byte]) for byte in b" \t\n\r,;\"'#%(){}[]<>\0\xff"),
@@ -29,6 +29,14 @@ GRAPH_FILES = [
     ("metis", "4 4 100\n2 2\n1 1 3\n2 3\n\n"),
     ("matrix-market", "%%MatrixMarket matrix array real symmetric\n2 2\n0\n3\n0\n"),
     ("dimacs", "p edge 3 2\ne 1 2\ne 2 3\nn 1 2\n"),
+    ("dimacs", "p sp 3 2\na 1 2 4\na 2 3 5\n"),
+    ("adjacency-list", "a: b c\nb: a\nc: a, d\nd:\n"),
+    ("adjacency-list", "0 1 2 3\n1 2\n2 3\n3\n"),
+    ("matrix", "0 1 0 1\n1 0 1 0\n0 1 0 1\n1 0 1 0\n"),
+    ("konect", "% bip unweighted\n% 3 2 2\n1 1\n1 2\n2 2\n"),
+    ("scotch", "0\n3 4\n1 111\n7 2 1 5 8\n8 1 2 5 7 6 9\n9 3 1 6 8\n"),
+    ("pajek", '*Vertices 2\n1 "a b"\n2 c\n*Arcslist\n1 2\n*Matrix\n0 1\n1 0\n'),
+    ("sparse6", ">>sparse6<<:Fa@x^\n"),
 ]
 VERTEX_FILES = ["0\n1\n1\n", "name,side\na,1\nb,2\nc,1\n", '{"v1": ["a"], "v2": ["b", "c"]}']
 

@@ -1,7 +1,7 @@
 """A graph as a source lists it, and the rules for loops and repeats that make it a `Graph`."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
@@ -30,6 +30,32 @@ class Listing:
     notes: list[str] = field(default_factory=list)
     origin: str = "as given"
     """Where the edge weights stood, in words that follow "edge weights"."""
+    has_own_order: bool = False
+    """Do the source's users count its vertices in the order of `labels`?"""
+
+    def count_parallel_edges(self) -> None:
+        """Let the entries of a multigraph without weights add up."""
+        if len(np.unique(self.tails << 32 | self.heads)) < len(self.tails):
+            self.edge_weights, self.origin = ones(len(self.tails)), "count parallel edges"
+
+    def is_symmetric(self) -> bool:
+        """Does each entry stand as often in the other direction, with the same weight?"""
+        forward, backward = self.tails << 32 | self.heads, self.heads << 32 | self.tails
+        if self.edge_weights is None:
+            return np.array_equal(np.sort(forward), np.sort(backward))
+        values = self.edge_weights.numerators
+        rank = {value: place for place, value in enumerate(set(values))}
+        ranks = np.fromiter(map(rank.__getitem__, values), np.int64, len(values))
+        there, back = np.lexsort((ranks, forward)), np.lexsort((ranks, backward))
+        return np.array_equal(forward[there], backward[back]) and np.array_equal(
+            ranks[there], ranks[back]
+        )
+
+    def one_way(self) -> "Listing":
+        """Keep one direction of a symmetric listing."""
+        once = self.tails <= self.heads
+        kept = None if self.edge_weights is None else self.edge_weights[once]
+        return replace(self, tails=self.tails[once], heads=self.heads[once], edge_weights=kept)
 
     def graph(self) -> Graph:
         n = len(self.labels)
@@ -50,7 +76,10 @@ class Listing:
         node_weights = unit_weights(n)
         if self.node_weights is not None:
             node_weights = scaled_node_weights(self.node_weights[np.argsort(place)], labels)
-        return Graph(labels, ends, edge_weights, node_weights, self.k, self.format, tuple(notes))
+        own_order = place if self.has_own_order and (np.diff(place) < 0).any() else None
+        return Graph(
+            labels, ends, edge_weights, node_weights, self.k, self.format, tuple(notes), own_order
+        )
 
     def _merged(
         self, place: NDArray[np.int64], notes: list[str]

@@ -10,6 +10,7 @@ import numpy as np
 from bnb.formats.deadline import watched
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.matrices import check_shape, matrix_listing
+from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_indices, parse_numbers, parse_vertices
@@ -41,7 +42,7 @@ def find_type_line(text: Text) -> int | None:
     return None
 
 
-def read_harwell_boeing(text: Text, edge_weights: str | None) -> Listing:
+def read_harwell_boeing(text: Text, weighting: Weighting) -> Listing:
     line = find_type_line(text)
     opening = list(islice(text.lines(), line or 0))
     header = _TYPE_LINE.fullmatch(opening[-1].strip().lower()) if line else None
@@ -76,7 +77,7 @@ def read_harwell_boeing(text: Text, edge_weights: str | None) -> Listing:
 
     kinds = {"s": "symmetric", "h": "symmetric", "z": "skew-symmetric"}
     kind = "complex" if field == "c" else kinds.get(symmetry, "general")
-    return matrix_listing(listing, kind, values, edge_weights)
+    return matrix_listing(listing, kind, values, weighting)
 
 
 def _has_right_hand_sides(above: list[str]) -> bool:

@@ -9,13 +9,15 @@ import numpy as np
 
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.matrices import check_shape, matrix_listing
+from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_indices, parse_numbers, parse_vertices
 from bnb.model.words import counted
 
 _BANNER = re.compile(
-    r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)\s+(real|double|integer|complex|pattern)"
+    r"%+\s*matrixmarket\s+matrix\s+(coordinate|array)"
+    r"\s+(real|double|integer|unsigned-integer|complex|pattern)"
     r"\s+(general|symmetric|skew-symmetric|hermitian)\b"
 )
 _VALUE_FIELDS = {"pattern": 0, "complex": 2}
@@ -31,7 +33,7 @@ def find_banner(text: Text) -> tuple[int, str] | None:
     return None
 
 
-def read_matrix_market(text: Text, edge_weights: str | None) -> Listing:
+def read_matrix_market(text: Text, weighting: Weighting) -> Listing:
     line, content = find_banner(text) or (1, "")
     banner = _BANNER.match(content)
     if not banner or banner.group(1, 2) == ("array", "pattern"):
@@ -60,7 +62,7 @@ def read_matrix_market(text: Text, edge_weights: str | None) -> Listing:
         values = partial(numbers.__getitem__, stored)
     kind = "complex" if field == "complex" else symmetry.replace("hermitian", "symmetric")
     listing = Listing("matrix-market", range(1, n + 1), rows, cols)
-    return matrix_listing(listing, kind, values, edge_weights)
+    return matrix_listing(listing, kind, values, weighting)
 
 
 def _read_entries(

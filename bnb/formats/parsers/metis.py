@@ -12,8 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.errors import InputError
+from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
 from bnb.formats.listing.entries import Listing, ones, spread
+from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.integers import integer_lines
@@ -48,7 +50,7 @@ def find_header(text: Text) -> Header | None:
     return Header(line, n, m, digits[0] == "1", digits[1] == "1", digits[2] == "1", constraints)
 
 
-def read_metis(text: Text, edge_weights: str | None) -> Listing:
+def read_metis(text: Text, weighting: Weighting) -> Listing:
     header = find_header(text)
     if header is None:
         line, _ = next(text.numbered(), (1, ""))
@@ -67,7 +69,7 @@ def read_metis(text: Text, edge_weights: str | None) -> Listing:
         if not header.has_leading_number or header.has_node_weights or header.has_edge_weights:
             raise
         listing = _read_multigraph(text, rows, header, error)
-    return replace(listing, edge_weights=None) if edge_weights == "pattern" else listing
+    return replace(listing, edge_weights=None) if weighting.is_pattern else listing
 
 
 def could_be_cut_off(text: Text, header: Header) -> bool:
@@ -125,16 +127,15 @@ def _read_rows(text: Text, rows: list[int], header: Header) -> Listing:
             f"the METIS header gives {header.n:,} vertices, but the lines end after "
             f"{len(rows):,}; restore the file if it is cut off",
         )
-    _check_symmetry(tails, heads, weights, rows)
+    if not listing.is_symmetric():
+        raise _asymmetry(tails, heads, weights, rows)
     if not complete:
         raise at(
             header.line,
             f"the METIS header gives {counted(header.m, 'edge')}, but the lines hold "
             f"{proper // 2:,}; correct the header, or restore the file",
         )
-    once = tails <= heads
-    kept = None if weights is None else weights[once]
-    return replace(listing, tails=tails[once], heads=heads[once], edge_weights=kept)
+    return listing.one_way()
 
 
 def _entries(text: Text, rows: list[int], header: Header) -> Listing:
@@ -189,33 +190,30 @@ def _numbers(fields: NDArray[Any], lines: Sequence[int]) -> Numbers:
     return Numbers(fields.astype(object))
 
 
-def _check_symmetry(
+def _asymmetry(
     tails: NDArray[np.int64], heads: NDArray[np.int64], weights: Numbers | None, rows: list[int]
-) -> None:
-    forward, backward = tails << 32 | heads, heads << 32 | tails
-    if weights is None and np.array_equal(np.sort(forward), np.sort(backward)):
-        return
+) -> InputError:
+    """Describe the first edge that is not alike at its two ends."""
     weights = weights or ones(len(tails))
-    distinct = {value: rank for rank, value in enumerate(set(weights.numerators))}
-    ranks = np.fromiter(map(distinct.__getitem__, weights.numerators), np.int64, len(tails))
-    there, back = np.lexsort((ranks, forward)), np.lexsort((ranks, backward))
-    differs = (forward[there] != backward[back]) | (ranks[there] != ranks[back])
-    for place in np.flatnonzero(differs)[:1]:
-        u, v = divmod(int(min(forward[there[place]], backward[back[place]])), 1 << 32)
-        at_u = Counter(weights.numerators[(tails == u) & (heads == v)])
-        at_v = Counter(weights.numerators[(tails == v) & (heads == u)])
-        if at_u.total() < at_v.total():
-            u, v, at_u, at_v = v, u, at_v, at_u
-        if at_u.total() > at_v.total():
-            often = " as often" if at_v else ""
-            cause = f"vertex {u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}{often}"
-        else:
-            here, other = (
-                _decimal(Fraction(next(iter(extra)), weights.denominator))
-                for extra in (at_u - at_v, at_v - at_u)
-            )
-            cause = f"edge {u + 1}-{v + 1} weighs {here} here, but {other} on line {rows[v]}"
-        raise at(rows[u], f"{cause}; METIS lists each edge alike at both ends")
+    there, back = (
+        Counter(watched(zip(one.tolist(), other.tolist(), weights.numerators, strict=True)))
+        for one, other in ((tails, heads), (heads, tails))
+    )
+    u, v, _ = min((there - back) + (back - there))
+    at_u = Counter(weights.numerators[(tails == u) & (heads == v)])
+    at_v = Counter(weights.numerators[(tails == v) & (heads == u)])
+    if at_u.total() < at_v.total():
+        u, v, at_u, at_v = v, u, at_v, at_u
+    if at_u.total() > at_v.total():
+        often = " as often" if at_v else ""
+        cause = f"vertex {u + 1} lists {v + 1}, but {v + 1} does not list {u + 1}{often}"
+    else:
+        here, other = (
+            _decimal(Fraction(next(iter(extra)), weights.denominator))
+            for extra in (at_u - at_v, at_v - at_u)
+        )
+        cause = f"edge {u + 1}-{v + 1} weighs {here} here, but {other} on line {rows[v]}"
+    return at(rows[u], f"{cause}; METIS lists each edge alike at both ends")
 
 
 def _decimal(number: Fraction) -> str:

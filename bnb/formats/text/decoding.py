@@ -1,39 +1,33 @@
-"""From a path to lines: standard input, compression, encodings and line ends."""
+"""From bytes to lines: encodings and line ends."""
 
-import bz2
 import codecs
-import gzip
-import io
-import lzma
 import os
 import re
-import sys
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import chain
-from pathlib import PurePath
-from typing import IO
 
 from bnb.errors import InputError
 from bnb.formats import limits
-from bnb.formats.deadline import watched
+from bnb.formats.deadline import watched, watching
 from bnb.formats.places import at, inside
+from bnb.formats.text.unpacking import TAR, ZIP, File, unpacked
 from bnb.system.files import FilePath
 
-_COMPRESSIONS: dict[bytes, Callable[..., IO[bytes] | gzip.GzipFile]] = {
-    rb"\x1f\x8b": gzip.open,
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
-    rb"\xfd7zXZ\x00": lzma.open,
-}
 _NOT_TEXT = {
-    rb"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    ZIP: "a zip archive or a workbook; unpack it, or save the sheet as CSV",
+    TAR: "a tar archive inside another archive; unpack it and name the file inside",
     rb"\xd0\xcf\x11\xe0": "an Excel workbook; save the sheet as CSV",
     rb"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it, or use gzip, bzip2 or xz",
-    rb"(?s).{257}ustar[ \x00]": "a tar archive; unpack it and name the file inside",
+    rb"7z\xbc\xaf|Rar!\x1a": "a 7z or RAR archive; unpack it and name the file inside",
+    rb"\x80[\x02-\x05]": "a Python pickle, which is never loaded; save the graph as text",
+    rb"MATLAB \d\.\d MAT-file": "a MATLAB file; save the matrix as Matrix Market",
+    rb"PAR1\x15|ARROW1\x00": "a Parquet or Arrow table; save it as CSV",
+    rb"<stata_dta>|[\x71-\x73][\x01\x02]\x01\x00": "a Stata table; save it as CSV",
+    rb"\x89HDF|SQLite format 3\x00": "an HDF5 or SQLite database; save the edges as CSV",
 }
+_COMMENT = re.compile(rb"(?:^|(?<=[\r\n]))((?:\xef\xbb\xbf)?(?:[\d. \t]*[ \t])?)([%#][^\r\n]*)")
 _BYTE_ORDER_MARKS = {  # UTF-32's begin with UTF-16's, so they come first
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -42,7 +36,6 @@ _BYTE_ORDER_MARKS = {  # UTF-32's begin with UTF-16's, so they come first
     codecs.BOM_UTF8: "utf-8",
 }
 _CONTROLS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
-_CHUNK_BYTES = 2**20
 _BLOCK_CHARACTERS = 2**18  # whose arrays stay in the processor's cache
 
 
@@ -51,7 +44,6 @@ class Text:
     content: str
     """Its lines end in a line feed, but for the last."""
     extension: str
-    """In lower case, with its dot, and without that of the compression."""
     notes: tuple[str, ...]
 
     def blocks(self, first_line: int = 1) -> Iterator[str]:
@@ -81,69 +73,47 @@ class Text:
 @contextmanager
 def opened(path: FilePath) -> Iterator[Text]:
     """Yield the text at `path`. Input errors raised in the block get the file's name."""
+    with naming(path):
+        yield text_of(unpacked(os.fsdecode(path)))
+
+
+def naming(path: FilePath) -> AbstractContextManager[None]:
     name = os.fsdecode(path)
-    with inside("standard input" if name == "-" else name):
-        content, notes = _decode(_decompress(_load(name)))
-        plain_name = re.sub(r"\.(gz|bz2|xz)$", "", name.lower())
-        text = Text(_cleaned(content), PurePath(plain_name).suffix, notes)
-        del content
-        yield text
+    return inside("standard input" if name == "-" else name)
 
 
-def _load(name: str) -> bytes:
-    if "\0" in name:
-        raise InputError("this is not a file name")
-    try:
-        with nullcontext(sys.stdin.buffer) if name == "-" else open(name, "rb") as stream:
-            return _drain(stream)
-    except OSError as error:
-        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
-
-
-def _drain(stream: IO[bytes] | gzip.GzipFile) -> bytes:
-    data = io.BytesIO()
-    for chunk in watched(iter(partial(stream.read, _CHUNK_BYTES), b""), 1):
-        if data.tell() + len(chunk) > limits.MAX_BYTES:
-            raise InputError(
-                f"the text is past the limit of {limits.MAX_BYTES:,} bytes; "
-                "keep only the edges and their weights"
-            )
-        data.write(chunk)
-    return data.getvalue()
-
-
-def _decompress(data: bytes) -> bytes:
-    for magic, open_compressed in _COMPRESSIONS.items():
-        if re.match(magic, data):
-            try:
-                with open_compressed(io.BytesIO(data)) as stream:
-                    return _drain(stream)
-            except (OSError, EOFError, zlib.error, lzma.LZMAError):
-                raise InputError(
-                    "the compressed data are damaged or cut off; copy the file again"
-                ) from None
-    return data
+def text_of(file: File) -> Text:
+    content, notes = _decode(file.data)
+    return Text(_cleaned(content), file.extension, file.notes + notes)
 
 
 def _decode(data: bytes) -> tuple[str, tuple[str, ...]]:
     for magic, what in _NOT_TEXT.items():
         if re.match(magic, data):
             raise InputError(f"this is {what}")
-    if encoding := _marked_encoding(data):
+    encoding = _marked_encoding(data)
+    if encoding in (None, "utf-8"):
+        with suppress(UnicodeError):
+            return data.decode("utf-8"), ()
+        with suppress(UnicodeError):  # the code page of a comment does not matter
+            return _COMMENT.sub(watching(_in_ascii), data).decode("utf-8"), ()
+    if encoding:
         try:
             return data.decode(encoding), ()
         except (UnicodeError, LookupError):
             raise InputError(
                 f"the file is marked as {encoding} but does not read so; save it as UTF-8"
             ) from None
-    with suppress(UnicodeError):
-        return data.decode("utf-8"), ()
     _check_not_mixed(data)
     # Reading with the wrong code page misspells labels, but keeps different ones different.
     note = "not UTF-8: read as {}; if labels look wrong, save the file as UTF-8"
     with suppress(UnicodeError):
         return data.decode("cp1252"), (note.format("Windows-1252"),)
     return data.decode("latin-1"), (note.format("Latin-1"),)
+
+
+def _in_ascii(comment: re.Match[bytes]) -> bytes:
+    return comment[1] + re.sub(rb"[^\t -~]", b"?", comment[2])
 
 
 def _check_not_mixed(data: bytes) -> None:

@@ -18,6 +18,7 @@ from bnb.model.words import quoted
 _MAX_DENOMINATOR = 10**800  # any set of decimals within the two limits above fits
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([,' \xa0\u202f\u2019]\d{3})+(\.\d*)?", re.ASCII)
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|<?n/?a>?|null|none|#.+[!?A]", re.I)
+_ZERO = re.compile(r"[+-]?0*([.,]0*)?((?<=[0.])[eE][+-]?\d+)?")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
 
@@ -85,6 +86,11 @@ def is_number(token: str) -> bool:
     return not token[:1].isalpha() and bool(
         _ungrouped(token) or _ungrouped(token.translate(_SWAP_MARKS))
     )
+
+
+def is_zero(cell: str) -> bool:
+    """Is this cell of a matrix blank, a dash, or 0 in any spelling?"""
+    return cell == "0" or bool(_ZERO.fullmatch(cell))
 
 
 def is_missing(token: str) -> bool:

@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import chain, islice
 
 from bnb.formats.places import at
@@ -13,7 +14,7 @@ Row = tuple[int, list[str]]
 """A line number and the fields on that line, of which the last is not empty."""
 
 COMMENTS = ("#", "%", "//")
-_SAMPLE_LINES = 200  # enough for data to outvote titles
+SAMPLE_ROWS = 200  # enough for data to outvote titles, and to show what the rows are like
 
 _QUOTED = r'"(?:[^"]|"")*"'
 _TUPLE = r"\([^()]*\)"  # NetworkX writes the vertices of a grid as (0, 1)
@@ -26,18 +27,18 @@ _NUMERIC = re.compile(r"[-+\d.,eEvVkK\s]*")
 class Table:
     """The rows of a text. `delimiter` is a comma, semicolon, tab or bar, or empty for spaces."""
 
-    def __init__(self, text: Text) -> None:
-        self._text = text
+    def __init__(self, text: Text, delimiter: str = "") -> None:
+        self.text = text
         rows = (line for line in text.lines() if not _is_void(line))
-        sample = [line.rstrip() for line in islice(rows, _SAMPLE_LINES)]
+        sample = [line.rstrip() for line in islice(rows, SAMPLE_ROWS)]
         declared = re.fullmatch(r'"?sep=([,;|])"?', sample[0], re.I) if sample else None
         self._declaration = declared[0] if declared else None
-        self.delimiter = declared[1] if declared else _delimiter(sample)
+        self.delimiter = declared[1] if declared else delimiter or _delimiter(sample)
         field = f'(?:"[^"{self.delimiter}]*+"|[^"{self.delimiter}]*+)'
         self._simply_quoted = re.compile(f"{field}(?:{re.escape(self.delimiter)}{field})*")
 
     def __iter__(self) -> Iterator[Row]:
-        lines = enumerate(self._text.lines(), 1)
+        lines = enumerate(self.text.lines(), 1)
         for number, line in lines:
             stripped = line.strip()
             if not stripped or stripped.startswith(COMMENTS) or stripped == self._declaration:
@@ -53,9 +54,14 @@ class Table:
             if fields:
                 yield number, fields
 
+    @cached_property
+    def sample(self) -> list[Row]:
+        """The opening rows."""
+        return list(islice(self, SAMPLE_ROWS))
+
     def integers(self, first_line: int) -> IntegerLines | None:
         """The fields of this line and all later ones, if they are plain whole numbers."""
-        return integer_lines(self._text.blocks(first_line), self.delimiter)
+        return integer_lines(self.text.blocks(first_line), self.delimiter)
 
     def _split_with_care(
         self, number: int, line: str, following: Iterator[tuple[int, str]]

@@ -1,6 +1,5 @@
 """Partitions, as other tools write them and as Python holds them."""
 
-import json
 import os
 from collections.abc import Collection, Iterable, Set
 from numbers import Real
@@ -10,9 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bnb.errors import InputError
-from bnb.formats.places import at, inside
+from bnb.formats.places import inside
 from bnb.formats.text.decoding import Text, opened
+from bnb.formats.text.markup import parse_json, tupled
 from bnb.formats.text.table import Table
+from bnb.formats.vertices.order import caution, in_own_order
 from bnb.formats.vertices.values import (
     SIDE_HEADINGS,
     Entry,
@@ -26,23 +27,39 @@ from bnb.formats.vertices.values import (
     signs,
 )
 from bnb.model.graph import Graph
+from bnb.model.numbers import plain
+from bnb.model.totals import cut_weight
 from bnb.model.words import counted, quoted
 from bnb.system.files import FilePath, atomic_write
 
 _SIDE_NAMES = (0, 1), (1, 2), (1, -1)  # for V1 and V2; the first pair that fits is taken
 
 
-def as_partition(graph: Graph, partition: Any) -> NDArray[np.int8]:
+class _Unlabelled(list[Entry]):
+    """Entries that found their vertices by position."""
+
+
+def as_partition(graph: Graph, partition: Any, notes: list[str] | None = None) -> NDArray[np.int8]:
     """Return +1 for each vertex of V1 and -1 for each of V2.
 
     `partition` is a path, a pair of sets, a sequence of sides in vertex order, a mapping from
-    label to side, or an object with `v1` and `v2`.
+    label to side, or an object with `v1` and `v2`. A doubt about its order is added to `notes`.
     """
     if isinstance(partition, str | os.PathLike):
         with opened(partition) as text:
-            return _signs(graph, _file_entries(text, Vertices(graph)))
-    with inside("partition"):
-        return _signs(graph, _object_entries(partition, Vertices(graph)))
+            sides = _signs(graph, entries := _file_entries(text, Vertices(graph)))
+    else:
+        with inside("partition"):
+            sides = _signs(graph, entries := _object_entries(partition, Vertices(graph)))
+    other = in_own_order(graph, sides)
+    if isinstance(entries, _Unlabelled) and (other != sides).any() and (other != -sides).any():
+        taken, meant = (plain(cut_weight(graph, each)) for each in (sides, other))
+        note = caution(
+            "sides", f" (your cut is {taken} in sorted order, and {meant} in the graph's)"
+        )
+        if notes is not None:
+            notes.append(note)
+    return sides
 
 
 def write_partition(path: FilePath, blocks: ArrayLike) -> None:
@@ -76,25 +93,14 @@ def _signs(graph: Graph, entries: list[Entry]) -> NDArray[np.int8]:
 def _file_entries(text: Text, vertices: Vertices) -> list[Entry]:
     _, opening = next(text.numbered(), (1, ""))
     if opening.startswith(("{", "[")):
-        return _object_entries(_parse_json(text), vertices)
+        return _object_entries(parse_json(text), vertices)
     rows = data_rows(Table(text), vertices, SIDE_HEADINGS)
     if len(rows) == 1 and len(rows[0][1]) > 2:  # a column that was written as one row
         rows = [(rows[0][0], [field]) for field in rows[0][1]]
     if all(len(fields) == 1 for _, fields in rows[:1]):
         _check_length(len(rows), vertices)
-        return [(f"line {line}", i, " ".join(fields)) for i, (line, fields) in enumerate(rows)]
+        return _Unlabelled((f"line {line}", i, " ".join(row)) for i, (line, row) in enumerate(rows))
     return row_entries(rows, vertices, "SIDE")
-
-
-def _parse_json(text: Text) -> Any:
-    try:
-        return json.loads(text.content)
-    except json.JSONDecodeError as error:
-        raise at(error.lineno, f"not valid JSON ({error.msg}); write the file again") from None
-    except (ValueError, RecursionError):
-        raise InputError(
-            "the JSON is too deep, or has too long a number, for a partition"
-        ) from None
 
 
 def _object_entries(partition: Any, vertices: Vertices) -> list[Entry]:
@@ -114,7 +120,7 @@ def _object_entries(partition: Any, vertices: Vertices) -> list[Entry]:
             raise InputError(f"{counted(len(items), 'block')} given; a bisection has two")
         return _side_entries(items, vertices)
     _check_length(len(items), vertices)
-    return [(f"item {vertex}", vertex, side) for vertex, side in enumerate(items)]
+    return _Unlabelled((f"item {vertex}", vertex, side) for vertex, side in enumerate(items))
 
 
 def _side_entries(sides: Iterable[Any], vertices: Vertices) -> list[Entry]:
@@ -123,13 +129,8 @@ def _side_entries(sides: Iterable[Any], vertices: Vertices) -> list[Entry]:
         place = f"V{side + 1}"
         if not isinstance(labels, Collection) or isinstance(labels, str):
             raise InputError(f"{place} is {quoted(labels)}; give the vertices of both sides")
-        entries += [(place, vertices.find(_tupled(label), place), side) for label in labels]
+        entries += [(place, vertices.find(tupled(label), place), side) for label in labels]
     return entries
-
-
-def _tupled(label: object) -> object:
-    """JSON has no tuples, so a label such as (0, 1) comes back as a list."""
-    return tuple(map(_tupled, label)) if isinstance(label, list) else label
 
 
 def _check_length(count: int, vertices: Vertices) -> None:

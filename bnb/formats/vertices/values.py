@@ -19,6 +19,7 @@ from bnb.formats.places import at, inside
 from bnb.formats.text.decoding import opened
 from bnb.formats.text.numerals import exact_numbers, integer_value, is_number, parse_numbers
 from bnb.formats.text.table import Row, Table
+from bnb.formats.vertices.order import caution, in_own_order
 from bnb.model.graph import Graph
 from bnb.model.words import counted, quoted
 
@@ -77,7 +78,7 @@ def with_node_weights(graph: Graph, weights: Any) -> Graph:
 
     `weights` is a path to `VERTEX WEIGHT` lines, a mapping, or a sequence in vertex order.
     """
-    n = len(graph.labels)
+    n, cautions = len(graph.labels), graph.cautions
     if isinstance(weights, str | os.PathLike):
         with opened(weights) as text:
             table, vertices = Table(text), Vertices(graph)
@@ -97,12 +98,14 @@ def with_node_weights(graph: Graph, weights: Any) -> Graph:
                 lambda vertex: f"vertex {quoted(graph.labels[vertex])}",
             )
             scaled, given = scaled_node_weights(numbers, graph.labels), len(values)
+        if not is_mapping(weights) and (in_own_order(graph, scaled.units) != scaled.units).any():
+            cautions += (caution("node weights"),)
     notes = [note for note in graph.notes if not note.startswith("node weight")]
     replaced = len(notes) < len(graph.notes)
     notes.append(f"node weights given separately{', in place of the earlier ones' * replaced}")
     if given < n:
         notes.append(f"node weight 1 for {counted(n - given, 'vertex', 'vertices')} with none")
-    return replace(graph, node_weights=scaled, notes=tuple(notes))
+    return replace(graph, node_weights=scaled, notes=tuple(notes), cautions=cautions)
 
 
 def as_fixed(graph: Graph, fixed: Any) -> NDArray[np.int8]:

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from bnb.formats import FORMATS, limits, read
+from bnb.formats import limits, read
 from tests.formats.samples import EDGES, FILES, edges, refused
 
 SAVINGS = {
@@ -28,18 +28,18 @@ SAVINGS = {
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", FILES)
 def test_every_format_is_detected_however_it_is_saved(load, format, saving):
     graph = load(SAVINGS[saving](FILES[format]))
     assert (graph.format, edges(graph)) == (format, EDGES)
 
 
-@pytest.mark.parametrize("format", sorted(set(FORMATS) - {"graphml"}))
+@pytest.mark.parametrize("format", sorted(set(FILES) - {"graphml", "gexf", "node-link"}))
 def test_letter_case_does_not_matter(load, format):
     assert edges(load(FILES[format].upper())) == edges(load(FILES[format].lower())) == EDGES
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", FILES)
 def test_the_pattern_can_be_asked_for(load, format):
     graph = load(FILES[format], format=format, edge_weights="pattern")
     assert edges(graph) == dict.fromkeys(EDGES, 1)
@@ -62,11 +62,10 @@ def test_a_code_page_is_read_and_noted(load):
     [
         (b"", "no edges"),
         (gzip.compress(b"a b\n" * 99)[:-9], "damaged or cut off"),
-        (b"PK\x03\x04", "zip archive"),
+        (b"PK\x03\x04", "damaged or cut off"),
         (b"a b\nb\0 c\n", "line 2: .* not text"),
         ("a Zoë\n".encode() + "Zoë b\n".encode("cp1252"), "line 2: this is not UTF-8"),
         ("a b\n".encode("utf-16")[:-1], "marked as utf-16"),
-        ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
         ("graph {\na -- b\n}\n", "DOT"),
         ('{"a": "b"}', "JSON"),
         ("2000000000 1\n1 2\n", "past the limit"),
@@ -82,6 +81,11 @@ def test_the_byte_limit_counts_after_decompression(load, monkeypatch):
     monkeypatch.setattr(limits, "MAX_BYTES", 1000)
     with refused("limit of 1,000 bytes"):
         load(gzip.compress(b"a b\n" * 1000))
+
+
+@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf", "% Größe\n".encode()])
+def test_the_code_page_of_a_comment_does_not_matter(load, start):
+    assert edges(load(start + "% Größe ─│\n".encode("cp437") + FILES["metis"].encode())) == EDGES
 
 
 def test_a_missing_file_and_a_wrong_option_are_input_errors(tmp_path):

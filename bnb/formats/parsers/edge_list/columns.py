@@ -11,16 +11,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.formats.deadline import watched
-from bnb.formats.parsers.edge_list.header import Layout
+from bnb.formats.parsers.edge_list.header import MARKER, Layout
 from bnb.formats.places import at
 from bnb.formats.text.integers import plain_integers
 from bnb.formats.text.numerals import parse_numbers
-from bnb.formats.text.table import Table
+from bnb.formats.text.table import SAMPLE_ROWS, Table
 from bnb.model.graph import Numbers
 from bnb.model.numbers import is_index
 from bnb.model.words import counted, quoted
 
-_WEIGHT_ATTRIBUTE = re.compile(r"""["']weight["']\s*:\s*(?:[\w.]+\()?["']?([^,)}"']*)""", re.I)
+_NUMERIC_ATTRIBUTE = re.compile(r"""["']([^"']+)["']\s*:\s*(?:[\w.]+\()?[-+.]?\d""")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,16 @@ class Columns:
     def line_of(self, name: str) -> int:
         return int(self.lines[(self.ends == self.names.index(name)).any(axis=1).argmax()])
 
+    def first_lines(self) -> list[int]:
+        """The line on which each name first stands."""
+        _, firsts = np.unique(self.ends, return_index=True)
+        return self.lines[firsts // 2].tolist()
+
+    def sample(self) -> list[tuple[str, str, str]]:
+        """The opening rows."""
+        rows = zip(self.ends[:SAMPLE_ROWS].tolist(), self.values, strict=False)
+        return [(self.names[tail], self.names[head], value) for (tail, head), value in rows]
+
     def weights(self, delimiter: str) -> tuple[Numbers | None, list[str]]:
         """Return the values as numbers, or None if no row has one, and notes on them."""
         missing = int((self.values == "").sum())
@@ -60,6 +70,12 @@ class Columns:
 
 def gather(table: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
     return _gather_integers(table, layout) or _gather_rows(table, layout, ignore_extra_fields)
+
+
+def numeric_attributes(table: Table) -> list[str]:
+    """Those in the opening rows, if these end in attributes as NetworkX writes them."""
+    fields = (row[-1] for _, row in table.sample if row[-1].startswith("{"))
+    return list(dict.fromkeys(key for f in fields for key in _NUMERIC_ATTRIBUTE.findall(f)))
 
 
 def _gather_integers(table: Table, layout: Layout) -> Columns | None:
@@ -102,6 +118,8 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
     source, target, weight = layout.source, layout.target, layout.weight
     header = layout.header[1] if layout.header else None
     fewest, most = layout.widths
+    key = rf"""["']{re.escape(layout.attribute)}["']"""
+    weight_attribute = re.compile(rf"""{key}\s*:\s*(?:[\w.]+\()?["']?([^,)}}"']*)""", re.I)
     index: dict[str, int] = {}
     ends, lines, values = array("q"), array("q"), []
     for line, fields in islice(rows, len(layout.above), None):
@@ -114,6 +132,8 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
                 f"{width} fields where at most {most} fit; quote any field that holds the "
                 "separator, or name all columns in a header (source, target, weight, ...)",
             )
+        if layout.has_marker and not MARKER.fullmatch(fields[1]):
+            raise at(line, "this row lacks the mark between its ends that others have; add it")
         if fields == header:  # files that were joined repeat it
             continue
         ends.append(index.setdefault(fields[source], len(index)))
@@ -121,7 +141,7 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
         lines.append(line)
         value = fields[weight] if weight is not None and weight < width else ""
         if value.startswith("{") and value.endswith("}"):
-            attribute = _WEIGHT_ATTRIBUTE.search(value)
+            attribute = weight_attribute.search(value)
             value = attribute[1].strip() if attribute else ""
         values.append(intern(value))
     pairs = np.array(ends, np.int64).reshape(-1, 2)

@@ -9,6 +9,7 @@ from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
 from bnb.formats.listing.entries import Listing, spread
+from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.edge_list.columns import Columns
 from bnb.formats.places import at
 from bnb.formats.text.numerals import integer_value, parse_numbers
@@ -43,6 +44,11 @@ class CountedList:
     def has_only_numbers(self) -> bool:
         return bool((self._numbers[self._mentions] >= 0).all())
 
+    def fits_swapped(self) -> bool:
+        """Would the counts hold as `m n`?"""
+        vertices = self._vertices(self._mentions)
+        return len(self.edges) == self.n and bool(((vertices >= 0) & (vertices < self.m)).all())
+
     def count_fault(self) -> str | None:
         if len(self.edges) == self.m:
             return None
@@ -58,14 +64,14 @@ class CountedList:
             return f"vertex {label} on line {line} is outside {self.base}..{self.n - 1 + self.base}"
         return None
 
-    def listing(self, delimiter: str, edge_weights: str | None) -> Listing:
+    def listing(self, delimiter: str, weighting: Weighting) -> Listing:
         try:
             check_size(self.n, self.m)
         except InputError as error:
             raise at(self.line, str(error)) from None
         if fault := self.count_fault() or self.label_fault():
             raise at(self.line, f"{fault}; restore the file, or correct the counts")
-        weights, notes = (None, []) if edge_weights == "pattern" else self.edges.weights(delimiter)
+        weights, notes = (None, []) if weighting.is_pattern else self.edges.weights(delimiter)
         tails, heads = self._vertices(self.edges.ends).T
         labels = range(self.base, self.base + self.n)
         node_weights, k = self._node_weights(delimiter), self._k(delimiter)

@@ -1,28 +1,28 @@
 """Edge lists and CSV, and telling whether the first line is an edge or the counts."""
 
-from itertools import islice
-
 from bnb.errors import InputError
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
+from bnb.formats.listing.weighting import Weighting, unused_notes
 from bnb.formats.parsers.edge_list import doubts
-from bnb.formats.parsers.edge_list.columns import Columns, gather
+from bnb.formats.parsers.edge_list.columns import Columns, gather, numeric_attributes
 from bnb.formats.parsers.edge_list.counted import CountedList
-from bnb.formats.parsers.edge_list.header import SAMPLE_ROWS, Layout, find_layout
+from bnb.formats.parsers.edge_list.header import Layout, find_layout
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
-from bnb.formats.text.numerals import is_number
 from bnb.formats.text.table import Table
 from bnb.model.words import quoted
 
 
-def read_list(text: Text, edge_weights: str | None, format: str | None = None) -> Listing:
+def read_list(text: Text, weighting: Weighting, format: str | None = None) -> Listing:
     """Read `format`, which is "instance" or "edgelist", or whichever of them the text is."""
     table = Table(text)
-    layout = find_layout(list(islice(table, SAMPLE_ROWS)), edge_weights)
+    layout = find_layout(table.sample, weighting)
     if format == "instance":
-        layout = Layout(layout.above)
-    columns = gather(table, layout, edge_weights == "pattern" and bool(format))
+        layout = Layout(layout.above, attribute=layout.attribute)
+    elif not format:
+        doubts.check_lone_counts(table)
+    columns = gather(table, layout, weighting.is_pattern and bool(format))
     if not columns:
         raise InputError(
             "the file holds no edges and no count line; check that it is the right one"
@@ -31,19 +31,27 @@ def read_list(text: Text, edge_weights: str | None, format: str | None = None) -
         raise at(columns.lines[0], "expected the counts; write 'VERTICES EDGES'")
 
     if format == "instance" or (not format and _has_counts(columns, layout)):
-        listing = CountedList(columns).listing(table.delimiter, edge_weights)
+        listing = CountedList(columns).listing(table.delimiter, weighting)
     else:
         doubts.check_splitting(text, columns, table.delimiter)
         if not format:
+            doubts.check_counts(columns, layout)
+            doubts.check_columns(columns, layout)
             doubts.check_outer_rows(columns, layout)
             doubts.check_labels(columns)
-        pattern = edge_weights == "pattern"
+        if not layout.names_weight:
+            doubts.check_times(columns, weighting)
+        pattern = weighting.is_pattern
         weights, notes = (None, []) if pattern else columns.weights(table.delimiter)
         tails, heads = columns.ends.T
         listing = Listing("edgelist", typed(columns.names), tails, heads, weights, notes=notes)
     if layout.header and layout.weight is not None:
         listing.origin = f"from column {quoted(layout.header[1][layout.weight])}"
     listing.notes += layout.notes()
+    if weighting.name is not None and listing.edge_weights is None:
+        raise weighting.not_among(numeric_attributes(table), "column or attribute with values")
+    if weighting.name is None and not weighting.is_pattern:
+        listing.notes += unused_notes(k for k in numeric_attributes(table) if k.lower() != "weight")
     return listing
 
 
@@ -52,7 +60,6 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     if layout.header and not others_have_weights:
         return False
     if not CountedList.begins(columns):
-        _check_matrix_size_line(columns)
         return False
     instance = CountedList(columns)
     faults = list(filter(None, [instance.count_fault(), instance.label_fault()]))
@@ -61,20 +68,16 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     stands_out = others_have_weights and len(columns) > 3 and instance.n > 2
     if len(faults) == 2 and not stands_out:
         return False
+    if instance.fits_swapped():
+        raise at(
+            instance.line,
+            f"'{instance.n} {instance.m}' may count the edges and then the vertices, as in an "
+            "hMETIS hypergraph, or it may be an edge; if it counts, write "
+            f"'{instance.m} {instance.n}', and if it is an edge, make it the last line",
+        )
     raise at(
         instance.line,
         f"'{instance.n} {instance.m}' may be the counts, but then {' and '.join(faults)}; or it "
         "may be an edge. If the file is cut off or miscounted, mend it; if the line is an edge, "
         "pass --format edgelist",
     )
-
-
-def _check_matrix_size_line(columns: Columns) -> None:
-    tail, head = columns.ends[0]
-    size = columns.names[tail]
-    if tail == head and is_number(size) and columns.values[0] == str(len(columns) - 1):
-        raise at(
-            columns.lines[0],
-            "this may be a loop, or the size line of a Matrix Market file without its banner; "
-            "restore the '%%MatrixMarket' line, or pass --format edgelist",
-        )

@@ -61,7 +61,7 @@ def test_a_sparse_matrix_is_not_tidied_in_place():
     ("source", "cause"),
     [
         (7, "not a graph"),
-        ({0: [1]}, "not a graph"),
+        ({0: 1}, "not a graph"),
         ([], "no vertices"),
         (["ab"], "item 0"),
         ([(0, 1), (1, 2, 3, 4)], "item 1"),

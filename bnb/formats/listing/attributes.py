@@ -1,0 +1,115 @@
+"""Nodes and edges that carry named attributes, as libraries and markup formats hold them."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from bnb.formats.deadline import watched
+from bnb.formats.listing.entries import Listing
+from bnb.formats.listing.weighting import Weighting, unused_notes
+from bnb.formats.text.numerals import exact_numbers, is_number
+from bnb.model.graph import Numbers
+from bnb.model.words import counted, quoted
+
+Attributes = Mapping[Any, Any]
+
+_BOOKKEEPING = re.compile(r"(edge|networkx)?[\W_]?(id|key|label|name)", re.I)
+
+
+@dataclass
+class AttributedGraph:
+    nodes: Mapping[Hashable, Attributes]
+    """In the source's order. Edges may name further ones."""
+    edges: Sequence[tuple[Hashable, Hashable, Attributes]]
+    is_directed: bool | None
+    """None if the source does not say."""
+    is_multigraph: bool = False
+    """If so, parallel edges without weights count 1 each."""
+
+    def listing(self, format: str, weighting: Weighting, is_file: bool = False) -> Listing:
+        """In a file `weight` may be in any letter case, and `value` stands in for it."""
+        index = {node: vertex for vertex, node in enumerate(self.nodes)}
+        ends = [index.setdefault(end, len(index)) for e in watched(self.edges) for end in e[:2]]
+        pairs = np.array(ends, np.int64).reshape(-1, 2)
+        if self.is_directed is False:  # so (u, v) and (v, u) are two edges, not one seen twice
+            pairs.sort(axis=1)
+        labels = list(index)
+        listing = Listing(format, labels, pairs[:, 0], pairs[:, 1])
+
+        edges = [attributes for _, _, attributes in self.edges]
+        key = weight_key(edges, weighting, is_file)
+        listing.origin = f"from the attribute {key!r}"
+        listing.edge_weights = _weights(
+            edges, key, "edge", lambda i: "-".join(map(quoted, self.edges[i][:2])), listing.notes
+        )
+        if listing.edge_weights is None and self.is_multigraph and not weighting.is_pattern:
+            listing.count_parallel_edges()
+        nodes = [self.nodes.get(label, {}) for label in labels]
+        node_key = _spelling("weight", _keys(nodes), is_file)
+        listing.node_weights = _weights(
+            nodes, node_key, "node", lambda i: quoted(labels[i]), listing.notes
+        )
+        listing.notes += ["directions ignored"] * bool(self.is_directed)
+        listing.notes += notes_on_unused(edges, key, weighting)
+        return listing
+
+
+def weight_key(edges: Sequence[Attributes], weighting: Weighting, is_file: bool) -> Hashable | None:
+    keys = _keys(edges)
+    if weighting.name is not None:
+        key = weighting.name if weighting.name in keys else _spelling(weighting.name, keys, is_file)
+        if key is None and edges:
+            raise weighting.not_among(keys, "edge attribute")
+        return key
+    if weighting.is_pattern:
+        return None
+    return _spelling("weight", keys, is_file) or (
+        _spelling("value", keys, True) if is_file else None
+    )
+
+
+def notes_on_unused(
+    edges: Sequence[Attributes], used: Hashable | None, weighting: Weighting
+) -> list[str]:
+    """Name the numeric attributes that might have been meant as the weights."""
+    if weighting.is_pattern or weighting.name is not None:
+        return []
+    others = [key for key in _keys(edges) if key != used and not _BOOKKEEPING.fullmatch(str(key))]
+    firsts = {key: next(edge[key] for edge in edges if key in edge) for key in watched(others, 8)}
+    return unused_notes(key for key, value in firsts.items() if is_numeric(value))
+
+
+def is_numeric(value: object) -> bool:
+    if isinstance(value, str):
+        return is_number(value)
+    return isinstance(value, Number) and not isinstance(value, bool)
+
+
+def _keys(items: Iterable[Attributes]) -> list[Hashable]:
+    return list(dict.fromkeys(chain.from_iterable(items)))
+
+
+def _spelling(name: Hashable, keys: list[Hashable], any_case: bool) -> Hashable | None:
+    if not any_case:
+        return name if name in keys else None
+    alike = (key for key in keys if str(key).lower() == str(name).lower())
+    return min(alike, key=str, default=None)
+
+
+def _weights(
+    items: list[Attributes],
+    key: Hashable | None,
+    what: str,
+    name_of: Callable[[int], str],
+    notes: list[str],
+) -> Numbers | None:
+    if key is None:
+        return None
+    if missing := sum(key not in item for item in items):
+        notes.append(f"weight 1 for {counted(missing, what)} with none")
+    return exact_numbers([item.get(key, 1) for item in items], lambda i: f"{what} {name_of(i)}")

@@ -1,0 +1,157 @@
+"""Lists of edges, and lists of each vertex's neighbours."""
+
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from numbers import Integral, Number
+from typing import Any
+
+import numpy as np
+
+from bnb.errors import InputError
+from bnb.formats.deadline import watched
+from bnb.formats.listing.attributes import Attributes, notes_on_unused, weight_key
+from bnb.formats.listing.entries import Listing
+from bnb.formats.listing.neighbours import Neighbours, are_mutual, neighbour_listing
+from bnb.formats.listing.roles import kind_of_times, spare_column
+from bnb.formats.listing.weighting import Weighting
+from bnb.formats.text.numerals import exact_numbers
+from bnb.formats.text.table import SAMPLE_ROWS
+from bnb.model.words import counted, quoted
+
+_NO_ATTRIBUTES: Attributes = {}
+
+
+def sequence_listing(rows: list[Any], weighting: Weighting) -> Listing:
+    if neighbours := _as_neighbours(rows):
+        if not all(map(_is_edge, rows)):
+            return neighbour_listing("adjacency-list", neighbours)
+        _check_same_edges(rows, neighbours)
+    listing = edge_listing(rows, weighting)
+    _check_columns(rows)
+    return listing
+
+
+def edge_listing(
+    edges: Sequence[Any], weighting: Weighting, vertices: Iterable[Any] = ()
+) -> Listing:
+    """List (u, v), (u, v, weight) and (u, v, attributes), as NetworkX's edges(data=True) gives."""
+    index: dict[Hashable, int] = {plain(label): i for i, label in enumerate(vertices)}
+    ends, values = [], []
+    for position, edge in enumerate(watched(edges)):
+        if not _is_edge(edge):
+            raise InputError(
+                f"item {position} of the edge list is {quoted(edge)}; write (u, v) or "
+                "(u, v, weight), or pass neighbours as a dict, or a matrix as a NumPy array"
+            )
+        u, v, *rest = edge
+        ends += [index.setdefault(plain(u), len(index)), index.setdefault(plain(v), len(index))]
+        values.append(rest[0] if rest else _NO_ATTRIBUTES)
+    tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
+    listing = Listing("edgelist", list(index), tails, heads)
+
+    are_named = {kind: issubclass(kind, Mapping) for kind in set(map(type, values))}
+    attributes = [value for value in values if are_named[type(value)]]
+    key = weight_key(attributes or [_NO_ATTRIBUTES], weighting, is_file=False)
+    missing = sum(key not in each for each in attributes)
+    if missing < len(edges):
+        weights = [value.get(key, 1) if are_named[type(value)] else value for value in values]
+        listing.edge_weights = exact_numbers(weights, lambda i: f"edge {quoted(edges[i])}")
+        listing.notes += [f"weight 1 for {counted(missing, 'edge')} with none"] * bool(missing)
+    listing.notes += notes_on_unused(attributes, key, weighting)
+    return listing
+
+
+def plain(label: Any) -> Any:
+    return label.item() if isinstance(label, np.generic) else label
+
+
+def _is_edge(edge: Any) -> bool:
+    if isinstance(edge, str | bytes | Mapping):
+        return False
+    try:
+        u, v, *rest = edge
+        hash((u, v))
+        is_ordered = not (rest and isinstance(edge, set | frozenset))
+        is_named = all(label is not None and label == label for label in (u, v))  # not NaN
+        return len(edge) <= 3 and is_ordered and is_named
+    except (TypeError, ValueError):
+        return False
+
+
+def _as_neighbours(rows: list[Any]) -> list[Neighbours] | None:
+    """The rows as lists of neighbours, if they agree as such.
+
+    Row i may be of vertex i, as pymetis has it, or of vertex i + 1, or begin with its vertex.
+    """
+
+    def numbered(base: int) -> Iterator[Neighbours]:
+        return enumerate((list(map(plain, row)) for row in rows), base)
+
+    def headed() -> Iterator[Neighbours]:
+        return ((plain(row[0]), list(map(plain, row[1:]))) for row in rows)
+
+    sample = rows[:SAMPLE_ROWS]
+    if not all(isinstance(row, Collection) and not isinstance(row, str | bytes) for row in sample):
+        return None
+    readings: list[Callable[[], Iterator[Neighbours]]] = []
+    if all(isinstance(v, Integral) and v <= len(rows) for row in sample for v in row):
+        readings += [partial(numbered, 0), partial(numbered, 1)]
+    if any(len(row) != 2 for row in sample):
+        readings.append(headed)
+    for reading in readings:
+        with suppress(TypeError, ValueError, LookupError):  # a row holds more than labels
+            if are_mutual(reading()):
+                return list(reading())
+    return None
+
+
+def _check_same_edges(rows: list[Any], neighbours: list[Neighbours]) -> None:
+    pairs = {frozenset((vertex, other)) for vertex, row in neighbours for other in row}
+    if pairs != set(map(frozenset, rows)):
+        raise InputError(
+            "these rows may be each vertex's neighbours or edges, with different graphs; if they "
+            "are neighbours, pass a dict from vertex to neighbours, as dict(enumerate(rows)) is "
+            "for pymetis's lists; if they are edges, pass a dict from (u, v) to weight"
+        )
+
+
+def _check_columns(edges: list[Any]) -> None:
+    """Refuse rows that pass for edges, but seem to be something else."""
+    rows = [tuple(edge) for edge in edges[:SAMPLE_ROWS]]
+    if _is_small_matrix(edges):
+        raise InputError(
+            "these three lists may be edges or the rows of a matrix; pass tuples or a NumPy array"
+        )
+    for pair, other in (0, 1), (1, 0):
+        if rows and all(
+            len(row) == 2
+            and isinstance(row[pair], tuple | frozenset)
+            and isinstance(row[other], Number)
+            for row in rows
+        ):
+            raise InputError(
+                f"{quoted(rows[0])} may be an edge and a number, or join a pair to a number; "
+                "write (u, v, weight) for the first, and pass a NetworkX graph for the second"
+            )
+    if not rows or not all(len(row) == 3 and not isinstance(row[2], Mapping) for row in rows):
+        return
+    if spare := spare_column([(str(u), str(v), str(w)) for u, v, w in rows], len(edges)):
+        raise InputError(
+            f"{spare}, with the ends in the other two; if so, leave it out, as "
+            "itertuples(index=False) does an index; if the rows are (u, v, weight), pass a dict "
+            "from (u, v) to weight"
+        )
+    if kind := kind_of_times([str(row[2]) for row in rows]):
+        raise InputError(
+            f"the third items may be {kind} or weights; pass (u, v) without the times, or "
+            "(u, v, {'weight': w})"
+        )
+
+
+def _is_small_matrix(rows: list[Any]) -> bool:
+    return (
+        len(rows) == 3
+        and all(isinstance(row, list) and len(row) == 3 for row in rows)
+        and all(rows[i][i] == 0 and rows[i][i - 1] == rows[i - 1][i] for i in range(3))
+    )
