@@ -59,6 +59,15 @@ def test_imports_run_down_the_layers():
             assert below or part(other) == part(module), f"{module} imports {other}"
 
 
+def test_imports_run_down_the_folders_of_the_formats():
+    folders = ["reader", "detection", "objects", "vertices", "parsers", "listing", "text"]
+    depth = {f"bnb.formats.{folder}": depth for depth, folder in enumerate(folders)}
+    places = {module: depth.get(".".join(module.split(".")[:3])) for module in TREES}
+    for module, place in places.items():
+        below = [places[other] for other in imports(module) if places[other] is not None]
+        assert place is None or min(below, default=place) >= place, module
+
+
 def test_no_modules_import_each_other_in_a_circle():
     order = list(TopologicalSorter({module: imports(module) for module in TREES}).static_order())
     assert len(order) == len(TREES)

@@ -31,6 +31,9 @@ MULTILINE = Foreign(
     "NetworkX's multiline adjacency list",
     remedy="write the graph with write_edgelist or write_graphml",
 )
+SIF = Foreign(
+    "SIF", extensions=(".sif",), remedy="write rows 'U V', without the kind, to a .txt file"
+)
 _AS_CSV = "save the table as CSV"
 _FORMATS = (
     HYPERGRAPH,
@@ -39,9 +42,7 @@ _FORMATS = (
     Foreign(
         "DOT", r"(?s:/\*.*?\*/\s*|//[^\n]*\n)*+(strict\s+)?(di)?graph\b[^\n\[]*\s*\{(?![\"'}])"
     ),
-    Foreign(
-        "SIF", extensions=(".sif",), remedy="write rows 'U V', without the kind, to a .txt file"
-    ),
+    SIF,
     Foreign(
         "SteinLib's STP",
         r"33d32945|section (comments?|graph)\n(name|nodes|creator)\b",

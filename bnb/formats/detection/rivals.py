@@ -5,13 +5,14 @@ ordinary list within its opening rows.
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from itertools import islice
 from typing import NamedTuple
 
 from bnb.errors import InputError
-from bnb.formats.detection.foreign import HYPERGRAPH, LGL, MULTILINE, TGF
+from bnb.formats.detection.foreign import HYPERGRAPH, MULTILINE
+from bnb.formats.detection.sections import check_sections
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.neighbours import (
     are_closed,
@@ -31,9 +32,10 @@ from bnb.formats.parsers.adjacency_list import (
 from bnb.formats.parsers.adjacency_matrix import find_square
 from bnb.formats.parsers.edge_list.header import names_source_and_target
 from bnb.formats.text.numerals import is_number, is_zero
-from bnb.formats.text.table import SAMPLE_ROWS, Table
+from bnb.formats.text.table import SAMPLE_ROWS, Row, Table
 from bnb.model.numbers import is_index
 
+_PACKED = re.compile(r"[^\s,;|\[\]{}']+")
 _NETWORKX_STAMP = re.compile(r"#.*\n# GMT \w{3} \w{3} .*\n# ")  # above its adjacency lists
 
 
@@ -52,8 +54,16 @@ def find_rival(table: Table) -> Rival | None:
     """Raises an input error if the text is certainly in a format that is not read."""
     if not table.sample:
         return None
-    _check_sections(table)
-    finders = _marked_neighbours, _matrix, _neighbours, _numbered_neighbours, _hypergraph, _oblong
+    check_sections(table)
+    finders = (
+        _marked_neighbours,
+        _packed_neighbours,
+        _matrix,
+        _neighbours,
+        _numbered_neighbours,
+        _hypergraph,
+        _oblong,
+    )
     weak = None
     for rival in filter(None, (find(table) for find in finders)):
         if rival.is_plausible:
@@ -88,7 +98,7 @@ def _are_colons_marks(table: Table) -> bool:
     """Colons also stand inside labels, such as GO:0008150 and host:80."""
     lines = [line for _, line in islice(table.text.numbered(), SAMPLE_ROWS)]
     are_spaced = 2 * sum(bool(re.search(r":(\s|$)", line)) for line in lines) > len(lines)
-    vertices = [line.partition(":")[0] for line in lines]
+    vertices = [line.partition(":")[0].strip() for line in lines]
     if len(set(vertices)) < len(vertices) and not all(map(is_index, vertices)):
         return False
     try:
@@ -97,14 +107,41 @@ def _are_colons_marks(table: Table) -> bool:
         return False
 
 
+def _packed_neighbours(table: Table) -> Rival | None:
+    """Rows of two fields, of which the second holds all the neighbours."""
+
+    def unpacked(rows: Iterable[Row]) -> list[NamedRow]:
+        return [(vertex, _PACKED.findall(" ".join(cell))) for _, (vertex, *cell) in rows]
+
+    sample = unpacked(table.sample)
+    if max(len(row) for _, row in table.sample) != 2 or len(dict(sample)) < len(sample):
+        return None
+    if all(len(row) < 2 for _, row in sample[1:]) or any(
+        len(_PACKED.findall(v)) > 1 for v, _ in sample[1:]
+    ):
+        return None
+    rows = unpacked(table)
+    for body in rows, rows[1:]:  # the first row may be a header
+        if are_closed(body):
+            return Rival("an adjacency list", "", partial(_listing, body), is_certain=True)
+    if all(is_index(name) for vertex, row in sample[1:] for name in (vertex, *row)):
+        return Rival("an adjacency list", "write a colon after each row's vertex")
+    return None
+
+
+def _listing(rows: Iterable[NamedRow], weighting: Weighting) -> Listing:
+    return listing_of(rows)
+
+
 def _matrix(table: Table) -> Rival | None:
     if (square := find_square(table)) is None:
         return None
     rival = Rival("an adjacency matrix", "pass --format matrix", square.listing)
-    has_corner = not table.sample[square.titles][1][0]
-    has_names = not all(map(is_number, square.header or []))
-    if square.is_labelled_twice and (square.n > 3 or (has_corner and has_names)):
-        return rival._replace(is_certain=True)
+    if square.is_labelled_twice and square.header != list(map(str, range(square.n))):
+        has_corner = not table.sample[square.titles][1][0]
+        has_names = not all(map(is_number, square.header or []))
+        if square.n > 3 or (has_names and (has_corner or square.is_convincing())):
+            return rival._replace(is_certain=True)
     if names_source_and_target(square.header or []):
         return None
     if square.n > 3 and square.may_hide_labels:
@@ -114,7 +151,9 @@ def _matrix(table: Table) -> Rival | None:
         return rival._replace(remedy=remedy, read=None)
     if square.is_convincing():
         return rival._replace(is_certain=square.n > 3)
-    return rival._replace(read=None, is_plausible=False) if square.n > 3 else None
+    return (
+        rival._replace(read=None, is_plausible=square.is_labelled_twice) if square.n > 3 else None
+    )
 
 
 def _neighbours(table: Table) -> Rival | None:
@@ -123,6 +162,8 @@ def _neighbours(table: Table) -> Rival | None:
     degrees = [len(row) for _, row in sample]
     if set(degrees) in ({0}, {1}) or len(dict(sample)) < len(sample) or not _are_alike(sample):
         return None
+    if degrees[0] == 0 and set(degrees[1:]) == {1}:
+        return None  # pairs under a title
     is_named_so = table.text.extension in (".adjlist", ".adj")
     rival = _adjacency_list(table)._replace(is_certain=is_named_so)
     if is_named_so or are_mutual(plain_rows(table)):
@@ -165,7 +206,7 @@ def _numbered_neighbours(table: Table) -> Rival | None:
     if base is None:
         return None
     remedy = "begin each row with its vertex and a colon"
-    return Rival("a list of each vertex's neighbours", remedy, lambda _: listing_of(rows(base)))
+    return Rival("a list of each vertex's neighbours", remedy, partial(_listing, rows(base)))
 
 
 def _hypergraph(table: Table) -> Rival | None:
@@ -175,7 +216,9 @@ def _hypergraph(table: Table) -> Rival | None:
         return None
     nets, n, fmt = [*map(int, header), 0][:3]
     pins = [row[fmt % 10 :] for _, row in body[:nets]]
-    if fmt not in (0, 1, 10, 11) or not any(len(net) > 2 or fmt > 1 for net in pins):
+    has_weighted_pairs = fmt == 1 and nets > n > 3
+    shows_nets = fmt > 1 or has_weighted_pairs or any(len(net) > 2 for net in pins)
+    if fmt not in (0, 1, 10, 11) or not shows_nets:
         return None
     are_nets = all(len(set(net)) == len(net) and all(map(is_index, net)) for net in pins)
     if not are_nets or not all(0 < int(pin) <= n for net in pins for pin in net):
@@ -199,55 +242,4 @@ def _oblong(table: Table) -> Rival | None:
     if is_pandas_default or not (is_sparse or are_headed or has_own_index):
         return None
     remedy = "give each vertex a row and a column, with the same labels, or list the edges"
-    return Rival("a matrix that is not square or is cut off", remedy)
-
-
-def _check_sections(table: Table) -> None:
-    """Refuse the formats whose sections open with a line that passes for a comment or an edge."""
-    text = table.text
-    lines = [line for _, line in islice(text.numbered(comments=()), SAMPLE_ROWS)]
-    if _is_lgl(lines):
-        raise LGL.refusal()
-    if _is_multiline([row for _, row in table.sample]):
-        raise MULTILINE.refusal()
-    if (divider := text.content.find("\n#\n")) >= 0:
-        line = text.content.count("\n", 0, divider) + 2
-        if table.sample[0][0] < line and _is_tgf(table, line):
-            raise TGF.refusal()
-
-
-def _is_lgl(lines: list[str]) -> bool:
-    """Does each `# vertex` stand above rows `neighbour [weight]` that name others, never itself?"""
-    sections: dict[str, list[list[str]]] = {}
-    rows = None
-    for line in lines:
-        if heading := re.fullmatch(r"#\s*(\S+)", line):
-            rows = sections.setdefault(heading[1], [])
-        elif rows is None or len(fields := line.split()) > 2 or not all(map(is_number, fields[1:])):
-            return False
-        else:
-            rows.append(fields)
-    neighbours = {row[0] for rows in sections.values() for row in rows}
-    names_itself = any(row[0] == vertex for vertex, rows in sections.items() for row in rows)
-    return len(sections) > 1 and not names_itself and not neighbours.isdisjoint(sections)
-
-
-def _is_multiline(rows: list[list[str]]) -> bool:
-    """Is a row `vertex degree` followed by a row `neighbour {attributes}`?"""
-    is_edge = [len(row) == 2 and row[1].startswith("{") for row in rows]
-    return any(is_edge) and len(rows[0]) == 2 and is_index(rows[0][1])
-
-
-def _is_tgf(table: Table, divider: int) -> bool:
-    """Do rows `id [label]` stand above the divider, and rows that join those ids below?"""
-    labels: dict[str, str] = {}
-    has_edges = False
-    for line, (first, *rest) in table:
-        if line < divider:
-            if first in labels:
-                return False
-            labels[first] = " ".join(rest)
-        elif not (has_edges := bool(rest) and first in labels and rest[0] in labels):
-            return False
-    are_edges = all(label in labels and label != id for id, label in list(labels.items())[:-1])
-    return has_edges and not are_edges
+    return Rival("an oblong or cut-off matrix", remedy)

@@ -24,13 +24,13 @@ _LIST_EXTENSIONS = {".txt", ".csv", ".tsv", ".edgelist", ".edges", ".el"}
 
 
 def read_unmarked(text: Text, weighting: Weighting) -> Graph:
-    table = Table(text)
-    rival = find_rival(table)
+    table, is_named_metis = Table(text), text.extension in _METIS_EXTENSIONS
+    rival = None if is_named_metis and metis.find_header(text) else find_rival(table)
     if rival and rival.read and rival.is_certain:
         return rival.read(weighting).graph()
     reading = _metis_or_list(text, weighting)
     has_counts_that_hold = isinstance(reading, Graph) and reading.format != "edgelist"
-    if rival and not has_counts_that_hold and text.extension not in _METIS_EXTENSIONS:
+    if rival and not has_counts_that_hold:
         reading = _against(rival, reading, table, weighting)
     if isinstance(reading, InputError):
         raise reading
@@ -99,7 +99,7 @@ def _attempt(read: Callable[[], Listing]) -> Reading:
 def _has_ragged_rows(text: Text) -> bool:
     """Are over a quarter of the opening lines too short or too long to be edges?"""
     widths = [len(line.split()) for _, line in islice(text.numbered(), OPENING_LINES)]
-    return 4 * sum(width not in (2, 3) for width in widths) > len(widths)
+    return len(set(widths)) > 1 and 4 * sum(width not in (2, 3) for width in widths) > len(widths)
 
 
 def _are_equal(one: Graph, other: Graph) -> bool:

@@ -34,7 +34,10 @@ class AttributedGraph:
     def listing(self, format: str, weighting: Weighting, is_file: bool = False) -> Listing:
         """In a file `weight` may be in any letter case, and `value` stands in for it."""
         index = {node: vertex for vertex, node in enumerate(self.nodes)}
-        ends = [index.setdefault(end, len(index)) for e in watched(self.edges) for end in e[:2]]
+        ends = []
+        for tail, head, _ in watched(self.edges):
+            ends.append(index.setdefault(tail, len(index)))
+            ends.append(index.setdefault(head, len(index)))
         pairs = np.array(ends, np.int64).reshape(-1, 2)
         if self.is_directed is False:  # so (u, v) and (v, u) are two edges, not one seen twice
             pairs.sort(axis=1)

@@ -1,5 +1,6 @@
 """What a column of a table seems to hold, if not the vertices or weights that it is taken for."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from datetime import date
@@ -7,7 +8,7 @@ from operator import lt
 
 from bnb.formats.deadline import watched
 from bnb.formats.text.numerals import is_number
-from bnb.model.numbers import is_index
+from bnb.model.numbers import NUMBER, is_index
 
 Column = Sequence[str]
 
@@ -15,7 +16,7 @@ _FEW = 3  # so few values show no pattern
 _UNIX_SECONDS = range(5 * 10**8, 22 * 10**8)  # from 1985 to 2039
 _YEARS = range(1900, 2040)
 _DATE = re.compile(r"(\d{4})([-/]?)(\d\d)\2(\d\d)([ T]\d.*|\d{4}|\d{6})?", re.ASCII)
-_RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|to|interacts.*|<?[-=]+>?")  # SIF's own, and arrows
+RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|to|interacts.*|\W+")  # SIF's own, and any marks
 
 
 def kind_of_times(values: Collection[str]) -> str | None:
@@ -24,18 +25,15 @@ def kind_of_times(values: Collection[str]) -> str | None:
         return "dates"
     wholes = set()
     for value in watched(values):
-        whole = value.partition(".")[0]
-        if not (whole.isdecimal() and len(whole) in (4, 9, 10, 12, 13, 15, 16, 18, 19)):
+        number = float(value) if NUMBER.fullmatch(value) and "d" not in value.lower() else 0
+        if not _YEARS.start <= number < 1e19:
             return None
-        wholes.add(int(whole))
+        wholes.add(int(number))
     if len(wholes) > 1 and len(values) > _FEW and all(whole in _YEARS for whole in wholes):
         return "years" if all(map(is_index, values)) else None
     for tick in 1, 10**3, 10**6, 10**9:
-        seconds = {whole // tick for whole in wholes}
-        if all(second in _UNIX_SECONDS for second in seconds):
-            # Weights of this size are round numbers, or a power of ten and a little.
-            are_weights = all(s % 10**6 == 0 or abs(s - 10**9) < 10**6 for s in seconds)
-            return None if are_weights else "Unix times"
+        if all(whole // tick in _UNIX_SECONDS for whole in wholes):
+            return None if all(map(_is_round, wholes)) else "Unix times"
     return None
 
 
@@ -45,7 +43,8 @@ def spare_column(rows: Sequence[tuple[str, str, str]], count: int) -> str | None
     `rows` are the first of `count` rows, each taken for two ends and a weight.
     """
     has_index = rows[0] == ("0", "1", "")  # as pandas heads two columns beside its index
-    if len(rows := rows[has_index:]) < _FEW - has_index or not all(row[2] for row in rows):
+    rows = rows if rows[0][2] else rows[1:]
+    if len(rows) < _FEW - has_index or not all(row[2] for row in rows):
         return None
     first, second, third = zip(*rows, strict=True)
     is_faulty = not _is_simple(first, second)
@@ -59,11 +58,19 @@ def spare_column(rows: Sequence[tuple[str, str, str]], count: int) -> str | None
             return "column 1 may hold the weights"
     if _is_marker(first, second, third) and is_faulty:
         return "column 1 may be a marker"
-    is_relation = all(map(_RELATION.fullmatch, second)) and set(second).isdisjoint(first)
+    is_relation = all(map(RELATION.fullmatch, second)) and set(second).isdisjoint(first)
     is_between_names = not any(map(is_number, second + third)) and set(second).isdisjoint(first)
-    if is_relation or is_between_names or (_is_marker(second, first, third) and is_faulty):
+    is_no_star = is_faulty or len(set(third)) == len(rows) > _FEW
+    if is_relation or is_between_names or (_is_marker(second, first, third) and is_no_star):
         return "column 2 may be a marker or the kind of edge, as in SIF"
     return None
+
+
+def _is_round(number: int) -> bool:
+    """Huge weights have few digits that count, or lie close to a power of two or ten."""
+    powers = (base ** round(math.log(number, base)) for base in (2, 10))
+    is_near_a_power = any(abs(number - power) < power // 1000 for power in powers)
+    return is_near_a_power or len(str(number).rstrip("0")) <= 4
 
 
 def _is_date(value: str) -> bool:

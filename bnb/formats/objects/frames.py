@@ -84,7 +84,7 @@ def _as_matrix(frame: Any) -> Any:
     is_unlabelled = rows == list(map(str, range(n)))
     if len(places) == n and set(rows) == set(columns):
         frame = frame.iloc[:, [places[label] for label in rows]]
-        if not is_unlabelled or n > 3:
+        if not is_unlabelled:
             return frame
     elif is_unlabelled:
         frame = frame.set_axis(frame.columns, axis=0)
@@ -94,14 +94,15 @@ def _as_matrix(frame: Any) -> Any:
     if values.dtype.kind not in "biuf":
         return None
     cells = {(i, j): values[i, j] for i, j in np.argwhere(values).tolist()}
-    if not resembles_adjacency(n, cells):
-        return None
-    if n <= 3:
+    resembles = resembles_adjacency(n, cells)
+    if resembles and n > 3:
+        return frame
+    if resembles or (n > 3 and rows == columns):
         raise InputError(
             "this DataFrame may be an adjacency matrix or a table of edges; pass frame.to_numpy() "
             f"for the first, and for the second {_NAME_THEM}"
         )
-    return frame
+    return None
 
 
 def _matrix_listing(frame: Any, weighting: Weighting) -> Listing:

@@ -19,8 +19,6 @@ from bnb.formats.text.numerals import exact_numbers
 from bnb.formats.text.table import SAMPLE_ROWS
 from bnb.model.words import counted, quoted
 
-_NO_ATTRIBUTES: Attributes = {}
-
 
 def sequence_listing(rows: list[Any], weighting: Weighting) -> Listing:
     if neighbours := _as_neighbours(rows):
@@ -36,8 +34,9 @@ def edge_listing(
     edges: Sequence[Any], weighting: Weighting, vertices: Iterable[Any] = ()
 ) -> Listing:
     """List (u, v), (u, v, weight) and (u, v, attributes), as NetworkX's edges(data=True) gives."""
-    index: dict[Hashable, int] = {plain(label): i for i, label in enumerate(vertices)}
-    ends, values = [], []
+    index: dict[Hashable, int] = {label: i for i, label in enumerate(vertices)}
+    attributes: dict[int, Attributes] = {}
+    ends, values, missing = [], [], 0
     for position, edge in enumerate(watched(edges)):
         if not _is_edge(edge):
             raise InputError(
@@ -45,24 +44,28 @@ def edge_listing(
                 "(u, v, weight), or pass neighbours as a dict, or a matrix as a NumPy array"
             )
         u, v, *rest = edge
-        ends += [index.setdefault(plain(u), len(index)), index.setdefault(plain(v), len(index))]
-        values.append(rest[0] if rest else _NO_ATTRIBUTES)
+        ends.append(index.setdefault(u, len(index)))
+        ends.append(index.setdefault(v, len(index)))
+        if rest and isinstance(rest[0], Mapping):
+            attributes[position] = rest[0]
+        values.append(rest[0] if rest else 1)
+        missing += not rest
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
-    listing = Listing("edgelist", list(index), tails, heads)
+    listing = Listing("edgelist", list(map(_plain, index)), tails, heads)
 
-    are_named = {kind: issubclass(kind, Mapping) for kind in set(map(type, values))}
-    attributes = [value for value in values if are_named[type(value)]]
-    key = weight_key(attributes or [_NO_ATTRIBUTES], weighting, is_file=False)
-    missing = sum(key not in each for each in attributes)
+    named = list(attributes.values())
+    key = weight_key(named or [{}], weighting, is_file=False)
+    for position, each in attributes.items():
+        values[position] = each.get(key, 1)
+        missing += key not in each
     if missing < len(edges):
-        weights = [value.get(key, 1) if are_named[type(value)] else value for value in values]
-        listing.edge_weights = exact_numbers(weights, lambda i: f"edge {quoted(edges[i])}")
+        listing.edge_weights = exact_numbers(values, lambda i: f"edge {quoted(edges[i])}")
         listing.notes += [f"weight 1 for {counted(missing, 'edge')} with none"] * bool(missing)
-    listing.notes += notes_on_unused(attributes, key, weighting)
+    listing.notes += notes_on_unused(named, key, weighting)
     return listing
 
 
-def plain(label: Any) -> Any:
+def _plain(label: Any) -> Any:
     return label.item() if isinstance(label, np.generic) else label
 
 
@@ -86,10 +89,10 @@ def _as_neighbours(rows: list[Any]) -> list[Neighbours] | None:
     """
 
     def numbered(base: int) -> Iterator[Neighbours]:
-        return enumerate((list(map(plain, row)) for row in rows), base)
+        return enumerate((list(map(_plain, row)) for row in rows), base)
 
     def headed() -> Iterator[Neighbours]:
-        return ((plain(row[0]), list(map(plain, row[1:]))) for row in rows)
+        return ((_plain(row[0]), list(map(_plain, row[1:]))) for row in rows)
 
     sample = rows[:SAMPLE_ROWS]
     if not all(isinstance(row, Collection) and not isinstance(row, str | bytes) for row in sample):
@@ -142,11 +145,24 @@ def _check_columns(edges: list[Any]) -> None:
             "itertuples(index=False) does an index; if the rows are (u, v, weight), pass a dict "
             "from (u, v) to weight"
         )
+    if _are_keys(rows):
+        raise InputError(
+            "the third items may be a multigraph's keys or weights; pass the NetworkX graph "
+            "itself, or (u, v, {'weight': w})"
+        )
     if kind := kind_of_times([str(row[2]) for row in rows]):
         raise InputError(
             f"the third items may be {kind} or weights; pass (u, v) without the times, or "
             "(u, v, {'weight': w})"
         )
+
+
+def _are_keys(rows: list[tuple[Any, ...]]) -> bool:
+    """Does the third item count the earlier rows of its pair, and is there such a row?"""
+    pairs = [row[:2] for row in rows]
+    return len(set(pairs)) < len(pairs) and all(
+        row[2] == pairs[:place].count(row[:2]) for place, row in enumerate(rows)
+    )
 
 
 def _is_small_matrix(rows: list[Any]) -> bool:

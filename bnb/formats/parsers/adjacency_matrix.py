@@ -99,7 +99,7 @@ def find_square(table: Table) -> Square | None:
     for titles, (_, first) in enumerate(table.sample[: MAX_TITLE_ROWS + 1]):
         if square := _square_from(table, titles, first, starts[titles:]):
             return square
-        is_count = first == [str(len(starts) - titles - 1)]
+        is_count = len(first) <= 2 and set(first) == {str(len(starts) - titles - 1)}
         if not is_count and (is_number(first[0]) or len(first) == widest):
             break  # this row is no title
     return None

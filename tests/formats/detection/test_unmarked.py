@@ -18,6 +18,7 @@ TIMES = "1 2 1611111111\n2 3 1611111190\n1 2 1611112000\n"
         "a: ['b', 'c']\nb: ['c']\nc: ['d']\nd: []\n",
         "a b c\nb a c\nc a b d\nd c\n",
         "a -> b c\nb -> c\nc -> d\nd\n",
+        'node,neighbours\na,"b,c"\nb,"a,c"\nc,"a,b,d"\nd,c\n',
         "a -- b\na -- c\nb -- c\nc -- d\n",
         "0,1\na,b\na,c\nb,c\nc,d\n",
         "0,1,2\na,b,1\na,c,1\nb,c,1\nc,d,1\n",
@@ -44,6 +45,7 @@ def test_other_shapes_of_table_are_read_for_what_they_are(load, content):
         ("from to weight\na b 1611111111\n", "a-b:1611111111"),
         ("# a\na 1\na 2\n# b\nb 1\n", "a-1 a-2 b-1"),
         ("1 2\n2 3\n3 4\n#\n1 3\n", "1-2 2-3 3-4 1-3"),
+        ("Ring\na,b\nb,c\nc,a\n", "a-b b-c a-c"),
         ("f(x) g(x)\ng(x) h\n", "f(x)-g(x) g(x)-h"),
     ],
 )
@@ -70,6 +72,13 @@ def test_colons_inside_labels_are_no_marks(load):
         ("33D32945 STP File\nSECTION Graph\nNodes 2\nE 1 2 3\n", "SteinLib"),
         ('<?xml version="1.0"?>\n<Workbook></Workbook>', "spreadsheet"),
         ("| a | b |\n|---|---|\n| 1 | 2 |\n", "Markdown"),
+        ("5 4 1\n2 1 2\n3 2 3\n7 3 4\n1 4 1\n2 1 3\n", "hypergraph"),
+        ("a pp b c\nb pp c\nd\n", "SIF"),
+        ("4 3\n1 -- 2\n2 -- 3\n3 -- 4\n", "marker"),
+        ("1 2 1.5000001e9\n2 3 1.5000004e9\n", "Unix times"),
+        ("0,1,2\n0,1,0.5\n1,2,0.7\n2,3,0.1\n", "pandas' header"),
+        ("0,1\n501,502\n502,503\n503,501\n", "pandas' header"),
+        ("(1, 2)\n(2, 3)\n", "bracket"),
         ("[1, 2]\n[2, 3]\n", "bracket"),
         ("(1, 2) 5\n(2, 3) 7\n", "an edge beside its weight"),
         ("a: b 5 c 2\nb: a 5\nc: a 2\n", "seem to have weights"),
@@ -89,7 +98,7 @@ def test_colons_inside_labels_are_no_marks(load):
         ("1,2\nAna,Bo\nBo,Cy\nCy,Di\n", "numbers above names"),
         ("1 4\n0 2\n1 3\n2 4\n0 3\n", "each vertex's neighbours or a list of edges"),
         ("1 2 3\n2 4\n3 4 5\n4 5\n", "adjacency list or a list of edges"),
-        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\n", "not square or is cut off"),
+        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\n", "oblong or cut-off"),
     ],
 )
 def test_what_only_passes_for_an_edge_list_is_refused_with_the_cause(load, content, cause):

@@ -125,7 +125,8 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
     for line, fields in islice(rows, len(layout.above), None):
         width = len(fields)
         if width < fewest or not fields[source] or not fields[target]:
-            raise at(line, f"a vertex is missing in {quoted(fields)}; give both ends of the edge")
+            advice = "remove the brackets" if fields[0].startswith("(") else "give both ends"
+            raise at(line, f"a vertex is missing in {quoted(fields)}; {advice} of the edge")
         if width > most and not ignore_extra_fields:
             raise at(
                 line,

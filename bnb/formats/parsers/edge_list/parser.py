@@ -4,7 +4,7 @@ from bnb.errors import InputError
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
 from bnb.formats.listing.weighting import Weighting, unused_notes
-from bnb.formats.parsers.edge_list import doubts
+from bnb.formats.parsers.edge_list import doubts, outer_rows
 from bnb.formats.parsers.edge_list.columns import Columns, gather, numeric_attributes
 from bnb.formats.parsers.edge_list.counted import CountedList
 from bnb.formats.parsers.edge_list.header import Layout, find_layout
@@ -21,7 +21,7 @@ def read_list(text: Text, weighting: Weighting, format: str | None = None) -> Li
     if format == "instance":
         layout = Layout(layout.above, attribute=layout.attribute)
     elif not format:
-        doubts.check_lone_counts(table)
+        outer_rows.check_lone_counts(table)
     columns = gather(table, layout, weighting.is_pattern and bool(format))
     if not columns:
         raise InputError(
@@ -35,9 +35,9 @@ def read_list(text: Text, weighting: Weighting, format: str | None = None) -> Li
     else:
         doubts.check_splitting(text, columns, table.delimiter)
         if not format:
-            doubts.check_counts(columns, layout)
             doubts.check_columns(columns, layout)
-            doubts.check_outer_rows(columns, layout)
+            outer_rows.check_counts(columns, layout)
+            outer_rows.check_headings(columns, layout)
             doubts.check_labels(columns)
         if not layout.names_weight:
             doubts.check_times(columns, weighting)
@@ -68,6 +68,7 @@ def _has_counts(columns: Columns, layout: Layout) -> bool:
     stands_out = others_have_weights and len(columns) > 3 and instance.n > 2
     if len(faults) == 2 and not stands_out:
         return False
+    doubts.check_columns(columns, layout)  # the remedies below take the other rows for edges
     if instance.fits_swapped():
         raise at(
             instance.line,

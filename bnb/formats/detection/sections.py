@@ -1,0 +1,70 @@
+"""Formats that are not read and have no mark, but show in how their lines follow each other."""
+
+import re
+from itertools import islice
+
+from bnb.formats.detection.foreign import LGL, MULTILINE, SIF, TGF
+from bnb.formats.listing.roles import RELATION
+from bnb.formats.text.numerals import is_number
+from bnb.formats.text.table import SAMPLE_ROWS, Table
+from bnb.model.numbers import is_index
+
+
+def check_sections(table: Table) -> None:
+    text = table.text
+    lines = [line for _, line in islice(text.numbered(comments=()), SAMPLE_ROWS)]
+    if _is_lgl(lines):
+        raise LGL.refusal()
+    rows = [row for _, row in table.sample]
+    if _is_sif(rows):
+        raise SIF.refusal()
+    if _is_multiline(rows):
+        raise MULTILINE.refusal()
+    if (divider := text.content.find("\n#\n")) >= 0:
+        line = text.content.count("\n", 0, divider) + 2
+        if table.sample[0][0] < line and _is_tgf(table, line):
+            raise TGF.refusal()
+
+
+def _is_lgl(lines: list[str]) -> bool:
+    """Does each `# vertex` stand above rows `neighbour [weight]` that name others, never itself?"""
+    sections: dict[str, list[list[str]]] = {}
+    rows = None
+    for line in lines:
+        if heading := re.fullmatch(r"#\s*(\S+)", line):
+            rows = sections.setdefault(heading[1], [])
+        elif rows is None or len(fields := line.split()) > 2 or not all(map(is_number, fields[1:])):
+            return False
+        else:
+            rows.append(fields)
+    neighbours = {row[0] for rows in sections.values() for row in rows}
+    names_itself = any(row[0] == vertex for vertex, rows in sections.items() for row in rows)
+    return len(sections) > 1 and not names_itself and not neighbours.isdisjoint(sections)
+
+
+def _is_sif(rows: list[list[str]]) -> bool:
+    """Do rows `source kind targets` list several targets? With one each, a column is doubted."""
+    kinds = [row[1] for row in rows if row[1:]]
+    is_ragged = any(len(row) > 3 and not is_number(row[3]) for row in rows)
+    return is_ragged and all(kind.isalpha() and RELATION.fullmatch(kind) for kind in kinds)
+
+
+def _is_multiline(rows: list[list[str]]) -> bool:
+    """Is a row `vertex degree` followed by a row `neighbour {attributes}`?"""
+    is_edge = [len(row) == 2 and row[1].startswith("{") for row in rows]
+    return any(is_edge) and len(rows[0]) == 2 and is_index(rows[0][1])
+
+
+def _is_tgf(table: Table, divider: int) -> bool:
+    """Do rows `id [label]` stand above the divider, and rows that join those ids below?"""
+    labels: dict[str, str] = {}
+    has_edges = False
+    for line, (first, *rest) in table:
+        if line < divider:
+            if first in labels:
+                return False
+            labels[first] = " ".join(rest)
+        elif not (has_edges := bool(rest) and first in labels and rest[0] in labels):
+            return False
+    are_edges = all(label in labels and label != key for key, label in list(labels.items())[:-1])
+    return has_edges and not are_edges
