@@ -242,4 +242,4 @@ def _oblong(table: Table) -> Rival | None:
     if is_pandas_default or not (is_sparse or are_headed or has_own_index):
         return None
     remedy = "give each vertex a row and a column, with the same labels, or list the edges"
-    return Rival("an oblong or cut-off matrix", remedy)
+    return Rival("a matrix whose rows and columns do not match", remedy)

@@ -113,8 +113,8 @@ def _square_from(
     n = len(starts) - 1
     header = first[-n:]
     has_corner = len(first) == n + 1 and not is_number(first[0])
-    if n and (has_corner or len(first) == n) and len(set(header)) == n:
-        may_end_blank = bool(table.delimiter) and (n > 3 or not first[0])
+    if n and (has_corner or len(first) == n) and len(set(header) - {""}) == n:
+        may_end_blank = has_corner and bool(table.delimiter) and (n > 3 or not first[0])
         is_whole = widths == {n + 1} or (may_end_blank and max(widths) <= n + 1)
         if is_whole and set(labels[1:]) == set(header):
             return Square(table, n, titles, header, labels[1:])
@@ -123,6 +123,6 @@ def _square_from(
     n, widths = n + 1, widths | {len(first)}
     if widths == {n} and n > 1:
         return Square(table, n, titles, None, None)
-    if widths == {n + 1} and len(set(labels)) == n > 1:
+    if widths == {n + 1} and len(set(labels) - {""}) == n > 1:
         return Square(table, n, titles, None, labels)
     return None

@@ -98,7 +98,8 @@ def test_colons_inside_labels_are_no_marks(load):
         ("1,2\nAna,Bo\nBo,Cy\nCy,Di\n", "numbers above names"),
         ("1 4\n0 2\n1 3\n2 4\n0 3\n", "each vertex's neighbours or a list of edges"),
         ("1 2 3\n2 4\n3 4 5\n4 5\n", "adjacency list or a list of edges"),
-        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\n", "oblong or cut-off"),
+        (",a,b,c,d\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\n", "do not match"),
+        (",a,b,c,d\n,-,-,-,-\na,0,1,1,0\nb,1,0,1,0\nc,1,1,0,1\nd,0,0,1,0\n", "do not match"),
     ],
 )
 def test_what_only_passes_for_an_edge_list_is_refused_with_the_cause(load, content, cause):
