@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.formats import integers, text
-from bnb.formats.patience import Unread, reading_until
+from bnb.formats.deadline import Unread, reading_until
+from bnb.formats.text import decoding, integers
 
 
 def outcome(load, content, name):
@@ -46,7 +46,7 @@ def test_whole_arrays_read_as_single_fields_do(load, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(integers, "_integer_block", lambda *_: None)
         expected = [outcome(load, *file) for file in files]
-    monkeypatch.setattr(text, "_BLOCK_CHARACTERS", 20)
+    monkeypatch.setattr(decoding, "_BLOCK_CHARACTERS", 20)
     monkeypatch.setattr(integers, "_BLOCK_TOKENS", 4)
     assert [outcome(load, *file) for file in files] == expected
     assert 100 < sum(isinstance(each, str) for each in expected) < 300
@@ -67,6 +67,14 @@ LARGE = {
     "a.mtx": f"%%MatrixMarket matrix coordinate pattern general\n2 2 {2 * N}\n" + "1 2\n" * 2 * N,
     "a.gml": "graph [\n" + "".join(f"node [ id {v} ]\n" for v in range(N)) + "]",
     "a.graphml": "<graphml><graph>" + '<node id="a"/>\n' * N + "</graph></graphml>",
+    "a.gexf": "<gexf><graph><nodes>" + '<node id="a"/>' * N + "</nodes></graph></gexf>",
+    "a.json": '{"links": [], "nodes": [' + "{}," * N + "{}]}",
+    "a.net": "*Vertices 2\n*Edges\n" + "1 2\n" * 2 * N,
+    "a.grf": f"0\n{N} 0\n0 000\n" + "0\n" * N,
+    "a.adjlist": "".join(f"{v}: {v + 1}\n" for v in range(N)),
+    "a.g6": "~?~~" + "?" * (4095 * 4094 // 12 + 1),
+    "out.a": "% sym unweighted\n" + "1 2\n" * 2 * N,
+    "a.dat": ("0 " * 500 + "\n") * 500,
 }
 
 
