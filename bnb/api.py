@@ -1,6 +1,6 @@
 """The functions that `bnb` exports. docs/api.md is their manual.
 
-Each imports its own machinery, so that `verify` loads none of the solver.
+Each imports its own machinery, so that `verify` loads no search.
 """
 
 from __future__ import annotations

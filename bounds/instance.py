@@ -58,6 +58,11 @@ class Instance(NamedTuple):
         return len(self.mass)
 
     @property
+    def size(self) -> tuple[int, int]:
+        """Vertices and arcs."""
+        return self.n, len(self.head)
+
+    @property
     def tail(self) -> Ints:
         """The vertex that each arc leaves."""
         return np.repeat(np.arange(self.n), np.diff(self.start))

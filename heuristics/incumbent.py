@@ -39,6 +39,14 @@ def polish(instance: Instance, point: Floats | Sides, seed: int) -> Sides | None
     return _admissible(settle(instance, quantile_cut(instance, point), effort))
 
 
+def combined(
+    instance: Instance, rough: Sides, best: Sides, seed: int, stop: Stop = never
+) -> Sides | None:
+    """One cycle from a cut that may be out of balance, with the pieces of the best cut to hand."""
+    effort = Effort(seed, stop, _search_seconds(instance, FIRST_SECONDS / SEARCH_SHARE))
+    return _admissible(cycle(instance, [rough, best], effort))
+
+
 def improve(
     instance: Instance, best: Sides | None, effort: float, seed: int, stop: Stop = never
 ) -> Sides | None:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bounds.flows.network import contract
 from bounds.instance import Instance
 
 
@@ -52,3 +53,13 @@ def optimum(instance, sides=None):
     """The least cut among the completions, or None if there is none."""
     cuts = completions(instance, sides)[1]
     return int(cuts.min()) if len(cuts) else None
+
+
+def contracted(instance, group):
+    """The solver's network for this group, as an instance; None if the fixed vertices cut it."""
+    if (contraction := contract(instance, group, 1)) is None:
+        return None
+    network = contraction.network
+    ends = np.column_stack([network.head[network.twin], network.head])
+    forward, rule = ends[:, 0] < ends[:, 1], (contraction.fixed, network.low, network.high)
+    return Instance.from_edges(ends[forward], network.weight[forward], network.mass, *rule)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from bnb.cli.output import Exit, mention, say
 from bnb.model.numbers import relative_gap
 from bnb.model.words import percent
-from bnb.results.timeline import Listener, Moment
+from bnb.results.timeline import TICK, Listener, Moment
 from bnb.results.wording import Row, aligned, problem_rows
 
 if TYPE_CHECKING:
@@ -71,13 +71,20 @@ class Display(Listener, AbstractContextManager["Display"]):
         if self._owes_advice and moment.seconds >= ADVICE_AFTER and not moment.proof_in_sight:
             self._owes_advice = False
             self.on_note(ADVICE)
-        if self._quiet or moment.seconds < self._due:
+        self._show(moment.seconds, progress_line(moment))
+
+    def on_checked(self, seconds: float, share: float) -> None:
+        self._show(seconds, f"{seconds:6.1f} s  checked {share:.0%} of the proof")
+
+    def _show(self, seconds: float, line: str) -> None:
+        if self._quiet or seconds < self._due:
             return
         if self._on_terminal:
-            self._show_live(progress_line(moment))
+            self._due = seconds + TICK / 2
+            self._show_live(line)
         else:
-            self._due = moment.seconds + min(moment.seconds, LONGEST_PAUSE)
-            mention(progress_line(moment))
+            self._due = seconds + min(seconds, LONGEST_PAUSE)
+            mention(line)
 
     def _show_live(self, line: str) -> None:
         if self._status is None:

@@ -1,5 +1,6 @@
-"""`solve-exact verify`. It loads none of the solver."""
+"""`solve-exact verify`."""
 
+import time
 from argparse import Namespace
 
 from bnb.cli.display import Display
@@ -14,7 +15,13 @@ def run(arguments: Namespace) -> Exit:
     display, graph = Display(arguments.json, arguments.quiet), read_graph(arguments)
     display.introduce([("read", described(graph))])
     try:
-        claim = verify(graph, arguments.proof)
+        with display:
+            began = time.monotonic()
+            claim = verify(
+                graph,
+                arguments.proof,
+                lambda share: display.on_checked(time.monotonic() - began, share),
+            )
     except ProofError as error:
         display.conclude(f"Rejected: {error}", {"verified": False, "reason": str(error)})
         return Exit.REFUTED

@@ -1,7 +1,7 @@
 """What the solver's code suggests to the checker, which believes none of it unchecked."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,44 @@ from bounds.evidence import ROUND, Routing
 from bounds.flows.many_source.evenness import Line, Shift
 from bounds.flows.many_source.routing import FAR, Router
 from bounds.flows.many_source.subgraph import Subgraph
-from bounds.instance import Floats, Instance, Ints, never
+from bounds.flows.network import contract
+from bounds.flows.packing import Flow, saturate
+from bounds.instance import Floats, Instance, Ints, Path, never
 from bounds.spectral.sparse.factor import Factor, factorise, reduce
 from bounds.spectral.sparse.form import Form
+from bounds.spectral.subproblem import NO_CAP
 
 
 def _instance(problem: Any) -> Instance:
     rule = problem.mass, problem.fixed, problem.low, problem.high
     return Instance.from_edges(problem.ends, problem.weight, *rule)
+
+
+class Packings:
+    """Flows for the packing leaves of a `Statement`, whose groups may be contracted."""
+
+    def __init__(self, problem: Any, target: int) -> None:
+        self._instance, self._target, self._used = _instance(problem), target, problem.weight != 0
+
+    def in_group(self, group: Ints | None) -> Callable[[Path, float], Floats]:
+        """From a leaf's path and price to a flow on each edge. Each begins with the one before."""
+        contraction = contract(self._instance, group, NO_CAP)
+        assert contraction is not None, "such a group has no leaves to check"
+        network, arc = contraction.network._replace(cutoff=self._target), contraction.arc
+        flow, crossing = Flow.at(network, contraction.fixed.copy()), arc >= 0
+        edges, arcs = np.flatnonzero(self._used)[crossing], arc[crossing]
+
+        def suggest(literals: Path, price: float) -> Floats:
+            flow.sides[:], sink = contraction.sides_at(literals), 1 if price < 0 else -1
+            most = network.high if sink > 0 else int(network.mass.sum()) - network.low
+            saturate(
+                network, flow, sink, abs(price), most - int(network.mass @ (flow.sides == sink))
+            )
+            amounts = np.zeros(len(self._used))
+            amounts[edges] = flow.sent[arcs]
+            return amounts
+
+        return suggest
 
 
 def factor(problem: Any, y: Floats, rho: float, memory: int) -> Factor:
@@ -40,6 +70,7 @@ class Replay:
         self.subgraph = Subgraph.of(instance, instance.most)
         self._runs = [self._routing(*fields) for fields in records]
         self._even = np.zeros(self.subgraph.n, np.int64)
+        self.count = sum(int(np.count_nonzero(run.rounds["radii"])) for run in self._runs)
 
     def _routing(self, seen: int, echo: int, even: bool, packed: Any) -> Routing:
         rounds = np.frombuffer(packed, ROUND, len(packed) // ROUND.itemsize)

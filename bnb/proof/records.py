@@ -7,7 +7,7 @@ import struct
 import zlib
 from collections.abc import Iterator, Sequence
 from io import BufferedIOBase
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -41,6 +41,8 @@ LAYOUTS = {
     END: ("", ()),
 }
 
+Record: TypeAlias = tuple[bytes, list[Any]]
+
 MAX_ARRAY = 2**25
 """Entries in one array, so that a damaged length cannot exhaust the memory."""
 
@@ -70,7 +72,7 @@ def compress(records: bytes) -> bytes:
     return gzip.compress(records, compresslevel=1, mtime=0)
 
 
-def read(file: BufferedIOBase) -> Iterator[tuple[bytes, list[Any]]]:
+def read(file: BufferedIOBase) -> Iterator[Record]:
     """Yield the tag and fields of each record before the end mark."""
     line = file.readline(40)
     if line not in (FIRST_LINE, b"solve-exact proof 1\n"):  # version 2 only adds records

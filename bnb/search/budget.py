@@ -3,15 +3,22 @@
 import math
 
 from bnb.search.state import State
+from bnb.search.tree import Tree
+from bounds.flows import costs
+from heuristics.refinement import LARGE_VERTICES
 
 SHORTEST_JOB = 1e-3
 JOB_SHARE = 0.2
 """Jobs grow with the work so far: brief probes first, and little overhead later."""
 STARVED_DISCOUNT = 8
 """While other workers lack nodes, a job is this much shorter, so that it soon brings some."""
+DIVE_NODES = 30
+"""A dive begins with no flow, so on a large graph it goes on for this many nodes if it may."""
 ROOT_JOBS = 2
 """A root bound's job may be this much longer than a tree's, as no better cut outdates it."""
 
+COMBINING, COMBINING_SHARE = (2e-3, 4e-7), 0.06
+"""What combining two cuts takes, and more for each arc; and its share of the work."""
 HEURISTIC_SHARE = 0.1
 KNEE, POWER = 3.0, 0.75
 """In a search longer than the knee, the heuristics' work grows only by this power."""
@@ -23,17 +30,27 @@ PREPAID = 0.02
 """What idle workers may spend on heuristics before it is owed."""
 ARC_SECONDS = 1e-6
 """For each arc, the least that one call of the heuristics takes."""
+HEURISTIC_GROWTH = 0.25, 1.0
+"""A call takes this share of all before it. On large graphs, some moves need a long one."""
 LONGEST_HEURISTIC = 2.0
 """Longer calls search more deeply, but a cluster's worker cannot be recalled from one."""
 
 
-def tree_allowance(state: State, most: float, starved: bool) -> float:
-    allowance = min(JOB_SHARE * state.work, most)
+def tree_allowance(state: State, tree: Tree, due: float, longest: float, starved: bool) -> float:
+    allowance = min(JOB_SHARE * state.work, due, longest)
+    if tree.method == "packing":
+        warm = costs.passes(*state.portfolio.instance.size, DIVE_NODES * costs.NODE_PASSES)
+        allowance = max(allowance, min(warm, due, JOB_SHARE * max(state.work, tree.prior)))
     return max(allowance / STARVED_DISCOUNT if starved else allowance, SHORTEST_JOB)
 
 
 def root_allowance(state: State, longest_job: float) -> float:
     return min(JOB_SHARE * state.work, ROOT_JOBS * longest_job)
+
+
+def is_time_to_combine(state: State) -> bool:
+    cost = COMBINING[0] + COMBINING[1] * len(state.portfolio.instance.head)
+    return COMBINING_SHARE * (state.work - state.combined_at) >= cost
 
 
 def heuristic_allowance(state: State, idle: bool) -> float:
@@ -46,10 +63,15 @@ def heuristic_allowance(state: State, idle: bool) -> float:
     if method == "paper" or state.cut is None:
         return 0.0
     share = HEURISTIC_SHARE * (ROUNDING_DISCOUNT if method == "spectral" else 1)
-    size = state.work + min(remaining, FORESIGHT * state.work)
+    foreseen = FORESIGHT * state.work
+    if finisher and finisher.plan and state.portfolio.has_proof_in_sight(state.work):
+        foreseen = max(foreseen, finisher.prior)  # before its groups are made
+    size = state.work + min(remaining, foreseen)
     owed = share * min(size, KNEE * (size / KNEE) ** POWER) - state.heuristic_work
-    arcs = len(state.portfolio.instance.head)
-    job = max(SHORTEST_JOB, ARC_SECONDS * arcs, min(state.heuristic_work / 4, LONGEST_HEURISTIC))
+    instance = state.portfolio.instance
+    growth = HEURISTIC_GROWTH[0 if instance.n < LARGE_VERTICES else 1]
+    grown = min(growth * state.heuristic_work, LONGEST_HEURISTIC)
+    job = max(SHORTEST_JOB, ARC_SECONDS * len(instance.head), grown)
     if owed >= job:
         return min(owed, max(job, LONGEST_HEURISTIC))
     return job if idle and (owed + PREPAID > 0 or finisher is None) else 0.0

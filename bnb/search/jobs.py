@@ -11,7 +11,7 @@ from bnb.search.node import Node, Task
 from bnb.search.queue import Queue
 from bounds.evidence import Leaf
 from bounds.instance import Instance, Ints, Sides, Stop, never
-from heuristics.incumbent import improve
+from heuristics.incumbent import combined, improve
 
 
 class Chunk(NamedTuple):
@@ -25,6 +25,7 @@ class Chunk(NamedTuple):
 class Report:
     open: list[Node] = field(default_factory=list)
     cut: Sides | None = None
+    rough: Sides | None = None
     nodes: int = 0
     work: float = 0.0
     chunks: list[Chunk] = field(default_factory=list)
@@ -61,6 +62,7 @@ class Explore:
             step = explore(instance, queue.pop(), task)
             report.work += step.work
             report.nodes += step.nodes
+            report.rough = step.rough
             leaves += step.leaves
             for child in step.children:
                 queue.push(child)
@@ -89,3 +91,16 @@ class Improve:
         seed = int(np.random.default_rng(self.seed).integers(2**31))
         cut = improve(instance, self.best, self.allowance, seed, stop)
         return Report(cut=cut, work=self.allowance)
+
+
+@dataclass(frozen=True)
+class Combine:
+    """Piece a better cut together from the best one and one that a bound came across."""
+
+    best: Sides
+    rough: Sides
+    seed: tuple[int, int]
+
+    def __call__(self, instance: Instance, stop: Stop = never) -> Report:
+        seed = int(np.random.default_rng(self.seed).integers(2**31))
+        return Report(cut=combined(instance, self.rough, self.best, seed, stop))

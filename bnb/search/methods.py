@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from bnb.search.node import Node, Step, Task
 from bounds.counting import costs as counting_costs
 from bounds.counting.enumeration import best_completions
 from bounds.counting.subset_sum import can_balance
-from bounds.evidence import EnumeratedLeaf, SpectralLeaf, UnbalancedLeaf
+from bounds.evidence import EnumeratedLeaf, PackingLeaves, SpectralLeaf, UnbalancedLeaf
 from bounds.flows import costs as flow_costs
-from bounds.flows.decomposition import contract
-from bounds.flows.dive import Sibling, Siblings, dive
+from bounds.flows import thinning
+from bounds.flows.dive import Dive, Sibling, Siblings, dive
+from bounds.flows.network import Contraction, contract
+from bounds.flows.packing import Verdict
 from bounds.instance import Floats, Instance, Ints, Path, Sides
 from bounds.pruning import closes
 from bounds.spectral import assessment
@@ -37,7 +40,7 @@ MOST_DOUBLINGS = 30
 
 def paper(instance: Instance, node: Node, task: Task) -> Step:
     """Luz (2003): l = 0, the reduced QP (17), and Theorem 3 for both incumbent and branching."""
-    node = _anchored(instance, node)
+    node = _anchored(instance, node, lambda: instance.degree.argmax())
     sides = instance.sides_at(node.path)
     if step := _settle_without_bound(instance, node, sides):
         return step
@@ -60,7 +63,7 @@ def paper(instance: Instance, node: Node, task: Task) -> Step:
 
 def tuned(instance: Instance, node: Node, task: Task) -> Step:
     """The Luz bound with optimised multipliers, started from the parent's."""
-    node = _anchored(instance, node)
+    node = _anchored(instance, node, lambda: instance.degree.argmax())
     sides = instance.sides_at(node.path)
     if step := _settle_without_bound(instance, node, sides):
         return step
@@ -88,21 +91,38 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
 
 def packing(instance: Instance, node: Node, task: Task) -> Step:
     """A compiled dive with the packing bound, in the contracted graph if the node has a group."""
-    label = member = np.arange(instance.n)
-    if task.contracted is not None:
-        if (contraction := contract(instance, task.contracted)) is None:
-            return Step()
-        instance, label, member = contraction
-    inner = _anchored(instance, node._replace(path=_renamed(node.path, label)))
-    is_plain = task.contracted is None and Sibling.PENDING not in inner.siblings
-    if is_plain and (step := _settle_without_bound(instance, inner, instance.sides_at(inner.path))):
+    if (contraction := contract(instance, task.contracted, task.cutoff)) is None:
+        return Step()
+    node = _anchored(instance, node, lambda: contraction.member[contraction.degree.argmax()])
+    is_plain = task.contracted is None and Sibling.PENDING not in node.siblings
+    if is_plain and (step := _settle_without_bound(instance, node, instance.sides_at(node.path))):
         return step
-    done = dive(instance, inner.path, inner.siblings, task.cutoff, task.allowance, task.most_nodes)
-    leaves = done.leaves._replace(literals=_renamed(done.leaves.literals, member))
-    children = [] if done.finished else _share_out(node, _renamed(done.path, member), done.siblings)
-    cut = None if done.better is None else done.better[label]
-    work = done.work + (0 if task.contracted is None else flow_costs.contraction(instance))
-    return Step(children, [leaves], work, done.nodes, cut)
+    done, leaves = _thin_then_whole(instance, contraction, node, task)
+    node = node._replace(visits=node.visits + (task.contracted is not None))
+    children = [] if done.finished else _share_out(node, done.path, done.siblings)
+    return Step(children, leaves, done.work, done.nodes, done.better, rough=done.rough)
+
+
+def _thin_then_whole(
+    instance: Instance, whole: Contraction, node: Node, task: Task
+) -> tuple[Dive, list[PackingLeaves]]:
+    """Dive in the thinned network if that may pay, and in the whole one where it gets stuck."""
+    if not thinning.may_pay(instance):
+        done = dive(whole, node.path, node.siblings, task.allowance, task.most_nodes, task.stop)
+        return done, [done.leaves]
+    thin = thinning.thinned(instance, task.contracted, whole, node.path)
+    first = dive(thin, node.path, node.siblings, task.allowance, task.most_nodes, task.stop)
+    work = first.work + flow_costs.passes(*instance.size, flow_costs.SETUP_PASSES)
+    if first.verdict != Verdict.STUCK:
+        return first._replace(work=work), [first.leaves]
+    nodes = first.nodes - 1  # the stuck one is counted next
+    rest = dive(
+        whole, first.path, first.siblings, task.allowance - work, task.most_nodes - nodes, task.stop
+    )
+    return rest._replace(nodes=nodes + rest.nodes, work=work + rest.work), [
+        first.leaves,
+        rest.leaves,
+    ]
 
 
 METHODS: dict[str, Callable[[Instance, Node, Task], Step]] = {
@@ -112,11 +132,11 @@ METHODS: dict[str, Callable[[Instance, Node, Task], Step]] = {
 }
 
 
-def _anchored(instance: Instance, node: Node) -> Node:
+def _anchored(instance: Instance, node: Node, heaviest: Callable[[], Any]) -> Node:
     """At a symmetric root, put the heaviest vertex in V1. The other half of the tree mirrors it."""
     if len(node.path) or not instance.is_symmetric:
         return node
-    return node.child(int(instance.degree.argmax()), 1, Sibling.NEEDLESS)
+    return node.child(int(heaviest()), 1, Sibling.NEEDLESS)
 
 
 def _settle_without_bound(instance: Instance, node: Node, sides: Sides) -> Step | None:
@@ -164,10 +184,6 @@ def _completed(sides: Sides, values: Floats) -> Floats:
     point = sides.astype(np.float64)
     point[sides == 0] = values
     return point
-
-
-def _renamed(path: Path, names: Ints) -> Path:
-    return (np.sign(path) * (names[np.abs(path) - 1] + 1)).astype(np.int32)
 
 
 def _share_out(node: Node, path: Path, siblings: Siblings) -> list[Node]:

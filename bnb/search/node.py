@@ -24,6 +24,9 @@ class Node(NamedTuple):
     """For the Luz methods the nominal seconds that it may take; for packing its share of a tree."""
     group: int = 0
     warm: WarmStart | None = None
+    visits: int = 0
+    """The dives that its group has had. Among equal bounds the fewest go first, so groups take
+    turns, and no hard one holds up the rest."""
 
     @classmethod
     def root(cls, bound: float, forecast: float, group: int = 0) -> "Node":
@@ -62,3 +65,5 @@ class Step(NamedTuple):
     cut: Sides | None = None
     support: Leaf | None = None
     """Why the children have their bound, if it is higher than the node's was."""
+    rough: Sides | None = None
+    """A light cut that may be out of balance, for the heuristics to work on."""

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 from bnb.search import budget, checkpoint
 from bnb.search.cluster import Cluster
-from bnb.search.jobs import Explore, Improve, Job, Report
+from bnb.search.grouping import Group
+from bnb.search.jobs import Combine, Explore, Improve, Job, Report
 from bnb.search.parameters import Progress, SearchParameters
 from bnb.search.portfolio import Choice
 from bnb.search.roots.interface import RootTask
@@ -136,7 +137,11 @@ class Owner:
         state, seed = self.state, (self.parameters.seed, self.state.jobs + 1)
         if self._unpromised_nodes() <= 0:
             return None
-        choice = self._portfolio.choose(state.work, self._work_left())
+        if state.rough is not None and state.sides is not None and budget.is_time_to_combine(state):
+            rough, state.rough, state.combined_at = state.rough, None, state.work
+            return self._book(_Order(Combine(state.sides, rough, seed)))
+        is_late = time.monotonic() - self._began[1] > self.parameters.time_left()
+        choice = self._portfolio.choose(state.work, self._work_left(), is_late)
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
             return self._book(_Order(Improve(state.sides, effort, seed)))
@@ -147,12 +152,13 @@ class Owner:
             job = self._explore(contender, due, seed)
         else:
             job = contender.job(self._root_task(seed))
-        return job and self._book(_Order(job, choice))
+        return self._book(_Order(job, choice))
 
-    def _explore(self, tree: Tree, due: float, seed: tuple[int, int]) -> Job | None:
+    def _explore(self, tree: Tree, due: float, seed: tuple[int, int]) -> Job:
         parameters, slots = self.parameters, self._workers.slots
-        if not tree.build_groups(self._instance, parameters.seed, self._must_stop):
-            return None
+        if tree.plan and tree.groups is None:
+            tree.is_grouping = True
+            return Group(tree.plan, self.state.sides, seed)
         node = tree.out[seed[1]] = tree.queue.pop()
         starved = len(tree.queue) < 3 * (slots - 1)
         return Explore(
@@ -160,7 +166,7 @@ class Owner:
             node,
             tree.groups.groups[node.group] if tree.groups else None,
             tree.target,
-            budget.tree_allowance(self.state, min(due, self._workers.longest_job), starved),
+            budget.tree_allowance(self.state, tree, due, self._workers.longest_job, starved),
             -(-self._unpromised_nodes() // (2 * slots)),  # a probe must leave some for the others
             parameters.branching,
             self.spool is not None,
@@ -202,12 +208,14 @@ class Owner:
         contender = choice and choice.contender
         if isinstance(contender, Tree):
             contender.absorb(number, report, self.parameters.memory)
+            self._portfolio.reconsider(contender)
         elif contender:
             contender.absorb(report)
             state.raise_bound(Proved(contender.bound, contender.method, contender.serial))
         if report is None:
             return
         state.nodes += report.nodes
+        state.rough = state.rough if report.rough is None else report.rough
         if choice:
             state.work += report.work
             self._portfolio.credit += choice.credit * report.work

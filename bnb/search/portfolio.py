@@ -3,13 +3,15 @@
 Work goes to two ends. *Finishing* feeds the tree that is forecast to end first, and probes the
 others, so that a wrong forecast is corrected. *Raising* feeds the bound that seems headed highest,
 and probes its rivals. Finishing gets nearly all the work while a proof is in sight, and raising
-gets most of it otherwise.
+gets most of it otherwise. A time limit changes nothing in its first half, so it loses no proof that
+takes less than that.
 """
 
 import math
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
+from bnb.search.grouping import LANE_VERTICES
 from bnb.search.roots.interface import RootBound
 from bnb.search.selection import has_tree
 from bnb.search.tree import Tree
@@ -20,9 +22,8 @@ Contender: TypeAlias = Tree | RootBound
 
 HORIZON = 20, 2.0
 """A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
-RAISING_SHARE = 0.04, 0.5, 0.9
-"""With a proof in sight; with one in sight but not in time; and with none. The second is a half
-because forecasts err: a time limit never slows a proof by more than that."""
+RAISING_SHARE = 0.04, 0.25, 0.9
+"""With a proof in sight; with one in time, but half of a time limit gone; and otherwise."""
 STALLED_DISCOUNT = 4
 """Raising gets this much less once its bounds have stalled."""
 PROBE_SHARE = 0.06, 0.005
@@ -31,8 +32,10 @@ RIVAL_SHARE, CLOSE = (0.1, 0.02), 0.8
 """Of the raising, for a bound that promises this much of the best one's, and for the others."""
 LEAST_DUE = 0.3
 """A tree waits until this much of its share is due, so that its jobs are few."""
-RESTART_PROGRESS = 0.3
-"""A better cut allows fewer and larger groups, which is worth the loss of this much of a tree."""
+TRIAL_GROUPS, HARD_NODES = 10, 14
+"""Lanes are judged after this many groups, which are hard if they average this many nodes."""
+RESTART_GAIN, RESTART_PROGRESS = 0.02, 0.3
+"""A cut that is this much better allows larger groups, which is worth that much of a tree."""
 
 
 class Choice(NamedTuple):
@@ -55,8 +58,9 @@ class Portfolio:
 
     def aim_at(self, cutoff: int) -> None:
         """Have a tree of every kind whose target is this cutoff."""
+        short_lanes = any(tree.plan and tree.plan.short_lanes for tree in self.trees)
         for tree in list(self.trees):
-            if tree.plan and cutoff < tree.target and tree.progress < RESTART_PROGRESS:
+            if _is_outgrown(tree, cutoff):
                 self.trees.remove(tree)
             tree.target = min(tree.target, cutoff)
             tree.discard_closed()
@@ -66,12 +70,24 @@ class Portfolio:
                 self._plant(method, cutoff, None)
         wanted = "packing" in self.methods and ("packing", True) not in kinds
         if wanted and (shape := plan(self.instance, cutoff)):
-            self._plant("packing", cutoff, shape)
+            self._plant("packing", cutoff, shape._replace(short_lanes=short_lanes))
 
     def retire(self, tree: Tree, cutoff: int) -> None:
         """Replace a tree that has ended short of the cutoff, as one begun for a wider gap does."""
         self.trees.remove(tree)
         self.aim_at(cutoff)
+
+    def reconsider(self, tree: Tree) -> None:
+        """Begin again with short lanes if the first groups with long ones prove hard."""
+        if tree.plan is None or tree.plan.short_lanes or self.instance.n <= LANE_VERTICES:
+            return
+        begun = tree.plan.groups - sum(
+            not node.visits and not len(node.path) for node in tree.queue
+        )
+        is_early = TRIAL_GROUPS <= begun <= RESTART_PROGRESS * tree.plan.groups
+        if is_early and tree.nodes > HARD_NODES * begun and tree in self.trees:
+            self.trees.remove(tree)
+            self._plant("packing", tree.target, tree.plan._replace(short_lanes=True))
 
     @property
     def finisher(self) -> Tree | None:
@@ -82,10 +98,10 @@ class Portfolio:
         finisher = self.finisher
         return finisher is not None and finisher.remaining <= HORIZON[0] * work + HORIZON[1]
 
-    def choose(self, work: float, work_left: float) -> Choice | None:
+    def choose(self, work: float, work_left: float, is_late: bool) -> Choice | None:
         """The end with the smaller share waits until it is owed a whole job."""
         raiser, probe = self._next_raiser(work), self._next_tree(work)
-        share = self._raising_share(work, work_left)
+        share = self._raising_share(work, work_left, is_late)
         if share < RAISING_SHARE[2]:
             raising = raiser is not None and self.credit >= raiser.least_job
         else:
@@ -98,13 +114,15 @@ class Portfolio:
             return None  # they are all busy, but not for so long
         return probe and Choice(*probe, share)
 
-    def _raising_share(self, work: float, work_left: float) -> float:
+    def _raising_share(self, work: float, work_left: float, is_late: bool) -> float:
         finisher = self.finisher
         if finisher is None or not self.has_proof_in_sight(work):
             return RAISING_SHARE[2]
         if finisher.work == 0 and finisher.prior > work_left:
             return RAISING_SHARE[2]  # the one forecast that is never too high
-        return RAISING_SHARE[0 if finisher.remaining <= work_left else 1]
+        if not is_late:
+            return RAISING_SHARE[0]
+        return RAISING_SHARE[1 if finisher.remaining <= work_left else 2]
 
     def _next_tree(self, work: float) -> tuple[Tree, float] | None:
         if (finisher := self.finisher) is None:
@@ -113,9 +131,9 @@ class Portfolio:
             odds = min(finisher.remaining / max(tree.remaining, 1e-9), 1.0)
             share = max(PROBE_SHARE[0] * math.sqrt(odds), PROBE_SHARE[1])
             due = share * work - max(tree.work, tree.prior)
-            if tree.queue and tree is not finisher and due > LEAST_DUE * share * work:
+            if tree.is_ready and tree is not finisher and due > LEAST_DUE * share * work:
                 return tree, due
-        return (finisher, math.inf) if finisher.queue else None
+        return (finisher, math.inf) if finisher.is_ready else None
 
     def _raisers(self, work: float) -> list[Contender]:
         """A spectral tree takes its least bound first, so it raises one as well."""
@@ -129,7 +147,8 @@ class Portfolio:
         spent = sum(raiser.work for raiser in raisers)
         for rival in ready[1:]:
             floor = self.instance.floor
-            is_close = rival.promise - floor >= CLOSE * (ready[0].promise - floor)
+            best = ready[0].promise - floor
+            is_close = rival.promise - floor >= CLOSE * best or best == math.inf
             if rival.work + rival.least_job <= RIVAL_SHARE[0 if is_close else 1] * spent:
                 return rival
         return ready[0] if ready else None
@@ -137,3 +156,11 @@ class Portfolio:
     def _plant(self, method: str, target: int, shape: Plan | None) -> None:
         self.planted += 1
         self.trees.append(Tree(self.planted, method, target, shape).plant(self.instance))
+
+
+def _is_outgrown(tree: Tree, cutoff: int) -> bool:
+    if tree.plan is None or cutoff >= tree.target:
+        return False
+    is_begun = tree.groups is not None or tree.is_grouping
+    gain = 1 - cutoff / (tree.plan.value * tree.plan.groups)
+    return not is_begun or (gain >= RESTART_GAIN and tree.progress < RESTART_PROGRESS)

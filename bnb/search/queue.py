@@ -13,7 +13,7 @@ SHED_TO = 0.8
 
 class Queue:
     def __init__(self) -> None:
-        self._heap: list[tuple[float, int, Node]] = []
+        self._heap: list[tuple[float, int, int, Node]] = []
         self._stack: list[tuple[float, Node]] = []
         """Nodes of a depth-first dive, each with the least bound at or below it."""
         self._serial = itertools.count(0, -1)
@@ -26,7 +26,7 @@ class Queue:
 
     def __iter__(self) -> Iterator[Node]:
         """In an order that rebuilds the same queue."""
-        by_age = sorted(self._heap, key=lambda entry: -entry[1])
+        by_age = sorted(self._heap, key=lambda entry: -entry[2])
         return iter([node for *_, node in by_age] + [node for _, node in self._stack])
 
     @property
@@ -44,7 +44,7 @@ class Queue:
             below = self._stack[-1][0] if self._stack else math.inf
             self._stack.append((min(node.bound, below), node))
         else:
-            heapq.heappush(self._heap, (node.bound, next(self._serial), node))
+            heapq.heappush(self._heap, (node.bound, node.visits, next(self._serial), node))
 
     def pop(self) -> Node:
         node = (self._stack.pop() if self._stack else heapq.heappop(self._heap))[-1]
@@ -57,8 +57,8 @@ class Queue:
         if self.nbytes > budget and not self._diving:
             self._heap.sort()
             for place in reversed(range(len(self._heap))):
-                bound, serial, node = self._heap[place]
+                bound, visits, serial, node = self._heap[place]
                 if node.warm is not None and self.nbytes > SHED_TO * budget:
                     self.nbytes -= node.warm.nbytes
-                    self._heap[place] = bound, serial, node._replace(warm=None)
+                    self._heap[place] = bound, visits, serial, node._replace(warm=None)
         self._diving = self.nbytes > (SHED_TO * budget if self._diving else budget)

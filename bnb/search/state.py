@@ -31,6 +31,10 @@ class State:
     jobs: int = 0
     work: float = 0.0
     heuristic_work: float = 0.0
+    rough: Sides | None = None
+    """The latest cut that a bound came across, until it is combined with the incumbent."""
+    combined_at: float = 0.0
+    """The work at which that was last done."""
 
     @classmethod
     def fresh(cls, instance: Instance, methods: list[str], roots: list[RootBound]) -> "State":

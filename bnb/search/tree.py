@@ -3,20 +3,16 @@
 import math
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from bnb.search.jobs import Report
 from bnb.search.node import Node
 from bnb.search.queue import Queue
 from bounds.evidence import Decomposition
 from bounds.flows import costs as flow_costs
 from bounds.flows import decomposition
-from bounds.instance import Instance, Stop
+from bounds.instance import Instance
 from bounds.pruning import closes
 from bounds.spectral import costs as spectral_costs
 
-BUILDING_PASSES = 20
-"""What laying a group's paths takes."""
 LEAST_LEFT = 0.25
 """Spectral forecasts are rough. A tree that outlasts them has at least this share to go."""
 
@@ -38,17 +34,21 @@ class Tree:
     prior: float = 0.0
     """The least work that it is thought to take."""
     opening: float = 0.0
-    """What its first job takes."""
+    """What making its groups takes."""
+
+    is_grouping: bool = False
+    """Is a job making the groups?"""
 
     has_stalled = False
 
     def plant(self, instance: Instance) -> "Tree":
         """Put in the roots."""
+        size = instance.size
         if self.plan:
-            self.prior = self.plan.groups * flow_costs.easy_group(instance)
-            self.opening = self.plan.groups * flow_costs.passes(instance, BUILDING_PASSES)
+            self.prior = self.plan.groups * flow_costs.easy_tree(*size)
+            self.opening = self.plan.groups * flow_costs.passes(*size, flow_costs.BUILDING_PASSES)
         elif self.method == "packing":
-            self.prior = flow_costs.easy_group(instance)
+            self.prior = flow_costs.easy_tree(*size)
         else:
             self.prior = spectral_costs.root(instance.n)
         floor = math.nextafter(float(instance.floor), -math.inf)
@@ -58,18 +58,11 @@ class Tree:
             )
         return self
 
-    def build_groups(self, instance: Instance, seed: int, stop: Stop) -> bool:
-        """Carry out the plan, if that is still to do. False if stopped."""
-        if self.plan and self.groups is None:
-            rng = np.random.default_rng([seed, self.serial])
-            groups = decomposition.decompose(instance, self.plan, rng, stop)
-            if stop():
-                return False
-            self.groups = groups
-        return True
-
     def absorb(self, number: int, report: Report | None, memory: int) -> None:
-        """Take in what is still open after a job: its own node, if it was lost."""
+        """Take in the groups, or what is open after a job: its own node, if it was lost."""
+        if number not in self.out:
+            self.groups, self.is_grouping = report.found if report else None, False
+            return
         node = self.out.pop(number)
         report = report or Report([node])
         self.work += report.work
@@ -102,11 +95,13 @@ class Tree:
 
     @property
     def is_ready(self) -> bool:
-        return bool(self.queue)
+        return bool(self.queue) and not self.is_grouping
 
     @property
     def least_job(self) -> float:
-        return self.work / self.nodes if self.nodes else self.opening or self.prior
+        if self.plan and self.groups is None:
+            return self.opening
+        return self.work / self.nodes if self.nodes else self.prior / max(len(self.queue), 1)
 
     @property
     def _forecast(self) -> float:

@@ -13,18 +13,21 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
+from bnb.search.grouping import Group
 from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.interface import RootTask
 from bnb.search.roots.spectral import Mix
 from bnb.search.workers import one_blas_thread
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import holding_ctrl_c
-from bounds.flows.decomposition import Plan, decompose
+from bounds.flows.decomposition import Groups, Plan
 from bounds.flows.dive import dive
+from bounds.flows.network import contract
+from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
 from bounds.spectral import assessment
-from heuristics.incumbent import first_cut
-from heuristics.refinement import FLOW_VERTICES
+from heuristics.incumbent import first_cut, improve
+from heuristics.refinement import FLOW_VERTICES, LARGE_VERTICES
 
 POLL_SECONDS = 0.05
 
@@ -81,7 +84,7 @@ def load_kernels(on_compile: Callable[[], None] | None = None, large: bool = Fal
     Those that only `large` graphs need are left until one comes.
     """
     wanted = [_exercise_spectral, _exercise_packing, _exercise_heuristics]
-    wanted += [_exercise_flow, _exercise_sparse] * large
+    wanted += [_exercise_flow, _exercise_large] * large
     if not (missing := [exercise for exercise in wanted if exercise not in _loaded]):
         return
     with (
@@ -141,8 +144,9 @@ def _exercise_spectral() -> None:
 
 def _exercise_packing() -> None:
     ring = _ring(16)
-    dive(ring, np.zeros(0, np.int32), np.zeros(0, np.int8), 2, 0.0, 1)
-    decompose(ring, Plan(1, 1, 12), np.random.default_rng(0), never)
+    if contraction := contract(ring, None, 2):
+        dive(contraction, np.zeros(0, np.int32), np.zeros(0, np.int8), 0.0, 1)
+    Group(Plan(1, 1, 12), None, (0, 0))(ring)
 
 
 def _exercise_heuristics() -> None:
@@ -155,5 +159,10 @@ def _exercise_flow() -> None:
     flow.absorb(flow.job(RootTask(0.0, 0, 0.0, 0, False, (0, 0)))(ring))
 
 
-def _exercise_sparse() -> None:
+def _exercise_large() -> None:
+    ring = _ring(LARGE_VERTICES // 2)
+    if (sides := improve(ring, None, 0.02, 0)) is not None:
+        Groups(ring, Plan(1, 1, 12), np.random.default_rng(0), never).cross(sides, 1)
+    if contraction := contract(ring, None, 2):
+        thinned(ring, None, contraction, np.zeros(0, np.int32))
     Mix(None, 1, (0, 0))(_ring(16))

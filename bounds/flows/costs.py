@@ -1,30 +1,25 @@
 """What the flow bounds' steps take, in nominal seconds: fitted once, and never read off a clock."""
 
-from bounds.instance import Instance
-
 PASS = 5e-9
 """For each arc and each vertex."""
-GROUP_PASSES = 80
-"""About the least that a group of a decomposition takes: laying its paths, and a few nodes."""
+DIVE, SETUP_PASSES = 2e-4, 8
+"""Python's share of a dive, and the passes that its network takes to build."""
+NODE_PASSES = 30
+BUILDING_PASSES = 10
+"""What laying a group's paths takes."""
+SEARCH_PASSES = 60
+"""What a search for a cut that misses a group takes."""
 
 
-def passes(instance: Instance, count: float) -> float:
-    return count * (PASS * (len(instance.head) + instance.n + 40))
+def passes(n: int, arcs: int, count: float = 1) -> float:
+    return count * PASS * (arcs + n + 40)
 
 
-def dive(instance: Instance, count: float) -> float:
-    """That many passes, and setting up the network."""
-    return passes(instance, count + 10) + 2e-4
-
-
-def contraction(instance: Instance) -> float:
-    return 4e-4 + 8e-8 * len(instance.head)
-
-
-def easy_group(instance: Instance) -> float:
-    return GROUP_PASSES * PASS * (len(instance.head) + instance.n) + contraction(instance)
+def easy_tree(n: int, arcs: int) -> float:
+    """About the least that a tree takes, or a group of a decomposition: one node."""
+    return passes(n, arcs, SETUP_PASSES + NODE_PASSES) + 3 * DIVE
 
 
 def routing(n: int, arcs: int, sweeps: int, trees: int) -> float:
     """One round of the many-source flow."""
-    return 4e-4 + 1e-9 * (sweeps * (12 * n + 2 * arcs) + 50 * n + 5 * arcs + 6 * trees * n)
+    return 6e-4 + 1.5e-9 * (sweeps * (12 * n + 2 * arcs) + 50 * n + 5 * arcs + 6 * trees * n)

@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from bounds.compiled import helper, kernel
 from bounds.evidence import Decomposition
-from bounds.instance import Floats, Instance, Ints, Stop
+from bounds.flows.lanes import lanes
+from bounds.instance import Floats, Instance, Ints, Sides, Stop
 
 VALUE_SHARE = 0.4
 """A group's value, as a share of the mean edge weight. Less wastes less weight, in more groups."""
@@ -22,8 +23,8 @@ ROUNDS = 8
 """Paths offered to each group: later ones are short, as they take what is left."""
 LEAST_SHARE = 12
 """With fewer edges a group, the contracted vertices are not worth the extra trees."""
-MOST_CELLS = 5 * 10**7
-"""Groups times vertices: the table of distances takes 200 MB."""
+MOST_CELLS = 10**8
+"""Groups times vertices: the table of distances takes 400 MB."""
 APART = 2
 """Paths of one group keep this distance, since touching ones waste each other's edges."""
 FAR = 2**30
@@ -34,6 +35,7 @@ class Plan(NamedTuple):
     groups: int
     share: float
     """Edges for each group."""
+    short_lanes: bool = False
 
 
 def plan(instance: Instance, cutoff: int) -> Plan | None:
@@ -61,33 +63,74 @@ class _Stock(NamedTuple):
     gain: Floats
 
 
-def decompose(
-    instance: Instance, shape: Plan, rng: np.random.Generator, stop: Stop
-) -> Decomposition:
-    """Give paths to the groups in turn. If stopped, the groups are smaller but as valid."""
-    n = instance.n
-    uses = np.minimum(instance.weight // shape.value, shape.groups)
-    capped = instance._replace(weight=np.minimum(instance.weight, shape.value * shape.groups))
-    bulk = np.maximum(capped.degree / capped.weight.mean() - 1.9, 0.1)
-    order, depth, parent = np.zeros((3, n), np.int64)
-    arcs = instance.start, instance.head, instance.twin
-    stock = _Stock(*arcs, uses, bulk, order, depth, parent, np.zeros(n))
-    distances = np.full((shape.groups, n), FAR, np.int32)
-    members: list[list[int]] = [[] for _ in distances]
-    path, dice = np.zeros(max(3, int(shape.share / PATHS)), np.int64), rng.random(2 * n)
-    turn = list(range(shape.groups))
-    for group in (turn + turn[::-1]) * (ROUNDS // 2):
-        if stop():
-            break
-        length = _lay_path(stock, distances[group], dice[rng.integers(n) :], path)
-        members[group] += path[:length].tolist()
-    ends = np.column_stack([instance.tail, instance.head])
-    return Decomposition(tuple(ends[group] for group in members), shape.value)
+class Groups:
+    """Groups in the making, and the edges that are still to be had."""
+
+    def __init__(
+        self, instance: Instance, shape: Plan, rng: np.random.Generator, stop: Stop
+    ) -> None:
+        self._instance, self._shape, self._rng, self._stop = instance, shape, rng, stop
+        n, most = instance.n, shape.value * shape.groups
+        uses = np.minimum(instance.weight // shape.value, shape.groups)
+        capped = instance._replace(weight=np.minimum(instance.weight, most))
+        bulk = np.maximum(capped.degree / capped.weight.mean() - 1.9, 0.1)
+        order, depth, parent = np.zeros((3, n), np.int64)
+        arcs = instance.start, instance.head, instance.twin
+        self._stock = _Stock(*arcs, uses, bulk, order, depth, parent, np.zeros(n))
+        self._ends = np.column_stack([instance.tail, instance.head])
+        self._arcs = [np.zeros(0, np.int64)] * shape.groups
+
+    def __getitem__(self, group: int) -> Ints:
+        return self._ends[self._arcs[group]]
+
+    def missing(self, sides: Sides) -> list[int]:
+        """The groups that have no edge in this cut, the poorest first."""
+        return [g for g in self._poorest_first() if not np.diff(sides[self[g]]).any()]
+
+    def cross(self, sides: Sides, reach: float) -> None:
+        """Give a lane to each group that misses this cut, as far as its edges go round.
+
+        It reaches this much of a group's share into each side.
+        """
+        hops = int(reach * self._shape.share) + 1
+        groups, stock = self.missing(sides), self._stock
+        laid = lanes(
+            self._instance, stock.twin, stock.uses, sides, len(groups), hops, self._rng, self._stop
+        )
+        for group, lane in zip(groups, sorted(laid, key=len, reverse=True), strict=False):
+            self._give(group, np.unique(lane))
+
+    def fill(self) -> None:
+        """Give the groups paths in turn, each far from its others."""
+        n, stock = self._instance.n, self._stock
+        distances = np.full((len(self._arcs), n), FAR, np.int32)
+        fresh = list(self._arcs)
+        path = np.zeros(max(3, int(self._shape.share / PATHS)), np.int64)
+        dice = self._rng.random(2 * n)
+        for _ in range(ROUNDS):
+            for group in self._poorest_first():
+                if self._stop():
+                    return
+                _approach(stock, distances[group], fresh[group])
+                length = _lay_path(stock, distances[group], dice[self._rng.integers(n) :], path)
+                fresh[group] = path[:length].copy()
+                self._give(group, fresh[group])
+
+    def decomposition(self) -> Decomposition:
+        assert (self._stock.uses >= 0).all(), "an edge is in more groups than its weight allows"
+        return Decomposition(tuple(self._ends[arcs] for arcs in self._arcs), self._shape.value)
+
+    def _poorest_first(self) -> list[int]:
+        return sorted(range(len(self._arcs)), key=lambda group: len(self._arcs[group]))
+
+    def _give(self, group: int, arcs: Ints) -> None:
+        self._arcs[group] = np.concatenate([self._arcs[group], arcs])
+        np.subtract.at(self._stock.uses, np.concatenate([arcs, self._stock.twin[arcs]]), 1)
 
 
 @kernel
 def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: Ints) -> int:
-    """Take a straight path far from the group's others. Write its arcs and return how many."""
+    """Find a straight path far from the group's others. Write its arcs and return how many."""
     n = len(distance)
     best, end = 0.0, n
     for v in range(n):
@@ -104,15 +147,22 @@ def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: In
         if stock.depth[end] == len(path):
             break
 
-    length, order = stock.depth[end], stock.order
-    order[0], distance[end] = end, 0
+    length = stock.depth[end]
     for k in range(length):
         path[k] = stock.parent[end]
-        stock.uses[path[k]] -= 1
-        stock.uses[stock.twin[path[k]]] -= 1
         end = stock.head[path[k]]
-        order[k + 1], distance[end] = end, 0
-    done, count = 0, length + 1
+    return length
+
+
+@kernel
+def _approach(stock: _Stock, distance: NDArray[np.int32], arcs: Ints) -> None:
+    """Bring a group's distances up to date with these new arcs of its."""
+    order, done, count = stock.order, 0, 0
+    for arc in arcs:
+        for half in arc, stock.twin[arc]:
+            if distance[stock.head[half]] > 0:
+                distance[stock.head[half]], order[count] = 0, stock.head[half]
+                count += 1
     while done < count:
         v = order[done]
         done += 1
@@ -120,7 +170,6 @@ def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: In
             if distance[w] > distance[v] + 1:
                 distance[w], order[count] = distance[v] + 1, w
                 count += 1
-    return length
 
 
 @helper
@@ -148,30 +197,3 @@ def _best_end(
             if depth[w] == depth[v] + 1 and reached > gain[w]:
                 gain[w], stock.parent[w] = reached, stock.twin[arc]
     return end
-
-
-class Contraction(NamedTuple):
-    instance: Instance
-    label: Ints
-    """The contracted vertex that holds each original one."""
-    member: Ints
-    """An original vertex in each contracted one."""
-
-
-def contract(instance: Instance, group: Ints) -> Contraction | None:
-    """Merge the ends of these edges. None if that joins vertices fixed to opposite sides."""
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    links = coo_array((np.ones(len(group)), tuple(group.T)), shape=(instance.n, instance.n))
-    count, label = connected_components(links, directed=False)
-    mass, member = np.zeros((2, count), np.int64)
-    np.add.at(mass, label, instance.mass)
-    member[label] = np.arange(instance.n)
-    fixed, held = np.zeros(count, np.int8), instance.fixed != 0
-    fixed[label[held]] = instance.fixed[held]
-    if (fixed[label[held]] != instance.fixed[held]).any():
-        return None
-    ends, weight = instance.edges()
-    merged = Instance.from_edges(label[ends], weight, mass, fixed, instance.low, instance.high)
-    return Contraction(merged, label, member)

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from bounds.compiled import helper, kernel, records
 from bounds.evidence import PackingLeaves
 from bounds.flows import costs
-from bounds.flows.packing import UNREACHED, Flow, Network, Verdict, bound_node, closes, safe_bound
-from bounds.instance import Floats, Instance, Ints, Path, Sides
+from bounds.flows.network import Contraction, Network
+from bounds.flows.packing import UNREACHED, Flow, Verdict, bound_node
+from bounds.instance import Floats, Ints, Path, Sides, Stop, never
 
 
 class Sibling(IntEnum):
@@ -24,10 +25,12 @@ class Sibling(IntEnum):
 
 
 Siblings: TypeAlias = NDArray[np.int8]
-COUNTS = np.dtype([("depth", np.int64), ("leaves", np.int64), ("nodes", np.int64)])
+COUNTS = np.dtype([("depth", np.int64), ("leaves", np.int64), ("nodes", np.int64), ("best", float)])
 
 SETTLED_DISCOUNT = 1e-4
 """Fixing a vertex whose side the relaxation is sure of helps in one child only."""
+SLICE = 0.05
+"""Nominal seconds between two looks at the stop."""
 LEAF_LITERALS = 2**18
 """A dive pauses when its record of leaves holds this many."""
 
@@ -36,11 +39,17 @@ class Dive(NamedTuple):
     path: Path
     siblings: Siblings
     """With `path`, the node at which to go on and the siblings that wait."""
-    finished: bool
+    verdict: Verdict
     nodes: int
     work: float
     better: Sides | None
+    rough: Sides | None
+    """The most promising of the light cuts that its flows met. It may be out of balance."""
     leaves: PackingLeaves
+
+    @property
+    def finished(self) -> bool:
+        return self.verdict == Verdict.CLOSED
 
 
 class _Trail(NamedTuple):
@@ -52,53 +61,62 @@ class _Trail(NamedTuple):
     start: Ints
     price: Floats
 
+    @classmethod
+    def at(cls, path: Path, siblings: Siblings, n: int) -> "_Trail":
+        room = LEAF_LITERALS + 2 * n
+        leaves = np.empty(room, np.int32), np.empty(room, np.int64), np.empty(room)
+        trail = cls(np.zeros(n, np.int32), np.zeros(n, np.int8), records(COUNTS, 1)[0], *leaves)
+        trail.path[: len(path)], trail.siblings[: len(path)], trail.start[0] = path, siblings, 0
+        trail.counts.depth, trail.counts.best = len(path), np.inf
+        return trail
+
 
 def dive(
-    instance: Instance,
+    contraction: Contraction,
     path: Path,
     siblings: Siblings,
-    cutoff: int,
     allowance: float,
     most_nodes: int,
+    stop: Stop = never,
 ) -> Dive:
-    """Search until the subtree is closed, a cut below `cutoff` is found, or a budget is spent."""
-    network = Network.of(instance, cutoff)
-    flow = Flow.at(network, instance.sides_at(path))
-    n, room = instance.n, LEAF_LITERALS + 2 * instance.n
-    trail = _Trail(
-        np.zeros(n, np.int32),
-        np.zeros(n, np.int8),
-        records(COUNTS, 1)[0],
-        np.empty(room, np.int32),
-        np.empty(room, np.int64),
-        np.empty(room),
+    """Search until the subtree is closed, a cut below the cutoff is found, or a budget is spent.
+
+    Paths and cuts, in and out, name the instance's own vertices.
+    """
+    network, sides = contraction.network, contraction.sides_at(path)
+    flow, trail = (
+        Flow.at(network, sides),
+        _Trail.at(contraction.inwards(path), siblings, len(sides)),
     )
-    trail.path[: len(path)], trail.siblings[: len(path)], trail.start[0] = path, siblings, 0
-    trail.counts.depth = len(path)
-    better = np.zeros(n, np.int8)
-    verdict = _dive(
-        network,
-        flow,
-        trail,
-        _merit(instance, network),
-        better,
-        allowance / costs.passes(instance, 1),
-        most_nodes,
-    )
-    depth, count, nodes = trail.counts.tolist()
+    merit, better = _merit(contraction), np.zeros_like(sides)
+    one_pass = costs.passes(len(sides), len(network.head))
+    while True:
+        until = min(allowance / one_pass, flow.status.passes + SLICE / one_pass)
+        verdict = _dive(network, flow, trail, merit, better, until, most_nodes)
+        depth, count, nodes, best = trail.counts.tolist()
+        spent = flow.status.passes >= allowance / one_pass or nodes >= most_nodes
+        if verdict != Verdict.OPEN or spent or trail.start[count] >= LEAF_LITERALS or stop():
+            break
     start = trail.start[: count + 1].copy()
-    leaves = PackingLeaves(trail.literals[: start[-1]].copy(), start, trail.price[:count].copy())
-    work = costs.dive(instance, float(flow.status.passes))
-    found = better if verdict == Verdict.CUT else None
-    path, siblings = trail.path[:depth].copy(), trail.siblings[:depth].copy()
-    return Dive(path, siblings, verdict == Verdict.CLOSED, nodes, work, found, leaves)
+    literals = contraction.outwards(trail.literals[: start[-1]])
+    return Dive(
+        contraction.outwards(trail.path[:depth]),
+        trail.siblings[:depth].copy(),
+        verdict,
+        nodes,
+        float(flow.status.passes + costs.SETUP_PASSES) * one_pass + costs.DIVE,
+        better[contraction.label] if verdict == Verdict.CUT else None,
+        better[contraction.label] if best < np.inf else None,
+        PackingLeaves(literals, start, trail.price[:count].copy()),
+    )
 
 
-def _merit(instance: Instance, network: Network) -> Floats:
+def _merit(contraction: Contraction) -> Floats:
     """Branch where much flow can leave a vertex and go on from its neighbours."""
-    degree = np.bincount(instance.head, network.capacity, instance.n) / network.cutoff
-    onward = np.bincount(instance.head, network.capacity * degree[instance.tail], instance.n)
-    return degree**4 * onward**2
+    network, degree = contraction.network, contraction.degree / contraction.network.cutoff
+    beyond = network.capacity * degree[network.head[network.twin]]
+    merit = degree**4 * np.bincount(network.head, beyond, len(degree)) ** 2
+    return np.where(contraction.branchable, merit, -np.inf)
 
 
 @kernel
@@ -111,16 +129,20 @@ def _dive(
     most_passes: float,
     most_nodes: int,
 ) -> Verdict:
-    """Is the subtree closed, or open as a budget ran out, or does `better` hold a cut?"""
+    """Is the subtree closed, or open as a budget ran out, or stuck, or is `better` a cut?"""
     while True:
         trail.counts.nodes += 1
         verdict = bound_node(network, flow)
-        if verdict == Verdict.OPEN:
-            _fix_vertices(network, flow, trail)
-        if verdict == Verdict.CUT and _is_better(network, flow, better):
-            return verdict
+        is_promising = verdict == Verdict.OPEN and flow.status.repaired < trail.counts.best
+        if is_promising:
+            trail.counts.best = flow.status.repaired
+        if (is_promising or verdict == Verdict.CUT) and _is_better(network, flow, better):
+            return Verdict.CUT
         closed = verdict in (Verdict.CLOSED, Verdict.OVERWEIGHT)
         vertex = -1 if closed else _choose(network, flow, merit)
+        is_unsettled = verdict == Verdict.STUCK or (vertex < 0 and verdict != Verdict.CLOSED)
+        if is_unsettled and network.most_price < np.inf:
+            return Verdict.STUCK
         if vertex >= 0:
             # Neither side is the better one to try first, and mixing them samples the tree fairly.
             side = 1 - 2 * (trail.counts.nodes * 2654435761 >> 13 & 1)
@@ -166,35 +188,6 @@ def _is_better(network: Network, flow: Flow, out: Sides) -> bool:
 def _signed_price(flow: Flow) -> float:
     """As proofs have it: positive if mass in V1 is rewarded."""
     return -flow.status.sink * flow.status.price
-
-
-@helper
-def _fix_vertices(network: Network, flow: Flow, trail: _Trail) -> None:
-    """Fix each vertex whose other side the flow at hand already rules out.
-
-    With the sink, a vertex would deliver its excess. With the source, it would make up what it
-    lacks and fill its edges to the sink.
-    """
-    sides, sink = flow.sides, int(flow.status.sink)
-    bound, safe, v = flow.status.bound, False, 0
-    while v < len(sides) and bound > -np.inf:
-        if sides[v] == 0 and trail.start[trail.counts.leaves] < LEAF_LITERALS:
-            side, gain = -sink, flow.excess[v]
-            unsent = -min(gain, 0.0)
-            for arc in range(network.start[v], network.start[v + 1]):
-                room = network.capacity[arc] - flow.sent[arc]
-                unsent += room * (sides[network.head[arc]] == sink)
-            if unsent > gain:
-                side, gain = sink, unsent
-            if closes(bound + gain * (1 - 1e-6), network.cutoff):
-                if not safe:
-                    bound, safe = safe_bound(network, flow), True
-                    continue
-                _descend(flow, trail, v, -side, Sibling.NEEDLESS)
-                _record(trail, _signed_price(flow))
-                trail.path[trail.counts.depth - 1] *= -1
-                sides[v] = side
-        v += 1
 
 
 @helper

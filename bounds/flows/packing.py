@@ -17,8 +17,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounds import pruning
-from bounds.compiled import helper, records
-from bounds.instance import Floats, Indices, Instance, Ints, Sides
+from bounds.compiled import helper, kernel, records
+from bounds.flows.network import Network
+from bounds.instance import Floats, Indices, Sides
 
 AIM = 0.02
 """Prices are chosen to pass cutoff - 1 by this much. Any more would miss prunes."""
@@ -34,11 +35,18 @@ STATUS = np.dtype(
         ("sink", np.int64),  # the side that the flow runs to
         ("spare", float),
         ("bound", float),  # an estimate: `safe_bound` has the last word
-        ("ranked", np.int64),  # after Verdict.CUT, the side of the vertices that have a rank
+        ("ranked", np.int64),  # the side of the vertices that have a rank
+        ("repaired", float),  # about what the cut around them would weigh once it was balanced
         ("passes", float),  # over the network, so far
     ]
 )
 UNREACHED = 2**31
+AMPLE = 1.5
+"""Times the flow that is lacking. Excess further from the sink can wait for another sweep."""
+BALANCING = 4.0
+"""What moving all the free mass would cost a cut, in cutoffs."""
+TINY = 1e-14
+"""Of the cutoff: less room than this is none."""
 EPSILON = 2.0**-52
 
 closes = helper(pruning.closes)
@@ -53,33 +61,17 @@ class Verdict(Enum):
     """The vertices with a rank seem one side of a better cut."""
     REVERSED = auto()
     """A light cut lies close to the sink, so that the sides should swap roles."""
-
-
-class Network(NamedTuple):
-    start: Indices
-    head: Indices
-    twin: Indices
-    weight: Ints
-    capacity: Floats
-    """Edge weights, lowered to at most the cutoff."""
-    mass: Ints
-    low: int
-    high: int
-    cutoff: int
-
-    @classmethod
-    def of(cls, instance: Instance, cutoff: int) -> "Network":
-        arrays = instance.start, instance.head, instance.twin
-        start, head, twin = (array.astype(np.uint32) for array in arrays)
-        capacity = np.minimum(instance.weight, cutoff).astype(np.float64)
-        rule = instance.mass, instance.low, instance.high
-        return cls(start, head, twin, instance.weight, capacity, *rule, cutoff)
+    STUCK = auto()
+    """The node needs the whole network, and this one is thinned."""
 
 
 class Flow(NamedTuple):
     sides: Sides
     sent: Floats
     """Along each arc: at most its capacity, and the negative of its twin's."""
+    feeder: Indices
+    """The head of each arc if it can send more to the tail, else the tail. The search back from
+    the sink reads nothing else, and so stays in the cache."""
     excess: Floats
     order: Indices
     """The vertices that can still reach the sink, nearest first."""
@@ -95,7 +87,16 @@ class Flow(NamedTuple):
         n = len(sides)
         order, rank = np.zeros(n + 1, np.uint32), np.zeros(n, np.uint32)
         sent, status = np.zeros(len(network.head)), records(STATUS, 1)[0]
-        return cls(sides, sent, np.zeros(n), order, rank, np.zeros(n, bool), status)
+        return cls(
+            sides,
+            sent,
+            np.empty_like(network.head),
+            np.zeros(n),
+            order,
+            rank,
+            np.zeros(n, bool),
+            status,
+        )
 
 
 @helper
@@ -113,7 +114,7 @@ def bound_node(network: Network, flow: Flow) -> Verdict:
             one += network.mass[v] * (sides[v] > 0)
             around_one += around * (sides[v] > 0)
             around_two += around * (sides[v] < 0)
-    flow.status.bound = -np.inf
+    flow.status.bound, flow.status.repaired = -np.inf, np.inf
     if one > network.high or one + free < network.low:
         return Verdict.OVERWEIGHT
     sink = 2 * (around_one > around_two) - 1
@@ -154,9 +155,12 @@ def _search_price(
                 best = max((small_cut - big_cut) / (big_mass - small_mass), 0.0)
             if best < least:
                 return Verdict.OPEN
-            price, priced = min(max(price, least + LEAST_ROOM * (best - least)), best), True
+            if least > network.most_price:
+                return Verdict.STUCK
+            price = max(price, least + LEAST_ROOM * (best - least))
+            price, priced = min(price, best, network.most_price), True
             _reprice(network, flow, sink, price, spare)
-        count, delivered, stranded, mass = _reach(network, flow, sink)
+        count, delivered, stranded, mass = _reach(network, flow, sink, goal + step + price * spare)
         flow.status.bound = delivered - price * spare
         if flow.status.bound > goal + step / 4:
             return (
@@ -168,6 +172,8 @@ def _search_price(
             _sweep(network, flow, count)
             continue
         cut, priced = delivered + stranded - price * mass, False
+        miss = max(mass - spare, need - mass, 0) / (free + 1)
+        flow.status.repaired = cut + BALANCING * network.cutoff * miss
         if mass > spare:
             big_cut, big_mass = cut, mass
         elif cut > aim:
@@ -177,6 +183,18 @@ def _search_price(
         for v in range(len(flow.sides)):
             flow.settled[v] |= (flow.rank[v] == UNREACHED) == (mass > spare)
     return Verdict.OPEN
+
+
+@kernel
+def saturate(network: Network, flow: Flow, sink: int, price: float, spare: int) -> None:
+    """Augment the flow until its bound at this price closes the node, or can rise no more."""
+    goal = network.cutoff - 1.0 + max(AIM, 2e-13 * network.cutoff) / 8
+    _reprice(network, flow, sink, price, spare)
+    for _ in range(MOST_SWEEPS):
+        count, delivered, stranded, _ = _reach(network, flow, sink, goal + price * spare)
+        if delivered - price * spare > goal or stranded <= 0:
+            return
+        _sweep(network, flow, count)
 
 
 @helper
@@ -197,7 +215,7 @@ def _reprice(network: Network, flow: Flow, sink: int, price: float, spare: int) 
 
 @helper
 def safe_bound(network: Network, flow: Flow) -> float:
-    """Recount every excess from the arcs, and return the flow's bound less its rounding error."""
+    """Recount every excess and feeder, and return the flow's bound less its rounding error."""
     sides, price, sink = flow.sides, flow.status.price, flow.status.sink
     bound = -price * flow.status.spare
     counted, summed = network.cutoff - bound, 0.0
@@ -206,6 +224,8 @@ def safe_bound(network: Network, flow: Flow) -> float:
         for arc in range(network.start[v], network.start[v + 1]):
             excess -= flow.sent[arc]
             traffic += abs(flow.sent[arc])
+            has_room = network.capacity[arc] + flow.sent[arc] > TINY * network.cutoff
+            flow.feeder[arc] = network.head[arc] if has_room else v
         flow.excess[v] = excess
         term = excess if sides[v] == sink else min(excess, 0.0) * (sides[v] == 0)
         bound += term
@@ -216,55 +236,70 @@ def safe_bound(network: Network, flow: Flow) -> float:
 
 
 @helper
-def _reach(network: Network, flow: Flow, sink: int) -> tuple[int, float, float, int]:
+def _reach(network: Network, flow: Flow, sink: int, wanted: float) -> tuple[Any, float, float, int]:
     """Search backwards from the sink, and from vertices that send more than they get.
 
     Return how many vertices were reached, the flow delivered, and the reached excess and mass.
+    Once it has met ample excess to deliver `wanted`, it stops short and leaves the mass out.
     """
     sides, excess, order, rank = flow.sides, flow.excess, flow.order, flow.rank
-    tiny = 1e-14 * network.cutoff
-    count = done = mass = 0
-    delivered = stranded = 0.0
+    one, count, done = np.uint64(1), np.uint64(0), np.uint64(0)
+    delivered, stranded, mass = 0.0, 0.0, 0
     for v in range(len(sides)):
-        root = (sides[v] == sink) | ((sides[v] == 0) & (excess[v] < -tiny))
+        root = (sides[v] == sink) | ((sides[v] == 0) & (excess[v] < -TINY * network.cutoff))
         order[count], rank[v] = v, count if root else UNREACHED
-        count += root
+        count += np.uint64(root)
         delivered += excess[v] * root
     while done < count:
-        v = order[done]
-        done += 1
-        mass += network.mass[v] * (sides[v] == 0)
-        stranded += max(excess[v], 0.0) * (sides[v] == 0)
-        for arc in range(network.start[v], network.start[v + 1]):
+        near = np.uint64(order[done])
+        done += one
+        stranded += max(excess[near], 0.0) * (sides[near] == 0)
+        if stranded > AMPLE * (wanted - delivered):
+            flow.status.passes += 0.2 + 0.8 * done / len(sides)
+            return np.int64(done), delivered, stranded, mass
+        for arc in range(np.uint64(network.start[near]), np.uint64(network.start[near + one])):
             # No branches here: they would be mispredicted half of the time.
-            w = network.head[arc]
-            new = (rank[w] == UNREACHED) & (network.capacity[arc] + flow.sent[arc] > tiny)
-            order[count] = w
-            rank[w] = min(rank[w], np.uint32(UNREACHED - new * (UNREACHED - count)))
-            count += new
+            w = order[count] = flow.feeder[arc]
+            old = rank[w]
+            rank[w] = min(old, np.uint32(count))
+            count += np.uint64(old >> 31)
+    for v in range(len(sides)):
+        mass += network.mass[v] * ((rank[v] != UNREACHED) & (sides[v] == 0))
     flow.status.passes += 1
-    return count, delivered, stranded, mass
+    return np.int64(count), delivered, stranded, mass
 
 
 @helper
 def _sweep(network: Network, flow: Flow, count: int) -> None:
     """From the farthest vertex inwards, push each excess to the neighbours nearest the sink."""
-    sent, capacity = flow.sent, network.capacity
     for place in range(count - 1, -1, -1):
-        v = flow.order[place]
+        v = flow.order[np.uint64(place)]
         while flow.excess[v] > 0 and flow.sides[v] == 0:
-            best, nearest = np.uint32(0), place
-            for arc in range(network.start[v], network.start[v + 1]):
-                rank = flow.rank[network.head[arc]] + UNREACHED * (sent[arc] >= capacity[arc])
-                best = np.uint32(arc) if rank < nearest else best
-                nearest = min(rank, nearest)
-            if nearest == place:
+            arc, nearest = _downhill(network, flow, v)
+            if nearest >= place:
                 break
-            room = capacity[best] - sent[best]
-            pushed = min(flow.excess[v], room)
-            sent[best] = (
-                min(sent[best] + pushed, capacity[best]) if pushed < room else capacity[best]
-            )
-            sent[network.twin[best]] = -sent[best]
-            flow.excess[network.head[best]] += pushed
-            flow.excess[v] -= pushed
+            _push(network, flow, v, arc)
+
+
+@helper
+def _downhill(network: Network, flow: Flow, v: int) -> tuple[np.uint64, int]:
+    """Of v's arcs with room, that to the vertex nearest the sink, and that vertex's rank."""
+    best, nearest = np.uint64(0), UNREACHED
+    for arc in range(np.uint64(network.start[v]), np.uint64(network.start[v + 1])):
+        is_full = network.capacity[arc] - flow.sent[arc] <= TINY * network.cutoff
+        rank = flow.rank[network.head[arc]] + UNREACHED * is_full
+        best = np.uint64(arc) if rank < nearest else best
+        nearest = min(rank, nearest)
+    return best, nearest
+
+
+@helper
+def _push(network: Network, flow: Flow, v: int, arc: np.uint64) -> None:
+    capacity, back, w = network.capacity[arc], network.twin[arc], network.head[arc]
+    room = capacity - flow.sent[arc]
+    pushed = min(flow.excess[v], room)
+    sent = min(flow.sent[arc] + pushed, capacity) if pushed < room else capacity
+    flow.sent[arc], flow.sent[back] = sent, -sent
+    flow.feeder[arc], flow.feeder[back] = w, v if capacity - sent > TINY * network.cutoff else w
+    flow.excess[w] += pushed
+    flow.excess[v] -= pushed

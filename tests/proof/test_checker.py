@@ -9,10 +9,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+import bnb
 from bnb.errors import ProofError
+from bnb.formats import as_graph
 from bnb.model.graph import Numbers, Weights
 from bnb.proof import records
 from bnb.proof.checker import verify
+from bnb.proof.checker.packing import FlowCheck
 from bnb.proof.writer import encode
 from bounds.evidence import Decomposition, EnumeratedLeaf, UnbalancedLeaf
 from tests.problems import completions, optimum, random_instance
@@ -28,6 +31,7 @@ from tests.proof.building import (
     scaled,
     spectral,
 )
+from tests.search.graphs import grid
 
 ROOT = Path(__file__).parents[2]
 WHOLE = [EnumeratedLeaf(path())]
@@ -202,4 +206,12 @@ def test_the_checker_imports_none_of_the_solver():
     modules = run.stdout.decode().split()
     assert not {name.split(".")[0] for name in modules} & {"bounds", "heuristics", "numba"}
     ours = {name.split(".")[1] for name in modules if name.startswith("bnb.")}
-    assert ours == {"errors", "model", "proof", "version"}
+    assert ours == {"errors", "model", "proof", "system", "version"}
+
+
+def test_hints_alone_check_a_mesh_and_the_progress_ends_at_all_of_it(monkeypatch, tmp_path):
+    graph, heard = as_graph(grid(18, 20)), []
+    bnb.solve(graph, method="packing", proof=tmp_path / "proof")
+    monkeypatch.delattr(FlowCheck, "_suggest")
+    assert verify(graph, tmp_path / "proof", heard.append).optimal
+    assert heard == sorted(heard) and heard[-1] == pytest.approx(1, abs=0.01)

@@ -154,3 +154,12 @@ def test_an_enumeration_beyond_reach_is_refused(n):
     instance = bisection([(0, 1)], n)
     with pytest.raises(ProofError, match="too many to enumerate"):
         balance.least_cut(problem_of(instance), instance.fixed)
+
+
+def test_wild_hints_cannot_raise_a_packing_bound():
+    for seed in range(150):
+        instance, rng = random_instance(seed, 9, signed=False), np.random.default_rng(seed)
+        problem, best = problem_of(instance), optimum(instance)
+        hint = rng.normal(size=len(problem.weight)) * rng.choice([1, 1e3, 1e30, np.nan])
+        price = rng.normal() * best / (problem.total_mass + 1)
+        assert FlowCheck(problem).bound(instance.fixed, price, best + 1, hint) <= best, seed

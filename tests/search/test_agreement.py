@@ -5,16 +5,16 @@ import pytest
 
 import bnb
 from bnb.model.graph import Graph, Weights
+from bnb.proof.checker import forest
 from bnb.proof.writer import write_proof
-from bnb.search import budget, methods, owner, portfolio, run, start
+from bnb.search import budget, grouping, methods, owner, portfolio, run, start
 from bnb.search.node import Node
 from bnb.search.parameters import SearchParameters
 from bnb.search.tree import Tree
 from bounds.counting import enumeration
-from bounds.flows import decomposition
-from bounds.instance import never
+from bounds.flows import decomposition, thinning
 from bounds.spectral import assessment
-from tests.problems import completions, optimum, random_instance
+from tests.problems import completions, contracted, optimum, random_instance
 
 VARIANTS = [
     ("paper", None),
@@ -33,6 +33,7 @@ def branching_forced(monkeypatch):
     """No heuristics, hardly any enumeration, impatient nodes, and jobs of one step."""
     monkeypatch.setattr(enumeration, "FEW", 1)
     monkeypatch.setattr(start, "first_cut", lambda *_: None)
+    monkeypatch.setattr(budget, "is_time_to_combine", lambda _: False)
     monkeypatch.setattr(methods, "polish", lambda *_: None)
     monkeypatch.setattr(budget, "heuristic_allowance", lambda *_, **__: 0.0)
     monkeypatch.setattr(budget, "SHORTEST_JOB", 1e-6)
@@ -42,8 +43,11 @@ def branching_forced(monkeypatch):
 
 
 def prepare(method, seed, monkeypatch, n=None):
+    monkeypatch.setattr(thinning, "may_pay", lambda _: seed % 4 < 2)
+    monkeypatch.setattr(forest, "HINTED_VERTICES", 20 * (seed % 2))
     if method == "grouped":
         monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
+        monkeypatch.setattr(grouping, "LANE_VERTICES", 20 * (seed % 3 == 0))
         prefer_groups = property(lambda self: max(self.trees, key=lambda t: bool(t.plan)))
         monkeypatch.setattr(portfolio.Portfolio, "finisher", prefer_groups)
         method = "packing"
@@ -174,11 +178,12 @@ def test_finished_groups_prove_no_more_than_the_optimum():
         value = best // 4 + 1
         tree = Tree(1, "packing", best + 4 * value, decomposition.Plan(value, 8, 12))
         tree.plant(instance)
-        if not len(instance.weight) or not tree.build_groups(instance, seed, never):
+        if not len(instance.weight):
             continue
+        tree.groups = grouping.Group(tree.plan, None, (seed, 0))(instance).found
         for node in [tree.queue.pop() for _ in range(8)]:
-            merged = decomposition.contract(instance, tree.groups.groups[node.group])
-            least = optimum(merged.instance) if merged else None
+            merged = contracted(instance, tree.groups.groups[node.group])
+            least = optimum(merged) if merged else None
             if least is not None and least < tree.target:
                 tree.queue.push(node)
         assert tree.bound <= best, seed

@@ -1,5 +1,6 @@
 """Records that bound every cut at once. They are checked against what the hints suggest."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -8,9 +9,16 @@ from bnb.proof import records
 from bnb.proof.checker import sparse
 from bnb.proof.checker.many_source import Ledger
 from bnb.proof.checker.statement import Statement
+from bnb.system.cores import in_order
 
 
-def bound(problem: Statement, tag: bytes, fields: list[Any], routings: list[list[Any]]) -> Fraction:
+def bound(
+    problem: Statement,
+    tag: bytes,
+    fields: list[Any],
+    routings: list[list[Any]],
+    tick: Callable[[float], None],
+) -> Fraction:
     """`routings` are the fields of the routing records so far."""
     from bnb.proof import hints  # it loads compiled code, which most proofs do not need
 
@@ -21,8 +29,9 @@ def bound(problem: Statement, tag: bytes, fields: list[Any], routings: list[list
         raise ProofError("some of its routing records are missing")
     replay = hints.Replay(problem, routings[: fields[0]])
     ledger = Ledger(problem, replay.subgraph.vertex, replay.subgraph.start, replay.subgraph.head)
-    for flow in replay.flows():
-        ledger.add(*flow)
+    # One more thread enters the flows, in order, while this one replays the next.
+    for done, _ in enumerate(in_order(lambda flow: ledger.add(*flow), replay.flows(), 1)):
+        tick(done / replay.count)
     if shift := replay.shift():
         ledger.spread(*shift)
     return ledger.bound()

@@ -1,6 +1,6 @@
 """The integer problem that a proof's leaves speak of, and its contractions."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -21,7 +21,7 @@ class Statement:
     """Minimise the cut over the sides that extend `fixed` and have low <= mass(V1) <= high.
 
     Sides are +1 for V1, -1 for V2 and 0 for free. `ends` has sorted, distinct rows (u, v) with
-    u < v. The graph's vertex v is here called vertex_of[v].
+    u < v, until it is contracted. The graph's vertex v is here called vertex_of[v].
     """
 
     ends: Ints
@@ -75,12 +75,15 @@ class Statement:
         if fixed[component[self.fixed < 0]].any():
             return None
         fixed[component[self.fixed < 0]] = -1
-        u, v = np.sort(component[self.ends], axis=1).T
-        keys, merged = np.unique((u * n + v)[u != v], return_inverse=True)
-        ends = np.column_stack(np.divmod(keys, n))
-        weight = totals(len(keys), merged, self.weight[u != v])
-        mass = totals(n, component, self.mass)
-        return Statement(ends, weight, mass, fixed, self.low, self.high, component[self.vertex_of])
+        mass, vertex_of = totals(n, component, self.mass), component[self.vertex_of]
+        return replace(self, ends=component[self.ends], mass=mass, fixed=fixed, vertex_of=vertex_of)
+
+    def merged(self) -> "Statement":
+        """The same without loops and repeats, and with sorted rows (u, v) that have u < v."""
+        n, (u, v) = len(self.mass), np.sort(self.ends, axis=1).T
+        keys, edge = np.unique((u * n + v)[u != v], return_inverse=True)
+        weight = totals(len(keys), edge, self.weight[u != v])
+        return replace(self, ends=np.column_stack(np.divmod(keys, n)), weight=weight)
 
 
 def totals(size: int, index: Ints, values: Ints) -> Ints:
@@ -92,14 +95,16 @@ def totals(size: int, index: Ints, values: Ints) -> Ints:
 
 def _components(n: int, edges: Ints) -> Ints:
     """Number the connected components from 0, by union-find."""
-    parent = list(range(n))
+    parent: dict[int, int] = {}
 
     def root(v: int) -> int:
-        while parent[v] != v:
-            parent[v] = parent[parent[v]]
-            v = parent[v]
+        while v in parent:
+            parent[v] = v = parent.get(parent[v], parent[v])
         return v
 
     for u, v in edges.tolist():
-        parent[root(u)] = root(v)
-    return np.unique([root(v) for v in range(n)], return_inverse=True)[1]
+        if (u := root(u)) != (v := root(v)):
+            parent[u] = v
+    roots, joined = np.arange(n), list(parent)
+    roots[joined] = [root(v) for v in joined]
+    return (np.cumsum(roots == np.arange(n)) - 1)[roots]

@@ -24,6 +24,8 @@ from bounds.instance import Instance, Ints, Stop, never
 
 LEAST_ROUNDS = 4
 """Copying the loads and weighing the result cost about half a round."""
+STEEP = 0.25
+"""The share of the bound that the second half of its work gained."""
 STALL, ERRATIC_ROUNDS = 0.003, 200
 """It has stalled if doubling its work gains less than this share, once past its first rounds."""
 RAMP = 3
@@ -74,7 +76,9 @@ class FlowBound:
 
     @property
     def promise(self) -> float:
-        return self.bound + self.trend.rise
+        """While it rises steeply, there is no telling."""
+        is_steep = self.trend.rise > STEEP * (self.bound - self._floor)
+        return math.inf if is_steep else self.bound + self.trend.rise
 
     @property
     def least_job(self) -> float:

@@ -4,11 +4,14 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from bounds.flows import decomposition
-from bounds.flows.decomposition import contract, decompose, plan
-from bounds.flows.dive import Sibling, dive
-from bounds.instance import never
-from tests.problems import completions, optimum, random_instance
+from bounds.flows import decomposition, network, thinning
+from bounds.flows.decomposition import Groups, plan
+from bounds.flows.dive import dive
+from bounds.flows.network import contract
+from bounds.flows.packing import Verdict
+from bounds.instance import Instance, never
+from tests.problems import bisection, completions, contracted, optimum, random_instance
+from tests.search.graphs import grid
 
 ROOT = np.zeros(0, np.int32), np.zeros(0, np.int8)
 
@@ -40,20 +43,18 @@ def test_one_node_reaches_the_linear_programs_bound():
         cutoff = math.ceil(linear_bound(instance) - 0.03)
         if cutoff > 0:
             tried += 1
-            assert dive(instance, *ROOT, cutoff, np.inf, 1).finished, seed
+            assert dive(contract(instance, None, cutoff), *ROOT, np.inf, 1).finished, seed
     assert tried > 50
 
 
-def test_every_leaf_and_every_fixed_vertex_is_right_by_enumeration():
-    forced = 0
+def test_every_leaf_is_right_by_enumeration():
     for seed in range(250):
         instance = random_instance(seed, 12, signed=False)
         cutoff, node, covered = optimum(instance), ROOT, 0.0
         while cutoff and node:
-            done = dive(instance, *node, cutoff, np.inf, 2)
+            done = dive(contract(instance, None, cutoff), *node, np.inf, 2)
             assert done.better is None
             node = None if done.finished else (done.path, done.siblings)
-            forced += Sibling.NEEDLESS in done.siblings
             covered += sum(2.0 ** -len(path) for path, _ in leaves_of(done))
             for path, price in leaves_of(done):
                 sides = instance.sides_at(path)
@@ -64,14 +65,13 @@ def test_every_leaf_and_every_fixed_vertex_is_right_by_enumeration():
                 surplus = (rows > 0) @ instance.mass - (instance.low, instance.high)[int(price < 0)]
                 assert (cuts - price * surplus).min() > cutoff - 1, seed
         assert covered == 1 or not cutoff
-    assert forced > 20
 
 
 @pytest.mark.parametrize("seed", range(100))
 def test_a_cutoff_above_the_optimum_yields_the_optimum(seed):
     instance = random_instance(seed, signed=False)
     best = optimum(instance)
-    done = dive(instance, *ROOT, best + 1, np.inf, 10**9)
+    done = dive(contract(instance, None, best + 1), *ROOT, np.inf, 10**9)
     assert instance.admits(done.better)
     assert instance.cut(done.better) == best
 
@@ -79,12 +79,70 @@ def test_a_cutoff_above_the_optimum_yields_the_optimum(seed):
 @pytest.mark.parametrize("seed", range(100))
 def test_some_contracted_problem_keeps_the_optimum(seed, monkeypatch):
     monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
-    instance = random_instance(seed, 11, signed=False)
-    best = optimum(instance)
-    shape = plan(instance, best + 1)
+    instance, rng = random_instance(seed, 11, signed=False), np.random.default_rng(seed)
+    rows, cuts = completions(instance)
+    shape = plan(instance, int(cuts.min()) + 1)
     assert shape or not len(instance.weight)
     if shape:
-        groups, value = decompose(instance, shape, np.random.default_rng(seed), never)
-        assert value * len(groups) > best
-        merged = [contract(instance, group) for group in groups]
-        assert min({optimum(m.instance) for m in merged if m} - {None}) == best
+        making = Groups(instance, shape, rng, never)
+        for row in rows[np.argsort(cuts)[: seed % 4]]:
+            making.cross(row, rng.random())
+        making.fill()
+        groups, value = making.decomposition()
+        assert value * len(groups) > cuts.min()
+        merged = [contracted(instance, group) for group in groups]
+        assert min({optimum(problem) for problem in merged if problem} - {None}) == cuts.min()
+
+
+@pytest.mark.parametrize("in_cache", [0, 100])
+def test_a_contraction_keeps_just_the_cuts_that_miss_its_edges(in_cache, monkeypatch):
+    monkeypatch.setattr(network, "IN_CACHE", in_cache)
+    for seed in range(100):
+        instance = random_instance(seed, 10, signed=False)
+        ends, (rows, cuts) = instance.edges()[0], completions(instance)
+        group = ends[np.random.default_rng(seed).random(len(ends)) < 0.3]
+        kept = cuts[(rows[:, group[:, 0]] == rows[:, group[:, 1]]).all(axis=1)]
+        merged = contracted(instance, group)
+        assert sorted(completions(merged)[1] if merged else []) == sorted(kept), seed
+
+
+def test_lanes_cross_the_best_cut_once_each_and_run_from_end_to_end():
+    instance = bisection(grid(10, 60), 600)
+    sides = np.where(np.arange(600) % 60 < 30, 1, -1).astype(np.int8)
+    groups = Groups(instance, plan(instance, 10), np.random.default_rng(0), never)
+    groups.cross(sides, 1.0)
+    for lane in groups.decomposition().groups:
+        assert np.count_nonzero(np.diff(sides[lane])) == 1
+        assert len(np.unique(lane % 60)) == 60
+
+
+def straggly(seed):
+    """A small core with chains and pendant trees, and weights of few kinds."""
+    rng, instance = np.random.default_rng(seed), random_instance(seed, 14, signed=False)
+    ends = [(v, rng.integers(max(v - 2, 0), v)) for v in range(1, 14)]
+    ends = np.array(ends + rng.integers(14, size=(seed % 4, 2)).tolist())
+    weight = rng.choice([1, 1, 1, 1, 1, 7] if seed % 2 else [30], len(ends))
+    return Instance.from_edges(ends, weight, *instance[3:])
+
+
+@pytest.mark.parametrize("prices", [1, 6])
+def test_every_leaf_of_a_thinned_network_is_one_of_the_whole(prices, monkeypatch):
+    monkeypatch.setattr(thinning, "PRICES", prices)
+    checked = stuck = 0
+    for seed in range(400):
+        instance = straggly(seed)
+        cutoff = optimum(instance) + seed % 3
+        group = instance.edges()[0][seed % 13 :][: seed % 2]
+        if not cutoff or not (whole := contract(instance, group, cutoff)):
+            continue
+        thin = thinning.thinned(instance, group, whole, ROOT[0])
+        done = dive(thin, *ROOT, np.inf, 10**9)
+        stuck += done.verdict == Verdict.STUCK
+        assert done.better is None or instance.cut(done.better) < cutoff
+        for path, price in leaves_of(done):
+            rows, cuts = completions(instance._replace(low=0, high=2**60), instance.sides_at(path))
+            surplus = (rows > 0) @ instance.mass - (instance.low, instance.high)[int(price < 0)]
+            kept = (rows[:, group[:, 0]] == rows[:, group[:, 1]]).all(axis=1)
+            assert (cuts - price * surplus)[kept].min() > cutoff - 1, seed
+            checked += len(thin.fixed) < len(whole.fixed)
+    assert checked > 50 and stuck > 20

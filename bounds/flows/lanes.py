@@ -1,0 +1,122 @@
+"""Long paths across the best cut, one through each of its edges, that share no more than they may.
+
+A group that misses a good cut is hard to close, as that cut survives its contraction. A lane makes
+it meet the best cut, and the many others that run beside that one. Laid one by one, lanes would
+block each other, so they are the paths of a flow that is augmented lane by lane.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.compiled import helper, kernel
+from bounds.instance import Instance, Ints, Sides, Stop
+
+
+class _Field(NamedTuple):
+    start: Ints
+    head: Ints
+    twin: Ints
+    uses: Ints
+    """How many lanes each arc may carry."""
+    sides: Sides
+    depth: Ints
+    """Each vertex's distance from the cut."""
+    flow: Ints
+    parent: Ints
+    """The arc by which a search reached each vertex, or -1."""
+    order: Ints
+
+
+def lanes(
+    instance: Instance,
+    twin: Ints,
+    uses: Ints,
+    sides: Sides,
+    count: int,
+    reach: int,
+    rng: np.random.Generator,
+    stop: Stop,
+) -> list[Ints]:
+    """The arcs of up to `count` lanes, each of which goes up to `reach` hops into both sides."""
+    tail, n = instance.tail, instance.n
+    crossing = np.flatnonzero(sides[tail] > sides[instance.head])
+    seeds = rng.permutation(np.repeat(crossing, uses[crossing]))[:count].tolist()
+    depth, flow = np.full(n, -1), np.zeros(len(tail), np.int64)
+    depth[tail[crossing]] = depth[instance.head[crossing]] = 0
+    arcs = instance.start, instance.head, twin, uses
+    field = _Field(*arcs, sides, depth, flow, np.full(n, -1), np.empty(n, np.int64))
+    _measure_depths(field)
+    for seed in seeds:
+        if stop():
+            return []
+        for arc in seed, int(twin[seed]):
+            _extend(field, arc, reach)
+    trail = np.empty(n, np.int64)
+    return [
+        np.concatenate([[seed], *(trail[: _follow(field, arc, trail)].copy() for arc in ends)])
+        for seed in seeds
+        for ends in [(seed, int(twin[seed]))]
+    ]
+
+
+@kernel
+def _measure_depths(field: _Field) -> None:
+    count = done = 0
+    for v in range(len(field.depth)):
+        field.order[count] = v
+        count += field.depth[v] == 0 and count + 1 < len(field.depth)
+    while done < count:
+        v = field.order[done]
+        done += 1
+        for w in field.head[field.start[v] : field.start[v + 1]]:
+            if field.depth[w] < 0:
+                field.depth[w], field.order[count] = field.depth[v] + 1, w
+                count += 1
+
+
+@kernel
+def _extend(field: _Field, entry: int, reach: int) -> None:
+    """Send one more unit from the head of `entry` to the deepest vertex within `reach` hops."""
+    origin = deepest = field.head[entry]
+    field.order[0], field.parent[origin] = origin, entry
+    count, done, hops, level_end = 1, 0, 0, 1
+    while done < count and hops < reach:
+        v = field.order[done]
+        done += 1
+        for arc in range(field.start[v], field.start[v + 1]):
+            w = field.head[arc]
+            has_room = field.flow[arc] < field.uses[arc] and field.sides[w] == field.sides[v]
+            if has_room and field.parent[w] < 0:
+                field.parent[w], field.order[count] = arc, w
+                count += 1
+                deepest = w if field.depth[w] > field.depth[deepest] else deepest
+        if done == level_end:
+            hops, level_end = hops + 1, count
+    while deepest != origin:
+        arc = field.parent[deepest]
+        field.flow[arc] += 1
+        field.flow[field.twin[arc]] -= 1
+        deepest = field.head[field.twin[arc]]
+    for done in range(count):
+        field.parent[field.order[done]] = -1
+
+
+@kernel
+def _follow(field: _Field, entry: int, trail: Ints) -> int:
+    """Take one path out of the flow. Write its arcs and return how many."""
+    length, arc = 0, _onward(field, field.head[entry])
+    while arc >= 0 and length < len(trail):
+        field.flow[arc] -= 1
+        trail[length] = arc
+        length += 1
+        arc = _onward(field, field.head[arc])
+    return length
+
+
+@helper
+def _onward(field: _Field, v: int) -> int:
+    for arc in range(field.start[v], field.start[v + 1]):
+        if field.flow[arc] > 0:
+            return arc
+    return -1
