@@ -1,19 +1,37 @@
 """Check a result against its `instance.txt` and its table row, with none of the solver's code."""
 
+import gzip
 from fractions import Fraction
 from pathlib import Path
 
 from benchmarks.tables import Row
 from bnb import Result
 
+UNPROVED = "upper", "found", "recalled"
+
 
 class WrongAnswer(Exception):
     pass
 
 
+def neighbours(path: Path) -> list[list[int]]:
+    """Of a METIS file without weights, counting from 0."""
+    data = path.read_bytes()
+    text = (gzip.decompress(data) if path.suffix == ".gz" else data).decode()
+    header, *rows = (line.split() for line in text.split("\n") if not line.startswith("%"))
+    return [[int(other) - 1 for other in row] for row in rows[: int(header[0])]]
+
+
+def _as_instance(path: Path) -> list[list[str]]:
+    if ".graph" not in path.suffixes:
+        return [line.split("#")[0].split() for line in path.read_text().splitlines()]
+    lists = neighbours(path)
+    edges = [[f"{u + 1}", f"{v + 1}"] for u, others in enumerate(lists) for v in others if u < v]
+    return [[f"{len(lists)}", f"{len(edges)}"], *edges]
+
+
 def check_partition(path: Path, result: Result) -> None:
-    lines = [line.split("#")[0].split() for line in path.read_text().splitlines()]
-    (count, _), *body = filter(None, lines)
+    (count, _), *body = filter(None, _as_instance(path))
     n, v1 = int(count), set(result.v1)
     if sorted(map(str, [*result.v1, *result.v2])) != sorted(map(str, range(1, n + 1))):
         raise WrongAnswer(f"{path.name}: the sides are no partition of the vertices")
@@ -39,5 +57,5 @@ def check_range(listed: Row, bound: float | None, cut: float | None) -> None:
     known = float(listed["cut"])
     if bound is None or bound > known:
         raise WrongAnswer(f"{listed['file']}: the bound {bound} rules out the listed {known:g}")
-    if cut is not None and cut < known and listed.get("known_by") != "upper":
+    if cut is not None and cut < known and listed.get("known_by") not in UNPROVED:
         raise WrongAnswer(f"{listed['file']}: the cut {cut} is below the listed optimum {known:g}")

@@ -33,6 +33,12 @@ def in_new_process(function: Callable[..., Value], *arguments: Any) -> Value:
 def warm_up(method: str) -> None:
     """Load the kernels and the modules that are imported on first use."""
     bnb.solve(WARM_UP, method=method, threads=1)
+    bnb.solve([(v, (v + 1) % 400) for v in range(400)], threads=1)
+
+
+def peak_megabytes() -> int:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return round(peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def timed(call: Callable[[], Value], repeats: int = 1) -> tuple[Value, float]:
@@ -53,7 +59,6 @@ def measure_solve(path: Path, options: dict[str, Any], repeats: int, with_proof:
     result, seconds = timed(solve, repeats)
     if result.cut is not None:
         check_partition(path, result)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     row = {
         "n": result.vertices,
         "m": result.edges,
@@ -63,7 +68,7 @@ def measure_solve(path: Path, options: dict[str, Any], repeats: int, with_proof:
         "nodes": result.nodes,
         "method": result.method,
         "seconds": seconds,
-        "peak_mb": round(peak / (2**20 if sys.platform == "darwin" else 2**10)),
+        "peak_mb": peak_megabytes(),
     }
     return row | _measure_proof(path, solve, repeats) if with_proof else row
 

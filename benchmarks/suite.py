@@ -1,6 +1,6 @@
 """Solve the graphs of a suite table, check every answer, and print the speed-up over the peers.
 
-The table is tab-separated, with the columns `file` (an instance.txt beside the table), `tier`,
+The table is tab-separated, with the columns `file` (instance.txt or METIS, beside it), `tier`,
 `cut`, `known_by` (`upper` if the cut may be beaten) and `peer_seconds` (blank if none finished).
 """
 

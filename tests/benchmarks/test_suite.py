@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import bnb
-from benchmarks import suite
+from benchmarks import certificates, reach, suite
 from benchmarks.checking import WrongAnswer, check_partition, check_range
 from benchmarks.tables import read_table
 
@@ -49,3 +49,13 @@ def test_only_an_upper_bound_may_be_beaten():
     for known_by, bound in ("peer", 9), ("upper", 11):
         with pytest.raises(WrongAnswer):
             check_range({"file": "graph", "cut": "10", "known_by": known_by}, bound, bound)
+
+
+def test_the_runners_for_large_graphs_take_metis_files(tmp_path, capsys):
+    (tmp_path / "ring.graph").write_text("6 6\n2 6\n1 3\n2 4\n3 5\n4 6\n5 1\n")
+    table, out = tmp_path / "suite.tsv", tmp_path / "out.tsv"
+    table.write_text("file\ttier\tcut\tknown_by\nring.graph\tscale\t2\tproved\n")
+    certificates.main([str(table)])
+    assert "mean ratio 1.000" in capsys.readouterr().out
+    reach.main([str(table), "--tier", "scale", "--seeds", "1", "--out", str(out)])
+    assert [(row["proved"], row["cut"]) for row in read_table(out)] == [("1/1", "2")]
