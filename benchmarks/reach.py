@@ -1,7 +1,8 @@
 """Time to a proof over several seeds, beside that of another version of the solver.
 
 The tables are those of `benchmarks.suite`. Runs have no time limit, which could change their
-course, and are interrupted instead. The first seed writes a proof, which is then checked.
+course, and are interrupted instead. The first seed writes a proof, which is then checked. A graph
+that it does not finish gets no more seeds.
 """
 
 import json
@@ -87,7 +88,8 @@ def _measure(arguments: Namespace, listed: Row) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         first = run(ROOT, 0, proof := f"{folder}/proof")
         size = Path(proof).stat().st_size
-    runs = [first, *(run(ROOT, seed) for seed in range(1, arguments.seeds))]
+    seeds = range(1, arguments.seeds if first["status"] == "optimal" else 1)
+    runs = [first, *(run(ROOT, seed) for seed in seeds)]
     seconds = [row["seconds"] for row in runs]
     return first | {
         "file": listed["file"],

@@ -22,6 +22,7 @@ STOPS = {
     "node_limit": "the node limit",
     "gap": "reaching the gap",
     "interrupt": "an interrupt",
+    "stalled": "bounds that rise no further",
     "precision": "the precision of the edge weights",
 }
 

@@ -22,6 +22,8 @@ LONG, SHORT = 0.3, 0.1
 root, but leave too few edges for other lanes where the best cut has rivals."""
 GOOD = 1.4
 """A cut is worth lanes up to this multiple of the best."""
+GROUPS_A_SEARCH = 8
+"""A search takes about as long as two easy groups."""
 SEARCHES, MOST_MISSES = 12, 3
 """For good cuts: in all, and in a row that find none."""
 
@@ -53,7 +55,7 @@ class Group:
     ) -> None:
         reach, least, misses = SHORT if self.shape.short_lanes else LONG, instance.cut(best), 0
         groups.cross(best, reach)
-        for _ in range(min(SEARCHES, self.shape.groups // 3)):
+        for _ in range(min(SEARCHES, self.shape.groups // GROUPS_A_SEARCH)):
             if misses == MOST_MISSES or stop():
                 break
             report.work += costs.passes(*instance.size, costs.SEARCH_PASSES)

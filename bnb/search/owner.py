@@ -110,7 +110,10 @@ class Owner:
             return "interrupt"
         if self.parameters.time_left() <= 0:
             return "time_limit"
-        return "node_limit" if self.state.nodes >= self._node_limit else None
+        if self.state.nodes >= self._node_limit:
+            return "node_limit"
+        is_endless = self.parameters.deadline is None and self._portfolio.is_exhausted
+        return "stalled" if is_endless else None
 
     def _must_stop(self) -> bool:
         return self._limit() in ("interrupt", "time_limit")
@@ -221,8 +224,6 @@ class Owner:
             self._portfolio.credit += choice.credit * report.work
             if self.spool:
                 self.spool.add(choice.contender.serial, report.chunks)
-        elif not self._portfolio.trees:
-            state.nodes += 1  # or a node limit might never be reached
         if state.offer(report.cut):
             self._cutoff = min(self._cutoff, state.cutoff(self.parameters.gap))
             self._portfolio.aim_at(self._cutoff)

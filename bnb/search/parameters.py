@@ -55,6 +55,6 @@ class Outcome:
     nodes: int
     method: str
     stopped_by: str | None
-    """None, "time_limit", "node_limit", "gap" or "interrupt"."""
+    """None, "time_limit", "node_limit", "gap", "interrupt" or "stalled"."""
     certificate: Certificate | None
     notes: tuple[str, ...] = ()

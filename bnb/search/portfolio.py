@@ -28,6 +28,9 @@ STALLED_DISCOUNT = 4
 """Raising gets this much less once its bounds have stalled."""
 PROBE_SHARE = 0.06, 0.005
 """The share of the work for a tree that is about as good as the best, and for a hopeless one."""
+HEDGE = 0.1, 0.3
+"""A spectral forecast can be a million times too high. So as a packing search drags on, the
+spectral tree's share grows by this much a second, up to this."""
 RIVAL_SHARE, CLOSE = (0.1, 0.02), 0.8
 """Of the raising, for a bound that promises this much of the best one's, and for the others."""
 LEAST_DUE = 0.3
@@ -94,6 +97,11 @@ class Portfolio:
         """None where only the Luz bound may serve, on a graph too large for a dense matrix."""
         return min(self.trees, key=lambda tree: tree.remaining, default=None)
 
+    @property
+    def is_exhausted(self) -> bool:
+        """Is there no tree, and no bound that still rises?"""
+        return not self.trees and all(root.is_finished or root.has_stalled for root in self.roots)
+
     def has_proof_in_sight(self, work: float) -> bool:
         finisher = self.finisher
         return finisher is not None and finisher.remaining <= HORIZON[0] * work + HORIZON[1]
@@ -130,6 +138,8 @@ class Portfolio:
         for tree in self.trees:
             odds = min(finisher.remaining / max(tree.remaining, 1e-9), 1.0)
             share = max(PROBE_SHARE[0] * math.sqrt(odds), PROBE_SHARE[1])
+            if tree.method == "spectral":
+                share = max(share, min(HEDGE[0] * work, HEDGE[1]))
             due = share * work - max(tree.work, tree.prior)
             if tree.is_ready and tree is not finisher and due > LEAST_DUE * share * work:
                 return tree, due

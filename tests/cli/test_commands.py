@@ -8,8 +8,11 @@ import pytest
 
 import bnb
 from bnb import __version__
-from bnb.cli import main, output
+from bnb.cli import main
+from bnb.cli.display import Display
 from bnb.cli.parser import SYNTAX, parser_for
+from bnb.results.timeline import Moment
+from tests.search.graphs import grid, output
 
 ROOT = Path(__file__).parents[2]
 GRID = ROOT / "instances" / "grid_8x8.txt"
@@ -166,3 +169,19 @@ def test_einval_is_a_closed_pipe_on_windows_only(monkeypatch, tmp_path):
         patch.setattr(sys, "platform", "linux")
         with pytest.raises(OSError, match="cannot write the result"):
             output.say("unheard")
+
+
+def test_a_run_with_no_end_in_sight_says_once_how_to_stop_it(capsys):
+    for unlimited in True, False:
+        display = Display(as_json=False, quiet=False, unlimited=unlimited)
+        for seconds, in_sight in (1, False), (20, True), (21, False), (22, False):
+            display.on_progress(Moment(seconds, 9, 5, 1, "flow", in_sight))
+        assert capsys.readouterr().err.count("Ctrl-C") == unlimited
+
+
+def test_bound_takes_a_graph_beyond_the_dense_limit(tmp_path, capsys):
+    (tmp_path / "strip.txt").write_text("".join(f"v{u} v{v}\n" for u, v in grid(4, 600)))
+    assert main(["bound", str(tmp_path / "strip.txt"), "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["luz_bound"] is printed["triangle_bound"] is None
+    assert 0 <= printed["best_l_bound"] < printed["flow_bound"] == 4 <= printed["cut"]

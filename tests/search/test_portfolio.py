@@ -3,7 +3,7 @@ import pytest
 
 import bnb
 from bnb.model import options
-from bnb.search import branching, budget, methods
+from bnb.search import branching, budget, methods, portfolio
 from bounds.spectral import subproblem
 from tests.search.graphs import grid, write_random_graph
 
@@ -78,3 +78,18 @@ def test_finished_groups_raise_the_bound_and_prove_it(tmp_path):
 def test_the_options_name_every_method_and_rule():
     assert set(options.BRANCHINGS) == set(branching.RULES)
     assert set(options.METHODS) == {"auto", *methods.METHODS}
+
+
+def test_hard_groups_begin_again_with_short_lanes(monkeypatch, tmp_path):
+    planted, plant = [], portfolio.Portfolio._plant
+    monkeypatch.setattr(portfolio.Portfolio, "_plant", lambda *a: (planted.append(a[3]), plant(*a)))
+    monkeypatch.setattr(portfolio, "TRIAL_GROUPS", 2)
+    monkeypatch.setattr(portfolio, "HARD_NODES", 0)
+    result = bnb.solve(grid(22, 24), method="packing", threads=1, proof=tmp_path / "proof")
+    assert planted[-1].short_lanes
+    assert result.cut == bnb.verify(grid(22, 24), tmp_path / "proof").lower_bound == 22
+
+
+def test_a_time_limit_that_is_long_enough_changes_nothing():
+    runs = [bnb.solve(grid(22, 24), threads=1, time_limit=limit) for limit in (None, 600)]
+    assert runs[0].nodes == runs[1].nodes > 1

@@ -61,9 +61,14 @@ def test_negative_weights_get_a_bound_and_a_cut_beyond_the_dense_limit(tmp_path)
     signs = np.random.default_rng(0).choice([-1, 1], 2 * 46 * 45).tolist()
     glass = [(u, v, sign) for (u, v), sign in zip(grid(46, 46), signs, strict=True)]
     result = bnb.solve(glass, gap="25%", threads=1, proof=tmp_path / "proof")
-    assert bnb.solve(glass, node_limit=8).stopped_by == "node_limit"
     assert 1.25 * result.cut <= result.lower_bound < result.cut < 0
     assert bnb.verify(glass, tmp_path / "proof").lower_bound == result.lower_bound
+
+
+def test_a_search_without_a_tree_or_a_limit_ends_once_its_bounds_stall():
+    result = bnb.solve(expander(2002), method="spectral", threads=1)
+    assert (result.status, result.stopped_by) == ("feasible", "stalled")
+    assert "rise no further" in str(result)
 
 
 def test_the_flow_survives_a_checkpoint(without_trees, tmp_path):

@@ -104,6 +104,8 @@ def _split_at_spaces(number: int, line: str) -> list[str]:
 
 def _delimiter(sample: list[str]) -> str:
     """Choose the mark that parts fields on the most lines, if it does so on half of them."""
+    if not re.search(r"[\t;,|]", "".join(sample)):
+        return ""
     lines = [_outline(line) for line in sample]
     votes = {mark: sum(mark in line for line in lines) for mark in "\t;,|"}
     mark = max(votes, key=votes.__getitem__)

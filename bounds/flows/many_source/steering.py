@@ -102,7 +102,7 @@ def route(
         for lane in np.flatnonzero(radii).tolist():
             value += int(router.tree(lane, fresh)[sources[lane]]) - subgraph.most
         if even_turn is not None:
-            np.add.at(added.even, sources, 1)
+            np.add.at(added.even, sources[radii > 0], 1)
         _learn(course, *_add_flow(router.length, router.per_capacity, fresh, echo, felt))
         rounds[done] = *lengths, salt, sweeps, sources, radii
         work += costs.routing(subgraph.n, len(subgraph.head), sweeps, int(np.count_nonzero(radii)))
