@@ -24,6 +24,8 @@ KNEE, POWER = 3.0, 0.75
 """In a search longer than the knee, the heuristics' work grows only by this power."""
 ROUNDING_DISCOUNT = 0.4
 """A spectral tree needs less of their help, as it rounds a cut at every node."""
+RANGE_BOOST = 2
+"""With no proof in sight, the cut is one end of the answer, and only they can move it."""
 FORESIGHT = 4
 """A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
 PREPAID = 0.02
@@ -64,7 +66,9 @@ def heuristic_allowance(state: State, idle: bool) -> float:
         return 0.0
     share = HEURISTIC_SHARE * (ROUNDING_DISCOUNT if method == "spectral" else 1)
     foreseen = FORESIGHT * state.work
-    if finisher and finisher.plan and state.portfolio.has_proof_in_sight(state.work):
+    if not state.portfolio.has_proof_in_sight(state.work):
+        share *= RANGE_BOOST if method != "spectral" else 1
+    elif finisher and finisher.plan:
         foreseen = max(foreseen, finisher.prior)  # before its groups are made
     size = state.work + min(remaining, foreseen)
     owed = share * min(size, KNEE * (size / KNEE) ** POWER) - state.heuristic_work

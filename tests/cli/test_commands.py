@@ -8,11 +8,11 @@ import pytest
 
 import bnb
 from bnb import __version__
-from bnb.cli import main
+from bnb.cli import main, output
 from bnb.cli.display import Display
 from bnb.cli.parser import SYNTAX, parser_for
 from bnb.results.timeline import Moment
-from tests.search.graphs import grid, output
+from tests.search.graphs import grid
 
 ROOT = Path(__file__).parents[2]
 GRID = ROOT / "instances" / "grid_8x8.txt"

@@ -22,6 +22,7 @@ pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals and pse
 
 def start(*arguments, **streams):
     streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
+    streams["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # `&` ignores it
     command = [sys.executable, "-m", "bnb", *map(str, arguments)]
     return subprocess.Popen(command, cwd=ROOT, text=True, **streams)
 
