@@ -24,6 +24,9 @@ HORIZON = 20, 2.0
 """A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
 RAISING_SHARE = 0.04, 0.25, 0.9
 """With a proof in sight; with one in time, but half of a time limit gone; and otherwise."""
+RACE = 0.25, 5.0
+"""A bound that may yet reach the cutoff, as under a gap, gets this share of what the tree still
+needs beyond these seconds."""
 STALLED_DISCOUNT = 4
 """Raising gets this much less once its bounds have stalled."""
 PROBE_SHARE = 0.06, 0.005
@@ -128,6 +131,9 @@ class Portfolio:
             return RAISING_SHARE[2]
         if finisher.work == 0 and finisher.prior > work_left:
             return RAISING_SHARE[2]  # the one forecast that is never too high
+        racers = (root for root in self.roots if root.is_ready and root.promise >= finisher.target)
+        if any(root.work < RACE[0] * (finisher.remaining - RACE[1]) for root in racers):
+            return RAISING_SHARE[2]
         if not is_late:
             return RAISING_SHARE[0]
         return RAISING_SHARE[1 if finisher.remaining <= work_left else 2]
