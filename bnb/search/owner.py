@@ -12,8 +12,8 @@ from bnb.search.cluster import Cluster
 from bnb.search.grouping import Group
 from bnb.search.jobs import Combine, Explore, Improve, Job, Report
 from bnb.search.parameters import Progress, SearchParameters
-from bnb.search.portfolio import Choice
 from bnb.search.roots.interface import RootTask
+from bnb.search.schedule import Choice, choose
 from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
@@ -144,7 +144,7 @@ class Owner:
             rough, state.rough, state.combined_at = state.rough, None, state.work
             return self._book(_Order(Combine(state.sides, rough, seed)))
         is_late = time.monotonic() - self._began[1] > self.parameters.time_left()
-        choice = self._portfolio.choose(state.work, self._work_left(), is_late)
+        choice = choose(self._portfolio, state.work, self._work_left(), is_late)
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
             return self._book(_Order(Improve(state.sides, effort, seed)))

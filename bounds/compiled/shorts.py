@@ -10,7 +10,7 @@ from numba.core import cgutils
 from numba.extending import models, register_model
 from numpy.typing import NDArray
 
-from bounds.compiled.simd import LANES, Typed, aligned, intrinsic
+from bounds.compiled.simd import LANES, Typed, address, aligned, intrinsic
 
 Shorts: TypeAlias = NDArray[np.uint16]
 
@@ -36,12 +36,6 @@ class _RowModel(models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-    data = context.make_array(signature.args[0])(context, builder, args[0]).data
-    index = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [index])
-
-
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(_: Any, builder: Any, __: Any, args: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR])
@@ -53,13 +47,13 @@ def _llvm(name: str) -> Callable[..., Any]:
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Typed:
-    return _row(array, index), lambda c, b, s, a: b.load(_address(c, b, s, a), align=2)
+    return _row(array, index), lambda c, b, s, a: b.load(address(_VECTOR, c, b, s, a), align=2)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, row: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=2)
+        builder.store(args[2], address(_VECTOR, context, builder, signature, args), align=2)
 
     return types.none(array, index, _row), emit
 

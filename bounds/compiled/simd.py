@@ -56,10 +56,11 @@ class _BlockModel(models.PrimitiveModel):
         super().__init__(manager, kind, _VECTOR)
 
 
-def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+def address(vector: Any, context: Any, builder: Any, signature: Any, args: Any) -> Any:
+    """Of vector number args[1] in the array args[0]."""
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     index = context.cast(builder, args[1], signature.args[1], types.intp)
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [index])
+    return builder.gep(builder.bitcast(data, vector.as_pointer()), [index])
 
 
 def _spread(context: Any, builder: Any, kind: Any, value: Any) -> Any:
@@ -79,13 +80,13 @@ def _call(builder: Any, name: str, result: Any, *args: Any) -> Any:
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Typed:
     """Block `index` of a contiguous float32 array."""
-    return _block(array, index), lambda c, b, s, a: b.load(_address(c, b, s, a), align=4)
+    return _block(array, index), lambda c, b, s, a: b.load(address(_VECTOR, c, b, s, a), align=4)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, block: Any) -> Typed:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
-        builder.store(args[2], _address(context, builder, signature, args), align=4)
+        builder.store(args[2], address(_VECTOR, context, builder, signature, args), align=4)
 
     return types.none(array, index, _block), emit
 

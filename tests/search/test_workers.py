@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 
+import networkx as nx
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
@@ -57,6 +58,16 @@ def test_a_worker_killed_mid_run_costs_no_node(client, tmp_path):
     assert (result.status, result.cut) == ("optimal", bnb.solve(graph).cut)
     assert bnb.verify(graph, proof).optimal
     assert bnb.solve(grid(20, 20), cluster=client.scheduler.address).cut == 20
+
+
+def test_a_cluster_raises_the_bounds_that_need_no_tree(client, monkeypatch, tmp_path):
+    monkeypatch.setattr("bnb.search.portfolio.has_tree", lambda *_: False)
+    monkeypatch.setattr("bnb.search.portfolio.plan", lambda *_: None)
+    mesh, expander = nx.grid_graph([12, 13, 14]), nx.random_regular_graph(8, 1200, seed=1)
+    for graph, method in (mesh, "flow"), (expander, "spectral"):
+        result = bnb.solve(graph, cluster=client, gap="35%", proof=tmp_path / "proof")
+        assert result.method == method
+        assert bnb.verify(graph, tmp_path / "proof").lower_bound == result.lower_bound
 
 
 def test_a_search_outlives_its_cluster(client):
