@@ -24,6 +24,9 @@ EVENNESS = 0.66
 """Stiffness grows with this power of a row's norm: cliques tie light rows to heavy ones."""
 LEAST_STIFFNESS = 0.06
 """As a share of the mean, so that an isolated vertex takes finite steps."""
+HEAVY_STIFFNESS, FIXED_STIFFNESS = 0.2, 1.5
+"""The balance rule pulls on a variable in proportion to its mass. This is added for each mean mass
+of a heavy vertex, and of variable 0, which carries the difference between unequal sides."""
 JITTER = 0.035
 """Added to a parent's vectors, so that a child can use dimensions that the parent gave up."""
 NEGLIGIBLE = 1e-3
@@ -155,10 +158,15 @@ def _refitted(vectors: Singles) -> Singles:
 def _model(matrix: Floats, u: Floats, scale: float) -> Model:
     n = len(u)
     upper, norms = aligned(n, n), np.zeros(n)
-    _split(matrix, 1 / scale, u, upper, norms)
+    masses = np.zeros(n)
+    masses[1:-SLACKS] = u[1:-SLACKS]
+    _split(matrix, 1 / scale, masses / (np.sqrt(masses @ masses) + 1e-30), upper, norms)
     mean = norms.sum() / len(matrix) + 1e-9
     stiffness = mean * ((norms / mean) ** EVENNESS + LEAST_STIFFNESS)
-    stiffness[-SLACKS:] = mean * (u[-1] * np.sqrt(n) + 1e-3)  # like a vertex of that weight
+    heft = np.abs(u) / (masses.sum() / (len(matrix) - 1) if masses.any() else 1.0)
+    stiffness[0] += mean * FIXED_STIFFNESS * heft[0]
+    stiffness[1:] += mean * HEAVY_STIFFNESS * np.maximum(heft[1:] - 1, 0)
+    stiffness[-SLACKS:] = mean * (heft[-1] + 1e-3)  # like a vertex of that weight
     penalty = BALANCE_PENALTY / (float(u @ (u / stiffness)) + 1e-9)
     return Model(upper, u.astype(np.float32), stiffness.astype(np.float32), penalty)
 
@@ -185,7 +193,7 @@ def _in_use(every: Cliques, gamma: Singles, order: int) -> tuple[Cliques, Single
 def _split(matrix: Floats, factor: float, u: Floats, upper: Singles, norms: Floats) -> None:
     """Write the part above the diagonal, and each row's norm without the diagonal.
 
-    The part of the matrix along uu' is constant where the balance holds, so it is left out.
+    The part of the matrix along uu' is constant where the balance holds, so the norms leave it out.
     """
     along = 0.0
     for i in range(len(matrix)):
