@@ -58,6 +58,15 @@ class PackingLeaves(NamedTuple):
     price: Floats
 
 
+class OrbitLeaves(NamedTuple):
+    """Below `path`, a cut that has any literal of `orbit` has an equal image that has the first."""
+
+    path: Path
+    orbit: Path
+    permutations: Ints
+    """One a row."""
+
+
 ROUND = np.dtype(
     [
         ("step", "<f8"),
@@ -98,8 +107,23 @@ class SparseRoot(NamedTuple):
     memory: int
 
 
-Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves
-Evidence: TypeAlias = Leaf | Routing | ManySourceRoot | SparseRoot
+class TableRoot(NamedTuple):
+    """Tables over masses give the least cut."""
+
+    classes: Ints
+    """Each free vertex's class of twins, numbered in the order of their elimination."""
+
+
+class AllPairsRoot(NamedTuple):
+    """The flow between all pairs, averaged over these automorphisms, bounds every cut."""
+
+    permutations: Ints
+    orders: Ints
+    """From one vertex of each orbit: all vertices, each sending to its earliest neighbour."""
+
+
+Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
+Evidence: TypeAlias = Leaf | Routing | ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
 
 
 class Decomposition(NamedTuple):

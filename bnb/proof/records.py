@@ -20,6 +20,7 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
+ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
 LAYOUTS = {
@@ -38,6 +39,12 @@ LAYOUTS = {
     MANY_SOURCE: ("<I", ()),
     # rho, memory; y
     SPARSE: ("<dq", ("<f8",)),
+    # path, orbit, permutations
+    ORBIT: ("", ("<i4", "<i4", "<i4")),
+    # classes
+    TABLE: ("", ("<i4",)),
+    # permutations, orders
+    ALL_PAIRS: ("", ("<i4", "<i4")),
     END: ("", ()),
 }
 

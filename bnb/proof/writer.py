@@ -9,19 +9,23 @@ from bnb.model.graph import Graph
 from bnb.proof import records
 from bnb.system.files import atomic_write
 from bounds.evidence import (
+    AllPairsRoot,
     Certificate,
     EnumeratedLeaf,
     Evidence,
     ManySourceRoot,
+    OrbitLeaves,
     PackingLeaves,
     Routing,
     SparseRoot,
     SpectralLeaf,
+    TableRoot,
 )
 from bounds.instance import Sides
 
 BEYOND_ANY_TOTAL = 2**62
 """A cap or a limit on mass acts the same from here on, and this much fits 64 bits."""
+_OF_ARRAYS = {OrbitLeaves: records.ORBIT, TableRoot: records.TABLE, AllPairsRoot: records.ALL_PAIRS}
 
 
 def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
@@ -81,6 +85,8 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         yield records.pack(records.MANY_SOURCE, leaf)
     elif isinstance(leaf, SparseRoot):
         yield records.pack(records.SPARSE, (leaf.rho, _clamp(leaf.memory)), (leaf.y,))
+    elif isinstance(leaf, OrbitLeaves | TableRoot | AllPairsRoot):
+        yield records.pack(_OF_ARRAYS[type(leaf)], (), leaf)
     else:
         tag = records.ENUMERATED if isinstance(leaf, EnumeratedLeaf) else records.UNBALANCED
         yield records.pack(tag, (group,), (leaf.path,))

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from bnb.search import orbital
 from bnb.search.branching import RULES
 from bnb.search.node import Node, Step, Task
 from bounds.counting import costs as counting_costs
@@ -79,14 +80,24 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
 
     rule = RULES[task.branching or "undecided"]
     weight = _importance(instance, optimiser.node.free, below.stiffness)
+    symmetries = None
+    if below.exhausted and node.may_be_symmetric:
+        symmetries = orbital.symmetries_at(instance, sides, work, task)
+        node = node._replace(may_be_symmetric=symmetries is not None)
+        weight *= orbital.preference(symmetries)
     place = rule(below.leaning, weight, below.relaxation.freed)
     doublings = min(max(0.0, below.shortfall / (GAIN * below.stiffness[place])), MOST_DOUBLINGS)
     forecast = work * (0.5 if patient else 1) * 2**doublings
     node, support = _raised(node._replace(warm=below.warm, forecast=forecast), below.relaxation)
     leaning = (below.relaxation.point if move else below.leaning)[place]
-    children = _branch(node, optimiser.node.free[place], leaning) if below.exhausted else [node]
     cut = polish(instance, _completed(sides, below.sample), int(task.rng.integers(2**31)))
-    return Step(children, work=work, nodes=int(below.exhausted), cut=cut, support=support)
+    step = Step([node], work=work, nodes=int(below.exhausted), cut=cut, support=support)
+    if symmetries:
+        children, leaves = orbital.branch(node, sides, symmetries.orbit(place), leaning)
+        return step._replace(children=children, leaves=leaves, work=work + symmetries.work)
+    if below.exhausted:
+        return step._replace(children=_branch(node, optimiser.node.free[place], leaning))
+    return step
 
 
 def packing(instance: Instance, node: Node, task: Task) -> Step:

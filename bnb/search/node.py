@@ -27,6 +27,8 @@ class Node(NamedTuple):
     visits: int = 0
     """The dives that its group has had. Among equal bounds the fewest go first, so groups take
     turns, and no hard one holds up the rest."""
+    may_be_symmetric: bool = True
+    """False below a node in which few vertices looked alike."""
 
     @classmethod
     def root(cls, bound: float, forecast: float, group: int = 0) -> "Node":

@@ -18,14 +18,11 @@ from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
 from bnb.search.workers import Threads, Workers
-from bounds.counting.components import component_bound
 from bounds.instance import Stop
 
 # Times are nominal seconds of work, except where a clock is named.
 ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
-COMPONENTS_AFTER = 0.2, 5.0
-"""When the table over components is tried, if no proof is in sight, and if one is."""
 PACE_CLOCK = 0.2
 """Until about this long into a search, a nominal second is taken for a real one."""
 POLL_CLOCK = 0.05
@@ -63,7 +60,6 @@ class Owner:
         self._began = state.work, time.monotonic()
         self._losses = 0
         self._next_save, self._save_failure = 0.0, ""
-        self._components_wanted = spool is None and self._portfolio.methods != ["paper"]
 
     def run(self, observe: Callable[[Progress], None] | None) -> str | None:
         """Search until the bound meets the cutoff, or return the limit that ended it first."""
@@ -78,7 +74,6 @@ class Owner:
                     self._save()
                 self._dispatch()
                 self._receive(POLL_CLOCK)
-                self._try_components()
         finally:
             self._workers.recall()
         limit, grace = self._limit(), time.monotonic() + GRACE_CLOCK
@@ -96,7 +91,7 @@ class Owner:
         state, finisher = self.state, self._portfolio.finisher
         in_sight = self._portfolio.has_proof_in_sight(state.work)
         method = finisher.method if finisher and in_sight else state.proved.method
-        return Progress(state.cut, state.proved.bound, state.nodes, method, in_sight)
+        return Progress(state.cut, state.bound, state.nodes, method, in_sight)
 
     def _note(self, note: str) -> None:
         self.notes.append(note)
@@ -184,6 +179,7 @@ class Owner:
             self.parameters.memory,
             self.spool is not None,
             seed,
+            self._cutoff,
         )
 
     def _unpromised_nodes(self) -> int:
@@ -243,19 +239,6 @@ class Owner:
             self._note("the cluster was lost, so the search went on with local threads")
             self._workers.recall()
             self._workers = Threads(self._instance, self.parameters.threads)
-
-    def _try_components(self) -> None:
-        """Once, when finishing is far off. A proof cannot record this bound."""
-        state = self.state
-        if not self._components_wanted or self._is_done() or self._must_stop():
-            return
-        if self._portfolio.has_proof_in_sight(state.work):
-            due = state.work >= COMPONENTS_AFTER[1]
-        else:
-            due = state.work >= min(COMPONENTS_AFTER[0], self._work_left() / 10)
-        if due or state.nodes >= self._node_limit:
-            self._components_wanted = False
-            state.raise_bound(Proved(component_bound(self._instance), state.proved.method))
 
     def _save(self) -> None:
         self._next_save = time.monotonic() + CHECKPOINT_CLOCK

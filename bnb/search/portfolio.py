@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from bnb.search.grouping import LANE_VERTICES
 from bnb.search.roots.interface import RootBound
+from bnb.search.roots.shortcuts import Shortcut
 from bnb.search.selection import has_tree
 from bnb.search.tree import Tree
 from bounds.flows.decomposition import Plan, plan
@@ -22,6 +23,7 @@ class Portfolio:
     instance: Instance
     methods: list[str]
     roots: list[RootBound] = field(default_factory=list)
+    shortcuts: list[Shortcut] = field(default_factory=list)
     trees: list[Tree] = field(default_factory=list)
     planted: int = 0
     credit: float = 0.0

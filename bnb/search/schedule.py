@@ -12,6 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from bnb.search.portfolio import Portfolio
 from bnb.search.roots.interface import RootBound
+from bnb.search.roots.shortcuts import Shortcut
 from bnb.search.tree import Tree
 
 Contender: TypeAlias = Tree | RootBound
@@ -35,7 +36,7 @@ LEAST_DUE = 0.3
 
 
 class Choice(NamedTuple):
-    contender: Contender
+    contender: Contender | Shortcut
     due: float
     """The most work that it should get."""
     credit: float
@@ -44,6 +45,9 @@ class Choice(NamedTuple):
 
 def choose(portfolio: Portfolio, work: float, work_left: float, is_late: bool) -> Choice | None:
     """The end with the smaller share waits until it is owed a whole job."""
+    for shortcut in portfolio.shortcuts:
+        if not shortcut.is_out and shortcut.due <= work:
+            return Choice(shortcut, math.inf, 0.0)
     raiser, probe = _next_raiser(portfolio, work), _next_tree(portfolio, work)
     share = _raising_share(portfolio, work, work_left, is_late)
     if share < RAISING_SHARE[2]:

@@ -11,6 +11,8 @@ from bnb.proof.writer import encode
 from bnb.search import checkpoint
 from bnb.search.owner import Owner
 from bnb.search.parameters import Outcome, Progress, SearchParameters
+from bnb.search.portfolio import Portfolio
+from bnb.search.roots.shortcuts import shortcuts_for
 from bnb.search.selection import has_tree, methods_for, roots_for
 from bnb.search.spool import Spool
 from bnb.search.state import State
@@ -66,7 +68,7 @@ def run(
     sides, proved = state.sides, state.proved
     if sides is not None and not instance.admits(sides):
         sides = -sides
-    if stopped_by is None and state.cut is not None and proved.bound < state.cut:
+    if stopped_by is None and state.cut is not None and state.bound < state.cut:
         stopped_by = "gap"
     certificate = None
     if spool and parameters.proving:
@@ -74,7 +76,7 @@ def run(
         certificate = Certificate(searched.is_symmetric, proved.groups, chunks)
     elif spool:
         spool.file.close()
-    bound = None if sides is None and stopped_by is None else proved.bound
+    bound = None if sides is None and stopped_by is None else state.bound
     notes += owner.notes
     return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, tuple(notes))
 
@@ -93,7 +95,8 @@ def _open(
 ) -> tuple[State, Spool | None, list[str]]:
     """The state to go on from, the spool if there is a proof to keep, and notes on them."""
     roots = roots_for(instance, parameters.method, parameters.memory)
-    path, state, notes = parameters.checkpoint, State.fresh(instance, methods, roots), []
+    portfolio = Portfolio(instance, methods, roots, shortcuts_for(instance, parameters.method))
+    path, state, notes = parameters.checkpoint, State.fresh(portfolio), []
     if path and path.exists():
         former = parameters.former and _searched(parameters.former, methods)
         try:

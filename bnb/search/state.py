@@ -3,13 +3,14 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import NamedTuple
 
 from bnb.errors import SoundnessError
 from bnb.search.portfolio import Portfolio
-from bnb.search.roots.interface import RootBound
+from bounds.counting.parity import Spacing
 from bounds.evidence import Decomposition
-from bounds.instance import Instance, Sides
+from bounds.instance import Sides
 
 
 class Proved(NamedTuple):
@@ -37,8 +38,18 @@ class State:
     """The work at which that was last done."""
 
     @classmethod
-    def fresh(cls, instance: Instance, methods: list[str], roots: list[RootBound]) -> "State":
-        return cls(Portfolio(instance, methods, roots), Proved(instance.floor, methods[0]))
+    def fresh(cls, portfolio: Portfolio) -> "State":
+        return cls(portfolio, Proved(portfolio.instance.floor, portfolio.methods[0]))
+
+    @cached_property
+    def _spacing(self) -> Spacing:
+        is_plain = self.portfolio.methods == ["paper"]
+        return Spacing() if is_plain else Spacing.of(self.portfolio.instance)
+
+    @property
+    def bound(self) -> int:
+        """What is proved, raised to the next value that parity allows."""
+        return self._spacing.round_up(self.proved.bound)
 
     def offer(self, sides: Sides | None) -> bool:
         """Take a cut as the incumbent if it is better, by a count of our own in integers."""
@@ -60,12 +71,12 @@ class State:
             self._check()
 
     def cutoff(self, gap: float) -> int:
-        """The search is over when no cut lies below this."""
+        """The search is over when it has proved this much."""
         if self.cut is None:
             weight = self.portfolio.instance.weight
             return int(weight[weight > 0].sum()) // 2 + 1
-        return self.cut - math.floor(Fraction(gap) * abs(self.cut))
+        return self._spacing.enough_for(self.cut - math.floor(Fraction(gap) * abs(self.cut)))
 
     def _check(self) -> None:
-        if self.cut is not None and self.proved.bound > self.cut:
-            raise SoundnessError(f"the bound {self.proved.bound} exceeds the known cut {self.cut}")
+        if self.cut is not None and self.bound > self.cut:
+            raise SoundnessError(f"the bound {self.bound} exceeds the known cut {self.cut}")

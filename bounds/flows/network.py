@@ -72,9 +72,8 @@ class _Edges(NamedTuple):
 def contract(instance: Instance, group: Ints | None, cutoff: int) -> Contraction | None:
     """Merge the ends of these edges. None if that joins vertices fixed to opposite sides."""
     edges, n = _edges(instance), instance.n
-    merged = np.arange(n)
-    count = _merge(edges.ends[:0] if group is None else edges.place[group], merged)
-    label = merged[edges.place]
+    merged = components(n, edges.ends[:0] if group is None else edges.place[group])
+    label, count = merged[edges.place], int(merged.max(initial=-1)) + 1
     mass, member = np.zeros((2, count), np.int64)
     np.add.at(mass, label, instance.mass)
     member[label] = np.arange(n)
@@ -93,6 +92,13 @@ def contract(instance: Instance, group: Ints | None, cutoff: int) -> Contraction
     return Contraction(network, fixed, label, member, arc, np.ones(count, bool))
 
 
+def components(count: int, pairs: Ints) -> Ints:
+    """Number from 0 the pieces into which these pairs join so many things."""
+    label = np.arange(count)
+    _merge(np.ascontiguousarray(pairs, np.int64), label)
+    return label
+
+
 @derived
 def _edges(instance: Instance) -> _Edges:
     (ends, weight), place = instance.edges(), np.arange(instance.n)
@@ -109,8 +115,8 @@ def _renamed(path: Path, names: Ints) -> Path:
 
 
 @kernel
-def _merge(pairs: Ints, label: Ints) -> int:
-    """Turn the identity into the numbers of the components, by union-find. Return how many."""
+def _merge(pairs: Ints, label: Ints) -> None:
+    """Turn the identity into the numbers of the components, by union-find."""
     for k in range(len(pairs)):
         u, v = pairs[k, 0], pairs[k, 1]
         while label[u] != label[v]:  # Rem's method: each points to a lower one
@@ -122,7 +128,6 @@ def _merge(pairs: Ints, label: Ints) -> int:
         is_root = label[v] == v
         label[v] = count if is_root else label[label[v]]
         count += is_root
-    return count
 
 
 @kernel

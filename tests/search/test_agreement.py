@@ -33,6 +33,7 @@ def branching_forced(monkeypatch):
     """No heuristics, hardly any enumeration, impatient nodes, and jobs of one step."""
     monkeypatch.setattr(enumeration, "FEW", 1)
     monkeypatch.setattr(start, "first_cut", lambda *_: None)
+    monkeypatch.setattr(start, "shortcuts_for", lambda *_: [])
     monkeypatch.setattr(budget, "is_time_to_combine", lambda _: False)
     monkeypatch.setattr(methods, "polish", lambda *_: None)
     monkeypatch.setattr(budget, "heuristic_allowance", lambda *_, **__: 0.0)

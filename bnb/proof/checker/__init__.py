@@ -9,7 +9,7 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import doubles
+from bnb.proof.checker import doubles, parity
 from bnb.proof.checker.claim import Claim, state
 from bnb.proof.checker.coverage import check_decomposition
 from bnb.proof.checker.forest import Forest
@@ -59,6 +59,7 @@ def _verify(graph: Graph, stream: Iterator[records.Record], tick: Callable[[floa
 
     if len(sides):
         _check_partition(problem, sides, target)
+    target = parity.lowered(problem, target)
     groups = [rows.reshape(-1, 2) for rows in split(edges, 2 * sizes.astype(np.int64))]
     if groups:
         check_decomposition(problem, groups, value, target)

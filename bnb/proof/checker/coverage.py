@@ -17,6 +17,9 @@ class ClosedPaths:
     def is_closed(self) -> bool:
         return b"" in self._closed
 
+    def covers(self, path: Ints) -> bool:
+        return any(path[:depth].tobytes() in self._closed for depth in range(len(path) + 1))
+
     def close(self, path: Ints) -> None:
         while len(path):
             sibling = path[:-1].tobytes() + (-path[-1:]).tobytes()

@@ -9,7 +9,7 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import roots
+from bnb.proof.checker import roots, symmetry
 from bnb.proof.checker.coverage import ClosedPaths
 from bnb.proof.checker.leaves import LeafCheck, leaves_of, require
 from bnb.proof.checker.statement import Ints, Statement
@@ -39,6 +39,7 @@ class Forest:
             restated,
         )
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
+        self._images: list[tuple[Ints, list[Ints]]] = []
         self._is_large = len(problem.mass) > HINTED_VERTICES
 
     def grow(self, stream: Iterable[records.Record], tick: Callable[[float], None]) -> None:
@@ -49,6 +50,11 @@ class Forest:
                 self._trees[group].close(path)
                 closed += 2.0 ** (self._mirrored - len(path)) / (len(self._groups) or 1)
             tick(min(closed, 1.0))
+        # A premise may rest on images below it, so the deepest go first.
+        for premise, paths in sorted(self._images, key=lambda entry: -len(entry[0])):
+            if self._trees[0].covers(premise):
+                for path in paths:
+                    self._trees[0].close(path)
 
     def check_coverage(self, value: int) -> None:
         """A cut below the target would miss one of any groups whose values reach the target."""
@@ -73,7 +79,9 @@ class Forest:
                 raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
             if tag == records.ROUTING:
                 routings.append(fields)
-            elif tag in (records.MANY_SOURCE, records.SPARSE):
+            elif tag == records.ORBIT:
+                self._add_images(fields)
+            elif tag in roots.TAGS:
                 self._close_root(tag, fields, routings, tick)
             elif fields[0] >= (len(self._groups) or 1):
                 raise ProofError(f"a leaf is in group {fields[0]}, which the proof does not have")
@@ -82,13 +90,21 @@ class Forest:
                 self.leaves += len(batch.leaves)
                 yield batch
 
+    def _add_images(self, fields: list[Any]) -> None:
+        self.leaves += 1
+        try:
+            self._images.append(symmetry.images(self._problem, *fields))
+        except ProofError as error:
+            raise ProofError(f"leaf {self.leaves}: {error}") from None
+
     def _close_root(
         self, tag: bytes, fields: list[Any], routings: list[Any], tick: Callable[[float], None]
     ) -> None:
         if not self._trees[0].is_closed:
             self.leaves += 1
             try:
-                require(roots.bound(self._problem, tag, fields, routings, tick), self._target)
+                bound = roots.bound(self._problem, tag, fields, routings, self._target, tick)
+                require(bound, self._target)
             except ProofError as error:
                 raise ProofError(f"the root: {error}") from None
             self._trees[0].close(np.zeros(0, np.int64))

@@ -80,16 +80,20 @@ class Ledger:
         return outflow
 
     def bound(self) -> Fraction:
-        """For any theta > 0, the cut's positive edges weigh at least
-        (value - sum of max(load - theta * weight, 0)) / theta. Floats only pick theta."""
         floor = int(self._weight[self._weight < 0].sum())
         loads = totals(len(self._weight), self._edge, self._loads.astype(object))
-        used = np.flatnonzero(loads)
-        if not len(used):
-            return Fraction(floor)
-        loads, weight = loads[used], self._weight[used].astype(object)
-        order = np.argsort(-loads.astype(float) / self._weight[used])
-        last = order[min(int(np.cumsum(loads[order]).searchsorted(self._value)), len(order) - 1)]
-        above, below = loads[last], weight[last]
-        excess = np.maximum(loads * below - above * weight, 0).sum()
-        return floor + Fraction(self._value * below - excess, above)
+        return floor + least_weight(loads, self._weight, self._value)
+
+
+def least_weight(loads: Ints, weight: Ints, value: int) -> Fraction:
+    """For any theta > 0, positive edges that carry `value` weigh at least
+    (value - sum of max(load - theta * weight, 0)) / theta. Floats only pick theta."""
+    used = np.flatnonzero(loads)
+    if not len(used):
+        return Fraction(0)
+    order = np.argsort(-loads[used].astype(float) / weight[used])
+    loads, weight = loads[used], weight[used].astype(object)
+    last = order[min(int(np.cumsum(loads[order]).searchsorted(value)), len(order) - 1)]
+    above, below = loads[last], weight[last]
+    excess = np.maximum(loads * below - above * weight, 0).sum()
+    return Fraction(value * below - excess, above)

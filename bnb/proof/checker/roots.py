@@ -1,4 +1,4 @@
-"""Records that bound every cut at once. They are checked against what the hints suggest."""
+"""Records that bound every cut at once. Some are checked against what the hints suggest."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -6,10 +6,12 @@ from typing import Any
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import sparse
+from bnb.proof.checker import sparse, symmetry, table
 from bnb.proof.checker.many_source import Ledger
 from bnb.proof.checker.statement import Statement
 from bnb.system.cores import in_order
+
+TAGS = records.MANY_SOURCE, records.SPARSE, records.TABLE, records.ALL_PAIRS
 
 
 def bound(
@@ -17,9 +19,14 @@ def bound(
     tag: bytes,
     fields: list[Any],
     routings: list[list[Any]],
+    target: int,
     tick: Callable[[float], None],
-) -> Fraction:
+) -> Fraction | int:
     """`routings` are the fields of the routing records so far."""
+    if tag == records.TABLE:
+        return table.bound(problem, fields[0], target)
+    if tag == records.ALL_PAIRS:
+        return symmetry.all_pairs_bound(problem, *fields)
     from bnb.proof import hints  # it loads compiled code, which most proofs do not need
 
     if tag == records.SPARSE:

@@ -66,9 +66,14 @@ class Statement:
             raise ProofError("its path repeats a vertex or moves a fixed one")
         return signs * (vertices + 1), sides
 
+    def tolls(self, sides: Ints) -> Ints:
+        """How much more each vertex's edges to the fixed ones add to the cut in V1 than in V2."""
+        signed = -self.weight[:, None] * sides[self.ends[:, ::-1]]
+        return totals(len(sides), self.ends.ravel(), signed.ravel())
+
     def contracted(self, edges: Ints) -> "Statement | None":
         """The problem in which none of `edges` is cut, or None if the fixed vertices cut one."""
-        component = _components(len(self.mass), edges)
+        component = components(len(self.mass), edges)
         n = int(component.max(initial=-1)) + 1
         fixed = np.zeros(n, np.int8)
         fixed[component[self.fixed > 0]] = 1
@@ -93,7 +98,7 @@ def totals(size: int, index: Ints, values: Ints) -> Ints:
     return sums
 
 
-def _components(n: int, edges: Ints) -> Ints:
+def components(n: int, edges: Ints) -> Ints:
     """Number the connected components from 0, by union-find."""
     parent: dict[int, int] = {}
 

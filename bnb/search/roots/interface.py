@@ -15,6 +15,7 @@ class RootTask(NamedTuple):
     memory: int
     proving: bool
     seed: tuple[int, int]
+    cutoff: int = 2**61
 
 
 class RootBound(Protocol):
