@@ -1,9 +1,12 @@
 """Parity, orbits, tables and the all-pairs flow in whole searches, and in forged proofs."""
 
+from pathlib import Path
+
 import networkx as nx
 import numpy as np
 import pytest
 
+import bnb
 from bnb import ProofError
 from bnb.proof.writer import encode
 from bnb.search import orbital, run, start
@@ -141,3 +144,16 @@ AROUND = np.array([[0, 1, 7, 2, 6, 3, 5, 4]])
 def test_the_checker_confirms_what_it_is_told(instance, evidence, complaint, tmp_path):
     with pytest.raises(ProofError, match=complaint):
         claim(instance, 2, [evidence], tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("name", "graph", "cut"),
+    [
+        ("orbits", nx.hoffman_singleton_graph(), 65),
+        ("table", nx.balanced_tree(3, 6), 6),
+        ("all-pairs", nx.convert_node_labels_to_integers(nx.grid_2d_graph(24, 24, True)), 48),
+    ],
+)
+def test_the_stored_proofs_of_format_2_verify(name, graph, cut):
+    verified = bnb.verify(graph, Path(__file__).parents[1] / "samples" / f"{name}-v2.proof")
+    assert (verified.optimal, verified.cut) == (True, cut)
