@@ -67,6 +67,13 @@ class OrbitLeaves(NamedTuple):
     """One a row."""
 
 
+class Split(NamedTuple):
+    """Two more groups stand for this one: it with either half of the donor's edges."""
+
+    group: int
+    donor: int
+
+
 ROUND = np.dtype(
     [
         ("step", "<f8"),
@@ -123,7 +130,8 @@ class AllPairsRoot(NamedTuple):
 
 
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
-Evidence: TypeAlias = Leaf | Routing | ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
+Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
+Evidence: TypeAlias = Leaf | Root | Routing | Split
 
 
 class Decomposition(NamedTuple):

@@ -20,7 +20,7 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
-ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
+ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
 LAYOUTS = {
@@ -45,6 +45,8 @@ LAYOUTS = {
     TABLE: ("", ("<i4",)),
     # permutations, orders
     ALL_PAIRS: ("", ("<i4", "<i4")),
+    # group, donor
+    SPLIT: ("<II", ()),
     END: ("", ()),
 }
 

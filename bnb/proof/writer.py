@@ -19,6 +19,7 @@ from bounds.evidence import (
     Routing,
     SparseRoot,
     SpectralLeaf,
+    Split,
     TableRoot,
 )
 from bounds.instance import Sides
@@ -29,7 +30,7 @@ _OF_ARRAYS = {OrbitLeaves: records.ORBIT, TableRoot: records.TABLE, AllPairsRoot
 
 
 def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
-    """One self-contained chunk of a proof. Only the chunks of routings have an order."""
+    """One self-contained chunk of a proof. Only routings and splits have a place in the order."""
     return records.compress(b"".join(record for leaf in leaves for record in _records(leaf, group)))
 
 
@@ -83,6 +84,8 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
     elif isinstance(leaf, ManySourceRoot):
         yield records.pack(records.MANY_SOURCE, leaf)
+    elif isinstance(leaf, Split):
+        yield records.pack(records.SPLIT, leaf)
     elif isinstance(leaf, SparseRoot):
         yield records.pack(records.SPARSE, (leaf.rho, _clamp(leaf.memory)), (leaf.y,))
     elif isinstance(leaf, OrbitLeaves | TableRoot | AllPairsRoot):

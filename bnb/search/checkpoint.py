@@ -18,7 +18,7 @@ from bnb.search.spool import Spool
 from bnb.search.state import Proved, State
 from bnb.search.tree import Tree
 from bnb.system.files import atomic_write, spool_path
-from bounds.evidence import Decomposition
+from bounds.evidence import Decomposition, Split
 from bounds.flows.decomposition import Plan
 from bounds.instance import Instance, Sides
 
@@ -57,7 +57,10 @@ def save(path: Path, state: State, spool: Spool | None) -> None:
         "problem": _digest(portfolio.instance),
         "spool": spool and [spool.length, spool.checksum],
         "proved": state.proved[:3],
-        "trees": [_fields(tree, _TREE) | {"plan": tree.plan} for tree in portfolio.trees],
+        "trees": [
+            _fields(tree, _TREE) | {"plan": tree.plan, "splits": tree.splits.made}
+            for tree in portfolio.trees
+        ],
         "arrays": sorted(arrays),
         **_fields(state, _STATE),
         **_fields(portfolio, _PORTFOLIO),
@@ -131,6 +134,7 @@ def _state(fresh: Portfolio, header: dict[str, Any], arrays: Arrays) -> State:
         tree = Tree(**{name: entry[name] for name in _TREE})
         tree.plan = entry["plan"] and Plan(*entry["plan"])
         tree.groups = _groups(f"{tree.serial}", arrays)
+        tree.splits.made = [Split(*split) for split in entry.get("splits", ())]
         for node in _nodes(f"{tree.serial}", arrays):
             tree.queue.push(node)
         portfolio.trees.append(tree)

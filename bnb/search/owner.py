@@ -158,11 +158,12 @@ class Owner:
             tree.is_grouping = True
             return Group(tree.plan, self.state.sides, seed)
         node = tree.out[seed[1]] = tree.queue.pop()
+        due = min(due, tree.patience_left(node.group))
         starved = len(tree.queue) < 3 * (slots - 1)
         return Explore(
             tree.method,
             node,
-            tree.groups.groups[node.group] if tree.groups else None,
+            tree.groups and tree.splits.edges(tree.groups, node.group),
             tree.target,
             budget.tree_allowance(self.state, tree, due, self._workers.longest_job, starved),
             -(-self._unpromised_nodes() // (2 * slots)),  # a probe must leave some for the others

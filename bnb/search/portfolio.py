@@ -55,7 +55,7 @@ class Portfolio:
         if tree.plan is None or tree.plan.short_lanes or self.instance.n <= LANE_VERTICES:
             return
         begun = tree.plan.groups - sum(
-            not node.visits and not len(node.path) for node in tree.queue
+            not node.visits and node.group < tree.plan.groups for node in tree.queue
         )
         is_early = TRIAL_GROUPS <= begun <= RESTART_PROGRESS * tree.plan.groups
         if is_early and tree.nodes > HARD_NODES * begun and tree in self.trees:

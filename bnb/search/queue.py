@@ -52,6 +52,13 @@ class Queue:
         self.forecast = max(self.forecast - node.forecast, 0.0) if self else 0.0
         return node
 
+    def drop(self, group: int) -> None:
+        """Take out the nodes of this group."""
+        kept = [node for node in self if node.group != group]
+        self._heap, self._stack, self._diving, self.nbytes, self.forecast = [], [], False, 0, 0.0
+        for node in kept:
+            self.push(node)
+
     def fit(self, budget: int) -> None:
         """Drop the warm starts that will be needed last. If that is not enough, go depth first."""
         if self.nbytes > budget and not self._diving:

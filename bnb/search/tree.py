@@ -3,9 +3,11 @@
 import math
 from dataclasses import dataclass, field
 
-from bnb.search.jobs import Report
+from bnb.proof.writer import encode
+from bnb.search.jobs import Chunk, Report
 from bnb.search.node import Node
 from bnb.search.queue import Queue
+from bnb.search.splitting import Splits
 from bounds.evidence import Decomposition
 from bounds.flows import costs as flow_costs
 from bounds.flows import decomposition
@@ -15,6 +17,8 @@ from bounds.spectral import costs as spectral_costs
 
 LEAST_LEFT = 0.25
 """Spectral forecasts are rough. A tree that outlasts them has at least this share to go."""
+EASY_TREES = 24
+"""No group is split before it has taken the work of this many that close at the root."""
 
 
 @dataclass(eq=False)
@@ -26,6 +30,7 @@ class Tree:
     plan: decomposition.Plan | None = None
     groups: Decomposition | None = None
     """Built from `plan` when the first node is wanted."""
+    splits: Splits = field(default_factory=Splits)
     work: float = 0.0
     nodes: int = 0
     queue: Queue = field(default_factory=Queue)
@@ -67,9 +72,36 @@ class Tree:
         report = report or Report([node])
         self.work += report.work
         self.nodes += report.nodes
-        for node in report.open:
-            self.queue.push(node)
+        self.splits.work[node.group] += report.work
+        if not self.splits.is_split(node.group):
+            for child in report.open:
+                self.queue.push(child)
+            if report.open and report.work and self.patience_left(node.group) <= 0:
+                report.chunks.append(self._split(node))
         self.queue.fit(memory)
+
+    def patience_left(self, group: int) -> float:
+        """The work that this group may still take before it is split."""
+        if self.groups is None:
+            return math.inf
+        least = EASY_TREES * self.prior / len(self.groups.groups)
+        patience = self.splits.patience(self.groups, group, self._unclosed, least)
+        return patience - self.splits.work[group]
+
+    @property
+    def _unclosed(self) -> set[int]:
+        return {node.group for node in [*self.queue, *self.out.values()]}
+
+    def _split(self, node: Node) -> Chunk:
+        """Put two easier groups in the place of this node's. Return the proof's record of that."""
+        assert self.groups is not None, "only a decomposition runs out of patience"
+        self.splits.split(self.groups, node.group, self._unclosed)
+        self.queue.drop(node.group)
+        last = len(self.groups.groups) + 2 * len(self.splits.made) - 1
+        share = 0.5 ** len(self.splits.lineage(self.groups, last)[1])
+        for group in last, last - 1:
+            self.queue.push(Node.root(node.bound, share, group)._replace(visits=node.visits))
+        return Chunk(math.inf, encode(self.splits.made[-1:]))
 
     def discard_closed(self) -> None:
         """Drop the nodes that are next in line but that a lower target has closed."""
@@ -85,7 +117,7 @@ class Tree:
         if self.groups is None:
             return math.ceil(least)
         # A cut that misses none of the finished groups pays for each.
-        unfinished = {node.group for node in [*self.queue, *self.out.values()]}
+        unfinished = {self.splits.lineage(self.groups, group)[0] for group in self._unclosed}
         return min(self.groups.value * (len(self.groups.groups) - len(unfinished)), self.target)
 
     @property

@@ -98,7 +98,7 @@ class Groups:
             self._instance, stock.twin, stock.uses, sides, len(groups), hops, self._rng, self._stop
         )
         for group, lane in zip(groups, sorted(laid, key=len, reverse=True), strict=False):
-            self._give(group, np.unique(lane))
+            self._give(group, lane)
 
     def fill(self) -> None:
         """Give the groups paths in turn, each far from its others."""
@@ -124,8 +124,12 @@ class Groups:
         return sorted(range(len(self._arcs)), key=lambda group: len(self._arcs[group]))
 
     def _give(self, group: int, arcs: Ints) -> None:
-        self._arcs[group] = np.concatenate([self._arcs[group], arcs])
-        np.subtract.at(self._stock.uses, np.concatenate([arcs, self._stock.twin[arcs]]), 1)
+        """Add those that are new to the group. Their order stays, so that its halves are paths."""
+        twin, had = self._stock.twin, len(self._arcs[group])
+        arcs = np.concatenate([self._arcs[group], arcs])
+        arcs = arcs[np.sort(np.unique(np.minimum(arcs, twin[arcs]), return_index=True)[1])]
+        self._arcs[group] = arcs
+        np.subtract.at(self._stock.uses, np.concatenate([arcs[had:], twin[arcs[had:]]]), 1)
 
 
 @kernel

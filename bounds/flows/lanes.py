@@ -53,10 +53,12 @@ def lanes(
         for arc in seed, int(twin[seed]):
             _extend(field, arc, reach)
     trail = np.empty(n, np.int64)
+
+    def onwards(arc: int) -> Ints:
+        return trail[: _follow(field, arc, trail)].copy()
+
     return [
-        np.concatenate([[seed], *(trail[: _follow(field, arc, trail)].copy() for arc in ends)])
-        for seed in seeds
-        for ends in [(seed, int(twin[seed]))]
+        np.concatenate([onwards(int(twin[seed]))[::-1], [seed], onwards(seed)]) for seed in seeds
     ]
 
 

@@ -10,13 +10,14 @@ import numpy as np
 from bnb.errors import ProofError
 from bnb.proof import records
 from bnb.proof.checker import roots, symmetry
-from bnb.proof.checker.coverage import ClosedPaths
+from bnb.proof.checker.coverage import ClosedPaths, Splits
 from bnb.proof.checker.leaves import LeafCheck, leaves_of, require
 from bnb.proof.checker.statement import Ints, Statement
 from bnb.system.cores import in_order, usable_cores
 
 HINTED_VERTICES = 300
 """On a smaller graph, SciPy finds the flows sooner than compiled code loads."""
+IN_GROUPS = records.PACKING, records.SPLIT
 
 
 class _Batch(NamedTuple):
@@ -39,6 +40,7 @@ class Forest:
             restated,
         )
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
+        self._splits = Splits(groups)
         self._images: list[tuple[Ints, list[Ints]]] = []
         self._is_large = len(problem.mass) > HINTED_VERTICES
 
@@ -58,16 +60,16 @@ class Forest:
 
     def check_coverage(self, value: int) -> None:
         """A cut below the target would miss one of any groups whose values reach the target."""
-        count = len(self._groups) or 1
-        unclosed = [
-            group
-            for group in range(count)
-            if not self._trees[group].is_closed and self._in_group(group) is not None
-        ]
-        enough = self._groups and value * (count - len(unclosed)) >= self._target
-        if unclosed and not enough:
-            where = f" of group {unclosed[0]}" if self._groups else ""
-            raise ProofError(f"the leaves{where} do not cover every assignment")
+        if not self._groups and not self._trees[0].is_closed:
+            raise ProofError("the leaves do not cover every assignment")
+        unclosed = self._splits.unclosed(
+            [
+                self._trees[group].is_closed or self._in_group(group) is None
+                for group in range(self._splits.count)
+            ]
+        )
+        if unclosed and value * (len(self._groups) - len(unclosed)) < self._target:
+            raise ProofError(f"the leaves of group {unclosed[0]} do not cover every assignment")
 
     def _batches(
         self, stream: Iterable[records.Record], tick: Callable[[float], None]
@@ -75,15 +77,17 @@ class Forest:
         """The records of leaves. Those that bound the root are checked on the way."""
         routings = []
         for tag, fields in stream:
-            if tag == records.HEADER or (self._groups and tag != records.PACKING):
+            if tag == records.HEADER or (self._groups and tag not in IN_GROUPS):
                 raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
             if tag == records.ROUTING:
                 routings.append(fields)
+            elif tag == records.SPLIT:
+                self._splits.add(*fields)
             elif tag == records.ORBIT:
                 self._add_images(fields)
             elif tag in roots.TAGS:
                 self._close_root(tag, fields, routings, tick)
-            elif fields[0] >= (len(self._groups) or 1):
+            elif fields[0] >= (self._splits.count or 1):
                 raise ProofError(f"a leaf is in group {fields[0]}, which the proof does not have")
             else:
                 batch = _Batch(tag, fields[0], self.leaves + 1, leaves_of(tag, fields[1:]))
@@ -114,7 +118,9 @@ class Forest:
             return batch.group, []
         hint, paths = None, []
         if self._is_large and batch.tag == records.PACKING:
-            hint = self._packings.in_group(self._groups[batch.group] if self._groups else None)
+            hint = self._packings.in_group(
+                self._splits.edges(batch.group) if self._groups else None
+            )
         check = LeafCheck(problem, self._target, self._restated, hint)
         for number, (literals, reason) in enumerate(batch.leaves, batch.first):
             try:
@@ -124,7 +130,9 @@ class Forest:
         return batch.group, paths
 
     def _in_group(self, group: int) -> Statement | None:
-        return self._problem.contracted(self._groups[group]) if self._groups else self._problem
+        return (
+            self._problem.contracted(self._splits.edges(group)) if self._groups else self._problem
+        )
 
     @cached_property
     def _packings(self) -> Any:
