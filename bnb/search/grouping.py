@@ -17,7 +17,7 @@ from heuristics.incumbent import first_cut
 
 LANE_VERTICES = 300
 """On smaller graphs the lanes take longer than they save."""
-LONG, SHORT = 0.3, 0.1
+LONG, SHORT = 0.3, 0.13
 """How much of a group's share a lane reaches into each side. Long lanes close most groups at the
 root, but leave too few edges for other lanes where the best cut has rivals."""
 GOOD = 1.4

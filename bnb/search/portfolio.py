@@ -13,7 +13,7 @@ from bounds.instance import Instance
 HORIZON = 20, 2.0
 """A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
 TRIAL_GROUPS, HARD_NODES = 10, 14
-"""Lanes are judged after this many groups, which are hard if they average this many nodes."""
+"""Lanes are judged on at least this many groups, which are hard if they average this many nodes."""
 RESTART_GAIN, RESTART_PROGRESS = 0.02, 0.3
 """A cut that is this much better allows larger groups, which is worth that much of a tree."""
 
@@ -57,8 +57,8 @@ class Portfolio:
         begun = tree.plan.groups - sum(
             not node.visits and node.group < tree.plan.groups for node in tree.queue
         )
-        is_early = TRIAL_GROUPS <= begun <= RESTART_PROGRESS * tree.plan.groups
-        if is_early and tree.nodes > HARD_NODES * begun and tree in self.trees:
+        is_early = max(begun, TRIAL_GROUPS) <= RESTART_PROGRESS * tree.plan.groups
+        if is_early and tree.nodes > HARD_NODES * max(begun, TRIAL_GROUPS) and tree in self.trees:
             self.trees.remove(tree)
             self._plant("packing", tree.target, tree.plan._replace(short_lanes=True))
 

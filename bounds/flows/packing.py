@@ -28,6 +28,8 @@ LEAST_ROOM = 0.1
 the last node's lies further on. Low prices leave the network uncongested."""
 MOST_SWEEPS = 300
 """A node takes about ten. This ends the rare one that crawls, by branching."""
+MOST_HINT_SWEEPS = 20_000
+"""A leaf may have inherited the sweeps of all nodes above it, and its checker cannot branch."""
 
 STATUS = np.dtype(
     [
@@ -190,7 +192,7 @@ def saturate(network: Network, flow: Flow, sink: int, price: float, spare: int) 
     """Augment the flow until its bound at this price closes the node, or can rise no more."""
     goal = network.cutoff - 1.0 + max(AIM, 2e-13 * network.cutoff) / 8
     _reprice(network, flow, sink, price, spare)
-    for _ in range(MOST_SWEEPS):
+    for _ in range(MOST_HINT_SWEEPS):
         count, delivered, stranded, _ = _reach(network, flow, sink, goal + price * spare)
         if delivered - price * spare > goal or stranded <= 0:
             return

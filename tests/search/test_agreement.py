@@ -7,7 +7,8 @@ import bnb
 from bnb.model.graph import Graph, Weights
 from bnb.proof.checker import forest
 from bnb.proof.writer import write_proof
-from bnb.search import budget, grouping, methods, owner, portfolio, run, start
+from bnb.search import budget, grouping, methods, owner, portfolio, run, splitting, start, tree
+from bnb.search.jobs import Report
 from bnb.search.node import Node
 from bnb.search.parameters import SearchParameters
 from bnb.search.tree import Tree
@@ -24,6 +25,7 @@ VARIANTS = [
     ("spectral", "decided"),
     ("packing", None),
     ("grouped", None),
+    ("split", None),
     ("auto", None),
 ]
 
@@ -46,7 +48,10 @@ def branching_forced(monkeypatch):
 def prepare(method, seed, monkeypatch, n=None):
     monkeypatch.setattr(thinning, "may_pay", lambda _: seed % 4 < 2)
     monkeypatch.setattr(forest, "HINTED_VERTICES", 20 * (seed % 2))
-    if method == "grouped":
+    if method == "split":
+        monkeypatch.setattr(tree, "EASY_TREES", 0)
+        monkeypatch.setattr(splitting, "PATIENCE", 0)
+    if method in ("grouped", "split"):
         monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
         monkeypatch.setattr(grouping, "LANE_VERTICES", 20 * (seed % 3 == 0))
         prefer_groups = property(lambda self: max(self.trees, key=lambda t: bool(t.plan)))
@@ -86,7 +91,7 @@ def test_a_deep_tree_gives_the_optimum_and_a_proof(
         branched += outcome.nodes > 3
         grouped += outcome.certificate.decomposition is not None
     assert branched >= 15
-    assert grouped >= 15 or method != "grouped"
+    assert grouped >= 15 or method not in ("grouped", "split")
 
 
 @pytest.mark.parametrize("method", ["paper", "spectral"])
@@ -109,7 +114,7 @@ def test_every_nodes_bound_is_at_most_its_enumerated_optimum(method, branching_f
     assert all(seen)
 
 
-@pytest.mark.parametrize("method", ["paper", "spectral", "packing", "grouped", "auto"])
+@pytest.mark.parametrize("method", ["paper", "spectral", "packing", "grouped", "split", "auto"])
 def test_a_stopped_search_proves_the_range_that_it_reports(
     method, branching_forced, monkeypatch, tmp_path
 ):
@@ -171,24 +176,46 @@ def test_fixing_too_heavy_a_vertex_loses_no_assignment(branching_forced):
     assert forced >= 30
 
 
+def split_by_enumeration(instance, target, value, seed):
+    """A decomposed tree in which enumeration closes each group, or else leaves it to be split."""
+    plan = decomposition.Plan(value, -(-target // value), 3)
+    planted, records = Tree(1, "packing", target, plan).plant(instance), []
+    planted.groups = grouping.Group(plan, None, (seed, 0))(instance).found
+    for number in range(60):
+        if planted.queue:
+            node = planted.out[number] = planted.queue.pop()
+            merged = contracted(instance, planted.splits.edges(planted.groups, node.group))
+            least = optimum(merged) if merged else None
+            is_open = least is not None and least < target
+            report = Report([node._replace(visits=node.visits + 1)] * is_open, work=1e3**is_open)
+            planted.absorb(number, report, 2**30)
+            records += report.chunks
+    return planted, records
+
+
+def test_splitting_never_closes_all_groups_above_the_optimum():
+    splits = 0
+    for seed in range(700, 800):
+        instance = random_instance(seed, 11, signed=False)
+        instance = instance._replace(weight=np.minimum(instance.weight, 2))
+        if len(instance.weight):
+            best = optimum(instance)
+            planted, records = split_by_enumeration(instance, best + 1 + seed % 3, 1, seed)
+            assert planted.bound <= best, seed
+            splits += len(records)
+    assert splits >= 100
+
+
 def test_finished_groups_prove_no_more_than_the_optimum():
     raised = 0
     for seed in range(800, 860):
         instance = random_instance(seed, 12, signed=False)
         best = optimum(instance)
         value = best // 4 + 1
-        tree = Tree(1, "packing", best + 4 * value, decomposition.Plan(value, 8, 12))
-        tree.plant(instance)
-        if not len(instance.weight):
-            continue
-        tree.groups = grouping.Group(tree.plan, None, (seed, 0))(instance).found
-        for node in [tree.queue.pop() for _ in range(8)]:
-            merged = contracted(instance, tree.groups.groups[node.group])
-            least = optimum(merged) if merged else None
-            if least is not None and least < tree.target:
-                tree.queue.push(node)
-        assert tree.bound <= best, seed
-        raised += tree.bound > 0
+        if len(instance.weight):
+            planted, _ = split_by_enumeration(instance, best + 4 * value, value, seed)
+            assert planted.bound <= best, seed
+            raised += planted.bound > 0
     assert raised >= 5
 
 

@@ -1,0 +1,75 @@
+"""A ring of 8 has a minimum bisection of 2. No choice of groups and splits may prove 3."""
+
+import contextlib
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.spatial import Delaunay
+
+import bnb
+from bnb import ProofError
+from bnb.proof import records
+from bnb.proof.checker.coverage import Splits
+from bnb.proof.writer import encode
+from bnb.search import run, splitting, tree
+from bnb.search.parameters import Outcome, SearchParameters
+from bounds.evidence import Certificate, Decomposition, Split
+from tests.problems import bisection, completions, random_instance
+from tests.search.test_agreement import checked_claim
+
+RING = bisection(nx.cycle_graph(8).edges, 8)
+GROUPS = [[(0, 1), (1, 2)], [(2, 3), (3, 4), (4, 5)], [(5, 6), (5, 6)]]
+
+
+def test_whatever_the_splits_the_closed_groups_are_at_most_the_lightest_cut():
+    gained = 0
+    for seed in range(400):
+        rng, instance = np.random.default_rng(seed), random_instance(seed, 7, signed=False)
+        ends, rows = rng.permutation(instance.edges()[0]), completions(instance)[0]
+        sides = rows[rng.integers(len(rows), size=1 + seed % 2)]
+        splits = Splits(groups := np.array_split(ends, 4))
+        for _ in range(6):
+            with contextlib.suppress(ProofError):
+                splits.add(int(rng.integers(splits.count)), int(rng.integers(4)))
+        trees = map(splits.edges, range(splits.count))
+        is_closed = [bool(np.diff(sides[:, edges]).any(axis=(1, 2)).all()) for edges in trees]
+        closed = len(groups) - len(splits.unclosed(is_closed))
+        assert closed <= np.count_nonzero(np.diff(sides[:, ends]), axis=(1, 2)).min(), seed
+        gained += closed > sum(is_closed[:4])
+    assert gained >= 10
+
+
+@pytest.mark.parametrize(
+    ("splits", "complaint"),
+    [
+        ([Split(0, 1), Split(2, 1)], "donor of two groups"),
+        ([Split(0, 1), Split(2, 0), Split(3, 0)], "donor of two groups"),
+        ([Split(0, 2)], "repeats an edge"),
+        ([Split(3, 1)], "does not have"),
+        ([Split(0, 1), Split(0, 3)], "does not have"),
+        ([Split(0, 0), Split(3, 0)], "do not cover"),
+    ],
+)
+def test_a_forged_split_is_refused(splits, complaint, tmp_path):
+    groups = Decomposition(tuple(map(np.array, GROUPS)), 1)
+    outcome = Outcome(None, 3, 0, "", None, Certificate(False, groups, [encode(splits)]))
+    with pytest.raises(ProofError, match=complaint):
+        checked_claim(RING, outcome, tmp_path / "proof")
+
+
+def test_splits_survive_checkpoints_and_end_in_a_proof(monkeypatch, tmp_path):
+    monkeypatch.setattr(tree, "EASY_TREES", 1)
+    monkeypatch.setattr(splitting, "PATIENCE", 0.5)
+    corners = Delaunay(np.random.default_rng(1).random((500, 2))).simplices
+    mesh = nx.from_edgelist(np.vstack([corners[:, :2], corners[:, 1:], corners[:, ::2]]).tolist())
+    instance, path = bisection(mesh.edges, 500), tmp_path / "checkpoint"
+    parameters = SearchParameters("packing", node_limit=150, proving=True, checkpoint=path)
+    for _ in range(100):
+        outcome = run(instance, parameters)
+        assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound == outcome.bound
+        if outcome.stopped_by is None:
+            break
+    assert outcome.bound == bnb.solve(mesh, threads=1).cut
+    with (tmp_path / "proof").open("rb") as file:
+        assert records.SPLIT in {tag for tag, _ in records.read(file)}
