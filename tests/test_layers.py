@@ -14,6 +14,7 @@ LAYERS = [
     ["bnb.api"],
     ["bnb.runs"],
     ["bnb.results"],
+    ["bnb.parts"],
     ["bnb.search"],
     ["bnb.formats", "bnb.proof"],
     ["bnb.model"],
@@ -22,7 +23,7 @@ LAYERS = [
     ["heuristics"],
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows"],
-    ["bounds.evidence", "bounds.derived"],
+    ["bounds.evidence", "bounds.derived", "bounds.partitioning"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""

@@ -1,0 +1,1 @@
+"""More than two parts, as a layer on the bisection search."""
