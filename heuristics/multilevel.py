@@ -25,7 +25,7 @@ ANNEALED_VERTICES = 100, 3000  # levels on which annealing beats the tabu search
 LEVEL_ANNEALING = 200  # sweeps
 
 
-class _Level(NamedTuple):
+class Level(NamedTuple):
     graph: Instance
     cluster_of: Ints  # for each vertex of the level before
 
@@ -37,13 +37,16 @@ def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
     A thorough cycle from scratch forks: the best of several cycles cuts its coarse graph.
     """
     forks = effort.is_thorough and not parents and instance.n >= LARGE_VERTICES
-    levels = _coarsen(instance, parents, instance.n // FORK if forks else 0, effort)
+    colour = instance.fixed.astype(np.int64)
+    for parent in parents:
+        colour = 4 * colour + parent
+    levels = coarsen(instance, colour, effort.scale(*COARSEST), instance.n // FORK * forks, effort)
     slack = effort.scale(*SLACK) * int(instance.mass.sum())
     coarsest = widened(levels[-1].graph, slack / levels[-1].graph.n) if levels else instance
     if parents:
         sides = parents[0]
         for graph, cluster_of in levels:
-            sides = sides[_members(cluster_of, graph.n)]
+            sides = sides[members(cluster_of, graph.n)]
     elif effort.stop():
         sides = quantile_cut(coarsest, -np.arange(coarsest.n, dtype=float))
     elif forks and levels:
@@ -58,14 +61,10 @@ def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
     return refine(instance, sides, effort)
 
 
-def _coarsen(
-    graph: Instance, parents: Sequence[Sides], enough: int, effort: Effort
-) -> list[_Level]:
-    """Ever smaller graphs, down to the coarsest or to `enough` vertices."""
-    colour = graph.fixed.astype(np.int64)
-    for parent in parents:
-        colour = 4 * colour + parent
-    coarsest = effort.scale(*COARSEST)
+def coarsen(
+    graph: Instance, colour: Ints, coarsest: float, enough: int, effort: Effort
+) -> list[Level]:
+    """Ever smaller graphs, down to `coarsest` or `enough` vertices. No cluster mixes colours."""
     heaviest = int(HEAVIEST * int(graph.mass.sum()) / coarsest) + 1
     # Propagation gives smoother borders, but the greedy pass copes better with hubs.
     clustering = propagate if effort.is_thorough and effort.tosses_heads() else cluster
@@ -78,8 +77,8 @@ def _coarsen(
             clustering = cluster  # it also merges vertices that have no edges left
             continue
         graph = contract(graph, cluster_of, effort)
-        colour = colour[_members(cluster_of, graph.n)]
-        levels.append(_Level(graph, cluster_of))
+        colour = colour[members(cluster_of, graph.n)]
+        levels.append(Level(graph, cluster_of))
     return levels
 
 
@@ -92,7 +91,7 @@ def _search_level(graph: Instance, sides: Sides, effort: Effort) -> Cut:
     return cut
 
 
-def _members(cluster_of: Ints, clusters: int) -> Ints:
+def members(cluster_of: Ints, clusters: int) -> Ints:
     """One vertex of each cluster."""
     member = np.empty(clusters, np.int64)
     member[cluster_of] = np.arange(len(cluster_of))

@@ -1,25 +1,21 @@
 """The paper's experiment: its heuristic alone, applied recursively for more than two parts."""
 
-from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from itertools import count
 
 import numpy as np
 
 from bounds.counting.subset_sum import Undecided, find_subset, least_sum
 from bounds.instance import Instance, Ints, Sides, Stop, never
+from bounds.partitioning import Partitioning
 from bounds.spectral.luz import theorem3_point
-from heuristics.effort import Effort
 from heuristics.incumbent import improve, polish
-from heuristics.multilevel import cycle
-from heuristics.refinement import settle
+from heuristics.multiway import search
+from heuristics.multiway.recursion import recurse
 from heuristics.theorem3 import heuristic_point, paper_cut, quantile_cut
 
 SECONDS = 1.0  # of refinement, counted by work: about what a user waits without minding
-PAIR_SECONDS = 2e-4, 1e-6  # for one search in two blocks, and more for each arc of the graph
-MOST_SECONDS = 10.0  # even if a large graph has pairs of blocks left to search
-MOST_REGROUPED = 6  # blocks split afresh at once: with more, the old split nearly always wins
-PASS_WORK = 8000  # what cutting out a subgraph costs besides its arcs
 SUBSET_POLLS = 10  # a block's mass is worth this many slices of a subset-sum search
 
 
@@ -42,14 +38,35 @@ def split(
         return (plain < 0).astype(np.int64), (refined < 0).astype(np.int64)
     if instance.fixed.any():
         raise ValueError("fixed vertices need 2 parts")
-    if not instance.mass.any():
-        instance = instance._replace(mass=np.ones(instance.n, np.int64))
-    blocks = _recurse(instance, parts, lambda half: _plain(half, optimised), None)
-    return blocks, _refine(instance, blocks, parts, seed)
+    instance = _weighable(instance)
+    blocks = recurse(instance, parts, partial(_halve, optimised=optimised))
+    masses = Partitioning(instance, parts, 0, 0).masses(blocks)
+    as_even = Partitioning(instance, parts, int(masses.min()), int(masses.max()))
+    better = _refined(as_even, blocks, seed)
+    assert better is not None
+    return blocks, better
+
+
+def split_within(
+    problem: Partitioning, *, optimised: bool = False, seed: int = 0
+) -> tuple[Ints, Ints | None]:
+    """The same under a rule, which only the refined blocks must meet. None if they do not."""
+    plain = recurse(_weighable(problem.graph), problem.parts, partial(_halve, optimised=optimised))
+    return plain, _refined(problem, plain, seed)
 
 
 def cut_between(instance: Instance, blocks: Ints) -> int:
     return int(instance.weight[blocks[instance.tail] < blocks[instance.head]].sum())
+
+
+def _weighable(instance: Instance) -> Instance:
+    return instance if instance.mass.any() else instance._replace(mass=instance.mass + 1)
+
+
+def _refined(problem: Partitioning, plain: Ints, seed: int) -> Ints | None:
+    starts = [plain, search.first_partition(problem, seed)]
+    admitted = [blocks for blocks in starts if blocks is not None and problem.admits(blocks)]
+    return search.improve(problem, min(admitted, key=problem.cut, default=None), SECONDS, seed)
 
 
 def _plain(instance: Instance, optimised: bool) -> Sides:
@@ -93,20 +110,10 @@ def _polished(instance: Instance, sides: Sides, seed: int) -> Sides:
     return sides if polished is None else min(polished, sides, key=instance.cut)
 
 
-def _recurse(
-    instance: Instance, parts: int, bisect: Callable[[Instance], Sides], effort: Effort | None
-) -> Ints:
-    """Split off half the parts, or with `effort` a random number of them, and so on."""
-    blocks = np.zeros(instance.n, np.int64)
-    if parts == 1 or instance.n <= 1:
-        return blocks
-    first = parts // 2 if effort is None else int(effort.rng.integers(1, parts))
-    low, high = _nearest_masses(instance.mass, first, parts)
-    sides = bisect(instance._replace(low=low, high=high))
-    for side, number, offset in ((1, first, 0), (-1, parts - first, first)):
-        members = np.flatnonzero(sides == side)
-        blocks[members] = offset + _recurse(_induced(instance, members), number, bisect, effort)
-    return blocks
+def _halve(instance: Instance, parts: int, optimised: bool) -> tuple[Sides, int]:
+    """Split off half the parts."""
+    low, high = _nearest_masses(instance.mass, parts // 2, parts)
+    return _plain(instance._replace(low=low, high=high), optimised), parts // 2
 
 
 def _nearest_masses(mass: Ints, first: int, parts: int) -> tuple[int, int]:
@@ -121,65 +128,3 @@ def _nearest_masses(mass: Ints, first: int, parts: int) -> tuple[int, int]:
         return target - slack, target + slack
     nearest = above if above - target <= target - below else below
     return nearest, nearest
-
-
-def _induced(instance: Instance, members: Ints) -> Instance:
-    """The subgraph on `members`, with no balance rule yet."""
-    place = np.full(instance.n, -1)
-    place[members] = np.arange(len(members))
-    tail, head = place[instance.tail], place[instance.head]
-    inside = (tail >= 0) & (head >= 0)
-    start = np.searchsorted(tail[inside], np.arange(len(members) + 1))
-    mass, free = instance.mass[members], np.zeros(len(members), np.int8)
-    return Instance(start, head[inside], instance.weight[inside], mass, free, 0, int(mass.sum()))
-
-
-def _refine(instance: Instance, plain: Ints, parts: int, seed: int) -> Ints:
-    """Re-bisect pairs of blocks; then again and again split some neighbouring blocks afresh."""
-    effort = Effort(seed, never, PAIR_SECONDS[0] + PAIR_SECONDS[1] * len(instance.head))
-    blocks = _rebisect_pairs(instance, plain, effort)
-    while effort.seconds < SECONDS:
-        group = _neighbouring_blocks(instance, blocks, parts, effort)
-        members = np.flatnonzero(np.isin(blocks, group))
-        effort.spend(PASS_WORK + len(instance.head))
-        part, old = _induced(instance, members), blocks[members]
-        new = _recurse(part, len(group), lambda half: cycle(half, [], effort).sides, effort)
-        new = group[_rebisect_pairs(part, new, effort)]
-        was, now = _masses(part, old, group), _masses(part, new, group)
-        is_as_even = min(was) <= min(now) and max(now) <= max(was)
-        if is_as_even and cut_between(part, new) <= cut_between(part, old):
-            blocks[members] = new
-    return blocks
-
-
-def _masses(instance: Instance, blocks: Ints, group: Ints) -> list[int]:
-    return [int(instance.mass[blocks == block].sum()) for block in group]
-
-
-def _neighbouring_blocks(instance: Instance, blocks: Ints, parts: int, effort: Effort) -> Ints:
-    """Two blocks or more, each drawn by its edges to those before it."""
-    tail, head = blocks[instance.tail], blocks[instance.head]
-    group = [int(effort.rng.integers(parts))]
-    for _ in range(round(effort.scale(2, min(parts, MOST_REGROUPED))) - 1):
-        links = np.bincount(head[np.isin(tail, group)], minlength=parts) + 1e-3
-        links[group] = 0
-        group.append(int(effort.rng.choice(parts, p=links / links.sum())))
-    return np.array(group)
-
-
-def _rebisect_pairs(instance: Instance, blocks: Ints, effort: Effort) -> Ints:
-    """Search the border of each two adjacent blocks, never making them less even."""
-    blocks = blocks.copy()
-    ends = np.column_stack([blocks[instance.tail], blocks[instance.head]])
-    for one, other in effort.rng.permutation(np.unique(ends[ends[:, 0] < ends[:, 1]], axis=0)):
-        if effort.seconds > MOST_SECONDS:
-            break
-        members = np.flatnonzero((blocks == one) | (blocks == other))
-        pair = _induced(instance, members)
-        sides = np.where(blocks[members] == one, 1, -1).astype(np.int8)
-        low, high = sorted(int(pair.mass[sides == side].sum()) for side in (1, -1))
-        effort.spend(PASS_WORK + len(instance.head))
-        if len(members):
-            cut = settle(pair._replace(low=low, high=high), sides, effort)
-            blocks[members] = np.where(cut.sides > 0, one, other)
-    return blocks
