@@ -38,6 +38,7 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     *,
+    parts: int = 2,
     weight: str | int | None = None,
     max_side: Written | None = None,
     branching: str | None = None,
@@ -58,6 +59,8 @@ def solve(
     `imbalance` ("3%" or 0.03) and `max_side` sets the balance; the default is the smallest k >= 0
     that can be met. `fixed` maps vertices to side 1 or 2.
 
+    With more `parts`, their sizes differ by at most 1, unless `imbalance` or `max_side` caps them.
+
     A limit or Ctrl-C ends the search early, with the best cut so far and a valid lower bound.
     Bad input raises `InputError`.
     """
@@ -76,7 +79,7 @@ def solve(
         proof=proof,
         report=report,
     )
-    question = Question(BalanceRequest(k, imbalance, max_side), fixed)
+    question = Question(BalanceRequest(k, imbalance, max_side), fixed, parts=parts)
     return _run(graph, weight, node_weights, question, options)
 
 
@@ -88,20 +91,22 @@ def certify(
     node_weights: Any = None,
     fixed: Any = None,
     *,
+    parts: int | None = None,
     weight: str | int | None = None,
     max_side: Written | None = None,
     **options: Any,
 ) -> Result:
     """Prove how far a partition is from optimal. The further options are those of `solve`.
 
-    `partition` is a path, a pair of sets, a membership list, or a mapping from vertex to side.
+    `partition` is a path, a list of sets, a membership list, or a mapping from vertex to block.
+    It may have any number of blocks; `parts` is needed only if some are empty.
     With no balance given, it is compared with all partitions that are at least as even.
     """
     if partition is None:
         raise InputError("certify needs a partition, not None")
     for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
         raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
-    question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition)
+    question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition, parts)
     return _run(graph, weight, node_weights, question, Options(**options))
 
 

@@ -84,6 +84,17 @@ class Routing(NamedTuple):
     rounds: Rounds
 
 
+class BallRouting(NamedTuple):
+    """A run of rounds in balls. Its lengths followed the same loads as those of a `Routing`."""
+
+    seen: int
+    echo: int
+    steps: list[float]
+    shifts: list[float]
+    sources: list[Ints]
+    """Of each round."""
+
+
 class ManySourceRoot(NamedTuple):
     """The flows of the first `runs` routings bound every cut."""
 

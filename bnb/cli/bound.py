@@ -17,7 +17,7 @@ from bnb.results.timeline import Timeline
 from bnb.results.wording import aligned
 from bnb.runs.posing import pose
 from bnb.runs.root_bounds import root_bounds_of
-from bnb.runs.solve import warm_up
+from bnb.runs.warming import warm_up
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
 from bounds.instance import never

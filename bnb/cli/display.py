@@ -16,6 +16,7 @@ from bnb.results.wording import Row, aligned, problem_rows
 if TYPE_CHECKING:
     from rich.status import Status
 
+    from bnb.model.division import Division
     from bnb.model.problem import Problem
 
 LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
@@ -60,7 +61,7 @@ class Display(Listener, AbstractContextManager["Display"]):
         self.conclude(text, {"status": "infeasible", "reason": reason})
         return Exit.REFUTED
 
-    def on_problem(self, problem: Problem) -> None:
+    def on_problem(self, problem: Problem | Division) -> None:
         self.introduce(problem_rows(problem))
 
     def on_note(self, note: str) -> None:

@@ -28,4 +28,5 @@ def read_graph(arguments: Namespace) -> Graph:
 
 def question_of(arguments: Namespace) -> Question:
     balance = BalanceRequest(arguments.k, arguments.imbalance, arguments.max_side)
-    return Question(balance, arguments.fix, getattr(arguments, "partition", None))
+    partition, parts = (getattr(arguments, name, None) for name in ("partition", "parts"))
+    return Question(balance, arguments.fix, partition, parts)

@@ -10,7 +10,7 @@ from bnb.model.options import BRANCHINGS, DEFAULT_MEMORY, METHODS
 from bnb.version import __version__
 
 OVERVIEW = """\
-Find a minimum bisection of a graph, and prove that no better one exists.
+Find a minimum bisection of a graph, or its least cut into --parts P, and prove it.
 
 other commands, each with its own --help:
   solve-exact certify GRAPH PARTITION   how far is this partition from optimal?
@@ -75,11 +75,16 @@ def _input(parser: Parser) -> None:
     add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT")
 
 
+def _parts(parser: Parser) -> None:
+    default = "the partition's" if parser.prog.endswith("certify") else "2"
+    parser.add_argument("--parts", type=int, metavar="P", help=f"how many (default: {default})")
+
+
 def _balance(parser: Parser) -> None:
     add = parser.add_argument_group("balance (one of the first three)").add_argument
     add("--k", metavar="K", help="w(V1) - w(V2) = K (default: the file's k, else the least K >= 0)")
-    add("--imbalance", metavar="E", help="each side at most E above half, as in 3%% or 0.03")
-    add("--max-side", metavar="N", help="each side weighs at most N")
+    add("--imbalance", metavar="E", help="each part at most E above its share, as in 3%% or 0.03")
+    add("--max-side", metavar="N", help="each part weighs at most N")
     add("--fix", metavar="FILE", help="lines VERTEX SIDE, where SIDE is 1 or 2")
 
 
@@ -100,7 +105,7 @@ def _search(parser: Parser) -> None:
     add("--cluster", metavar="ADDRESS", help="run on the workers of this Dask scheduler")
 
     add = parser.add_argument_group("output").add_argument
-    add("-o", "--output", metavar="FILE", help="write the partition: 0 (V1) or 1 for each vertex")
+    add("-o", "--output", metavar="FILE", help="write each vertex's part: 0 (V1), 1, and so on")
     add("--proof", metavar="FILE", help="write a proof that `solve-exact verify` checks")
     add("--report", metavar="FILE.html", help="write a page that draws the result")
     add("--cross-check", action="store_true", help="solve again by CP-SAT, and fail on a conflict")
@@ -116,7 +121,6 @@ def _bound(parser: Parser) -> None:
 
 def _heuristic(parser: Parser) -> None:
     add = parser.add_argument
-    add("--parts", type=int, default=2, metavar="P", help="bisect recursively (default: 2)")
     add("--best-l", action="store_true", help="start from the optimised l, not from l = 0")
     add("--seed", type=int, default=0, metavar="N", help="for the refinement")
     add("-o", "--output", metavar="FILE", help="write each vertex's part, counting from 0")
@@ -135,13 +139,13 @@ FILES = {
     "proof": "a file that --proof wrote",
 }
 SYNTAX = {
-    "solve": Syntax("bnb.cli.solve", OVERVIEW, ("graph",), (_balance, _search, _input)),
+    "solve": Syntax("bnb.cli.solve", OVERVIEW, ("graph",), (_parts, _balance, _search, _input)),
     "certify": Syntax(
         "bnb.cli.solve",
         "Prove how far a partition is from optimal. With no balance given, it is\n"
         "compared with all partitions that are at least as even.",
         ("graph", "partition"),
-        (_balance, _search, _input),
+        (_parts, _balance, _search, _input),
     ),
     "verify": Syntax(
         "bnb.cli.verify",
@@ -160,6 +164,6 @@ SYNTAX = {
         "bnb.cli.heuristic",
         "Partition by the heuristic of Luz (2003), plain and refined. Nothing is proved.",
         ("graph",),
-        (_heuristic, _balance, _input),
+        (_parts, _heuristic, _balance, _input),
     ),
 }

@@ -12,7 +12,7 @@ from bnb.formats.names import FORMATS as FORMATS
 if TYPE_CHECKING:
     from bnb.formats.reader import as_graph as as_graph
     from bnb.formats.reader import read as read
-    from bnb.formats.vertices.partition import as_partition as as_partition
+    from bnb.formats.vertices.partition import as_blocks as as_blocks
     from bnb.formats.vertices.partition import write_partition as write_partition
     from bnb.formats.vertices.values import as_fixed as as_fixed
     from bnb.formats.vertices.values import with_node_weights as with_node_weights
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 _MODULES = {
     "as_fixed": "vertices.values",
     "as_graph": "reader",
-    "as_partition": "vertices.partition",
+    "as_blocks": "vertices.partition",
     "read": "reader",
     "with_node_weights": "vertices.values",
     "write_partition": "vertices.partition",

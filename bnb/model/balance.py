@@ -48,21 +48,28 @@ class Balance:
 
 def stated_balance(graph: Graph, request: BalanceRequest) -> Balance | None:
     """The rule that the options give, or else the graph's file."""
-    k, imbalance, max_side = request
+    if (cap := stated_cap(graph.node_weights, request, 2)) is not None:
+        return cap
+    if (k := request.k) is None and graph.k is None:
+        return None
+    _require_exact(graph.node_weights)
+    return Balance(graph.k, origin="the file's k") if k is None else Balance(exact(k, "k"))
+
+
+def stated_cap(weights: Weights, request: BalanceRequest, parts: int) -> Balance | None:
+    """The cap on each of so many parts, if the options give one."""
+    _, imbalance, max_side = request
     if sum(option is not None for option in request) > 1:
         raise InputError("k, imbalance and max-side are three ways to set the balance: give one")
     if imbalance is not None:
         excess = share(imbalance, "imbalance")
-        cap = _cap(graph.node_weights, excess)
+        cap = _cap(weights, excess, parts)
         return Balance(max_side=cap, origin=f"imbalance {percent(float(excess))}")
-    if max_side is not None:
-        if (cap := exact(max_side, "max-side")) < 0:
-            raise InputError(f"max-side must not be negative, but is {max_side}")
-        return Balance(max_side=cap)
-    if k is None and graph.k is None:
+    if max_side is None:
         return None
-    _require_exact(graph.node_weights)
-    return Balance(graph.k, origin="the file's k") if k is None else Balance(exact(k, "k"))
+    if (cap := exact(max_side, "max-side")) < 0:
+        raise InputError(f"max-side must not be negative, but is {max_side}")
+    return Balance(max_side=cap)
 
 
 def evenest_balance(graph: Graph, fixed: Sides, stop: Stop) -> Balance:
@@ -136,12 +143,12 @@ def _why_no_range(weights: Weights, balance: Balance) -> str:
     )
 
 
-def _cap(weights: Weights, excess: Fraction) -> Fraction:
-    """KaHIP's cap on a side where node weights are integers; otherwise the same, unrounded."""
-    half = total(weights) / 2
+def _cap(weights: Weights, excess: Fraction, parts: int) -> Fraction:
+    """KaHIP's cap on a part where node weights are integers; otherwise the same, unrounded."""
+    mean = total(weights) / parts
     if not weights.are_rounded and weights.unit.denominator == 1:
-        return Fraction(math.floor((1 + excess) * math.ceil(half)))
-    return (1 + excess) * half
+        return Fraction(math.floor((1 + excess) * math.ceil(mean)))
+    return (1 + excess) * mean
 
 
 def _require_exact(weights: Weights) -> None:

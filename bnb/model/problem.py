@@ -3,10 +3,17 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from bnb.model.balance import Balance, no_subset
 from bnb.model.graph import Graph
 from bounds.counting.subset_sum import find_subset
-from bounds.instance import Instance, Sides
+from bounds.instance import Instance, Ints, Sides
+
+
+def blocks_of(sides: Sides) -> Ints:
+    """0 for V1 and 1 for V2."""
+    return (sides < 0).astype(np.int64)
 
 
 @dataclass(frozen=True, eq=False)

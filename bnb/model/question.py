@@ -21,3 +21,5 @@ class Question:
     balance: BalanceRequest = field(default_factory=BalanceRequest)
     fixed: Any = None
     partition: Any = None
+    parts: int | None = None
+    """None for as many as the partition has, or else two."""

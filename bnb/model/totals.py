@@ -27,6 +27,14 @@ def side_weights(graph: Graph, sides: NDArray[np.int8]) -> tuple[Fraction, Fract
     return total(graph.node_weights, sides > 0), total(graph.node_weights, sides < 0)
 
 
+def part_weights(graph: Graph, blocks: NDArray[np.integer], parts: int) -> list[Fraction]:
+    weights = graph.node_weights
+    exact = weights.unrounded
+    sums = np.zeros(parts, object)
+    np.add.at(sums, blocks, weights.units.astype(object) if exact is None else exact.numerators)
+    return list(sums * (weights.unit if exact is None else Fraction(1, exact.denominator)))
+
+
 def difference(graph: Graph, sides: NDArray[np.int8]) -> Fraction:
     """w(V1) - w(V2), the paper's k."""
     first, second = side_weights(graph, sides)

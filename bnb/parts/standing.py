@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 from fractions import Fraction
 
 from bnb.errors import SoundnessError
@@ -10,7 +11,10 @@ from bounds.partitioning import Partitioning
 
 
 class Standing:
-    """`halted` says whether a time limit or Ctrl-C has ended the run."""
+    """`halted` says whether a time limit or Ctrl-C has ended the run.
+
+    The gap is that of the `given` cut, until a better cut shows that to be out of reach.
+    """
 
     def __init__(
         self,
@@ -18,6 +22,7 @@ class Standing:
         halted: Stop = never,
         gap: float = 0.0,
         node_limit: int | None = None,
+        given: int | None = None,
     ) -> None:
         self.problem = problem
         self.blocks: Ints | None = None
@@ -25,19 +30,23 @@ class Standing:
         self.bound = problem.graph.floor
         self.method = "flow"
         """That which proved the bound."""
-        self.evidence: dict[str, tuple[int, object]] = {}
-        """For each method, the highest bound for which it gave evidence, and that evidence."""
+        self.evidence: dict[str, tuple[int, Sequence[bytes]]] = {}
+        """For each method, its highest bound that has evidence, and that as chunks of a proof."""
         self.is_refuted = False
         self.nodes = 0
         self._halted, self._gap, self._node_limit = halted, Fraction(gap), node_limit
         self._ceiling = int(problem.graph.weight.clip(0).sum()) // 2 + 1
+        self._given = given
         self._lock = threading.Lock()
 
     @property
     def cutoff(self) -> int:
         """Only cuts below this are of interest. With no incumbent, all are."""
-        cut = self.cut
-        return self._ceiling if cut is None else cut - math.floor(self._gap * abs(cut))
+        if (cut := self.cut) is None:
+            return self._ceiling
+        if self._given is not None and (needed := self._less_gap(self._given)) <= cut:
+            return needed
+        return self._less_gap(cut)
 
     @property
     def is_settled(self) -> bool:
@@ -64,7 +73,7 @@ class Standing:
             self._check()
         return True
 
-    def raise_bound(self, bound: int, method: str, evidence: object = None) -> None:
+    def raise_bound(self, bound: int, method: str, evidence: Sequence[bytes] | None = None) -> None:
         """No partition cuts less than `bound`. If that is above any cut, there is no partition."""
         with self._lock:
             is_its_best = method not in self.evidence or bound > self.evidence[method][0]
@@ -84,6 +93,15 @@ class Standing:
     def count(self, nodes: int) -> None:
         with self._lock:
             self.nodes += nodes
+
+    def recorded(self) -> tuple[int | None, Sequence[bytes]]:
+        """The highest bound that has evidence, or None if that refutes; and the evidence."""
+        unargued = self.problem.graph.floor, ()
+        bound, chunks = max([unargued, *self.evidence.values()], key=lambda each: each[0])
+        return None if bound >= self._ceiling else bound, chunks
+
+    def _less_gap(self, cut: int) -> int:
+        return cut - math.floor(self._gap * abs(cut))
 
     def _check(self) -> None:
         if self.cut is not None and (self.is_refuted or self.bound > self.cut):

@@ -20,6 +20,9 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
+PARTS_HEADER, BALLS = b"K", b"B"
+NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS
+"""After its header."""
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
 LAYOUTS = {
@@ -38,6 +41,10 @@ LAYOUTS = {
     MANY_SOURCE: ("<I", ()),
     # rho, memory; y
     SPARSE: ("<dq", ("<f8",)),
+    # digest, parts, least, most; blocks, bound
+    PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
+    # seen, echo; steps, shifts, sources in each round, sources
+    BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
     END: ("", ()),
 }
 

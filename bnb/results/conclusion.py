@@ -1,5 +1,6 @@
 """From the search's integers to a result. This alone decides what is called optimal."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
 
@@ -10,12 +11,12 @@ from bnb.model.balance import no_subset
 from bnb.model.graph import Graph
 from bnb.model.numbers import plain, relative_gap
 from bnb.model.pieces import pieces_of_sides
-from bnb.model.problem import Problem
-from bnb.model.totals import cut_weight, difference, side_weights, total
+from bnb.model.problem import Problem, blocks_of
+from bnb.model.totals import cut_weight, difference, part_weights, side_weights, total
 from bnb.results.result import Result
 from bnb.results.wording import described
 from bnb.search.parameters import Outcome
-from bounds.instance import Sides
+from bounds.instance import Ints, Sides
 
 TOLERANCE = 1e-9
 """How near the bound must come to the cut when edge weights have no exact integer scale."""
@@ -113,10 +114,19 @@ def _fault(problem: Problem, given: Sides) -> str | None:
 
 def _with_partition(result: Result, problem: Problem, sides: Sides, units: int | None) -> Result:
     graph = problem.graph
-    cut = cut_weight(graph, sides)
     if not problem.instance.admits(sides):
         raise SoundnessError("the search returned a partition that breaks the balance rule")
-    if units is None or (bound := problem.in_user_units(units)) > cut:
+    result = with_cut(result, graph, blocks := blocks_of(sides), 2, units)
+    v1, v2 = map(list, result.parts)
+    notes = *rounding_notes(graph, problem.balance.max_side, blocks), *_piece_notes(graph, sides)
+    k = plain(difference(graph, sides))
+    return replace(result, k=k, v1=v1, v2=v2, notes=(*result.notes, *notes))
+
+
+def with_cut(result: Result, graph: Graph, blocks: Ints, parts: int, units: int | None) -> Result:
+    """The result, given an admissible partition and a bound in integer units."""
+    cut = cut_weight(graph, blocks)
+    if units is None or (bound := units * graph.edge_weights.unit) > cut:
         raise SoundnessError(f"the search ruled out a cut of {plain(cut)} that exists")
 
     tolerance = TOLERANCE if graph.edge_weights.are_rounded else 0.0
@@ -130,11 +140,13 @@ def _with_partition(result: Result, problem: Problem, sides: Sides, units: int |
         cut=plain(cut),
         gap=relative_gap(cut, bound),
         tolerance=tolerance,
-        k=plain(difference(graph, sides)),
-        v1=[graph.labels[v] for v in np.flatnonzero(sides > 0).tolist()],
-        v2=[graph.labels[v] for v in np.flatnonzero(sides < 0).tolist()],
-        notes=(*result.notes, *_rounding_notes(problem, sides), *_piece_notes(graph, sides)),
+        parts=labels_by_part(graph, blocks, parts),
     )
+
+
+def labels_by_part(graph: Graph, blocks: Ints, parts: int) -> list[list[Hashable]]:
+    order, ends = np.argsort(blocks, kind="stable"), np.bincount(blocks, minlength=parts).cumsum()
+    return [[graph.labels[v] for v in part.tolist()] for part in np.split(order, ends[:-1])]
 
 
 def _piece_notes(graph: Graph, sides: Sides) -> list[str]:
@@ -145,15 +157,15 @@ def _piece_notes(graph: Graph, sides: Sides) -> list[str]:
     return [f"{broken}: the sides of a bisection need not be connected"] if broken else []
 
 
-def _rounding_notes(problem: Problem, sides: Sides) -> list[str]:
-    graph, cap, notes = problem.graph, problem.balance.max_side, []
+def rounding_notes(graph: Graph, cap: Fraction | None, blocks: Ints) -> list[str]:
+    notes = []
     if graph.edge_weights.are_rounded:
         notes.append(
             "the edge weights have no exact integer scale, "
             f"so optimal means to a relative tolerance of {TOLERANCE:g}"
         )
     if graph.node_weights.are_rounded and cap is not None:
-        excess = max(side_weights(graph, sides)) - cap
+        excess = max(part_weights(graph, blocks, int(blocks.max()) + 1)) - cap
         fit = f"passes the cap by {float(excess):.2g}" if excess > 0 else "meets the cap"
         notes.append(
             "the node weights were rounded down, which keeps the bound valid; "

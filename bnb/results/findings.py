@@ -1,7 +1,7 @@
 """What a run found and proved, in the user's units and labels."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from bnb.errors import SoundnessError
@@ -24,6 +24,7 @@ class Findings:
     max_side: Number | None = None
     v1: list[Hashable]
     v2: list[Hashable]
+    parts: list[list[Hashable]] = field(default_factory=list)
     vertices: int
     edges: int
     nodes: int = 0
@@ -37,7 +38,7 @@ class Findings:
 
     def __post_init__(self) -> None:
         solved = self.status in ("optimal", "feasible")
-        placed = len(self.v1) + len(self.v2)
+        placed = sum(map(len, self.parts or (self.v1, self.v2)))
         if (self.cut is not None, placed) != (solved, self.vertices if solved else 0):
             raise SoundnessError(f"the status {self.status} does not fit the partition")
         if self.cut is None:

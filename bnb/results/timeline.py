@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bnb.model.numbers import Number, plain
 
 if TYPE_CHECKING:
+    from bnb.model.division import Division
     from bnb.model.problem import Problem
     from bnb.results.result import Result
     from bnb.search.parameters import Progress
@@ -32,7 +33,7 @@ class Moment(NamedTuple):
 class Listener:
     """Hears how a run goes. This one keeps silent, as a library should."""
 
-    def on_problem(self, problem: Problem) -> None:
+    def on_problem(self, problem: Problem | Division) -> None:
         pass
 
     def on_note(self, note: str) -> None:
@@ -69,7 +70,7 @@ class Timeline:
         yield
         self._origin = time.monotonic() - seconds
 
-    def pose(self, problem: Problem) -> None:
+    def pose(self, problem: Problem | Division) -> None:
         self._unit = problem.graph.edge_weights.unit
         self.listener.on_problem(problem)
 

@@ -11,12 +11,14 @@ from bnb.model.words import counted, percent
 from bnb.results.findings import Findings
 
 if TYPE_CHECKING:
+    from bnb.model.division import Division
     from bnb.model.graph import Graph
     from bnb.model.problem import Problem
 
 Row: TypeAlias = tuple[str, str]
 
 LABELS_SHOWN = 12  # a side's first labels fit one line
+PARTS_SHOWN = 16
 STOPS = {
     "time_limit": "the time limit",
     "node_limit": "the node limit",
@@ -38,7 +40,7 @@ def described(graph: Graph) -> str:
     return f"{graph.format}: {facts}" if graph.format else facts
 
 
-def problem_rows(problem: Problem) -> list[Row]:
+def problem_rows(problem: Problem | Division) -> list[Row]:
     rows = [("read", described(problem.graph)), ("balance", str(problem.balance))]
     fixed = problem.instance.fixed
     if fixed.any():
@@ -50,18 +52,27 @@ def result_rows(result: Findings) -> list[Row]:
     stop = f", stopped by {STOPS[result.stopped_by]}" if result.stopped_by else ""
     rows = [("status", result.status + stop)]
     if result.given_cut is not None:
-        rows.append(("your cut", f"{result.given_cut}, with w(V1) - w(V2) = {result.given_k}"))
+        rows.append(("your cut", _cut_with(result.given_cut, result.given_k)))
     if result.cut is not None:
         name = "cut" if result.given_cut is None else "best cut"
-        rows.append((name, f"{result.cut}, with w(V1) - w(V2) = {result.k}"))
+        rows.append((name, _cut_with(result.cut, result.k)))
     if result.lower_bound is not None:
         rows.append(("lower bound", str(result.lower_bound)))
     if result.gap is not None:
         rows.append(("gap", percent(result.gap)))
-    if result.cut is not None:
+    if len(result.parts) > 2:
+        rows += part_rows(result.parts)
+    elif result.cut is not None:
         rows += [("V1", listed(result.v1)), ("V2", listed(result.v2))]
     effort = f"{counted(result.nodes, 'node')} in {result.seconds:.2f} s, method {result.method}"
     return [*rows, ("search", effort), *(("note", note) for note in result.notes)]
+
+
+def part_rows(parts: list[list[Hashable]]) -> list[Row]:
+    rows = [(f"part {number}", listed(part)) for number, part in enumerate(parts[:PARTS_SHOWN])]
+    return rows + [("...", counted(len(parts) - PARTS_SHOWN, "more part"))] * (
+        len(parts) > len(rows)
+    )
 
 
 def listed(labels: list[Hashable], most: int = LABELS_SHOWN) -> str:
@@ -91,6 +102,10 @@ def verdict(result: Findings) -> str:
     if given == cut:
         return f"{yours} optimal."
     return f"{yours} exactly {_excess(given, cut)} above the optimum of {cut}."
+
+
+def _cut_with(cut: Number, k: Number | None) -> str:
+    return str(cut) if k is None else f"{cut}, with w(V1) - w(V2) = {k}"
 
 
 def _on_the_optimum(result: Findings) -> str:

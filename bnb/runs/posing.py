@@ -4,21 +4,37 @@ from dataclasses import replace
 
 import numpy as np
 
-from bnb.formats import as_fixed, as_partition
+from bnb.errors import InputError
+from bnb.formats import as_blocks, as_fixed
 from bnb.model.balance import Balance, evenest_balance, obstacle, stated_balance
+from bnb.model.division import Division, sizes_for
 from bnb.model.graph import Graph
+from bnb.model.options import check_whole
 from bnb.model.problem import Problem
 from bnb.model.question import BalanceRequest, Question
 from bnb.model.totals import side_weights
-from bounds.instance import Instance, Sides, Stop, never
+from bounds.instance import Instance, Ints, Sides, Stop, never
+from bounds.partitioning import Partitioning
 
 
 def pose(graph: Graph, question: Question, stop: Stop = never) -> Problem:
+    """A question of two parts."""
+    problem = pose_any(graph, replace(question, parts=2), stop)
+    assert isinstance(problem, Problem)
+    return problem
+
+
+def pose_any(graph: Graph, question: Question, stop: Stop = never) -> Problem | Division:
     """Raises `Undecided` if it is stopped while it looks for the default k."""
-    fixed, partition = question.fixed, question.partition
-    held = np.zeros(len(graph.labels), np.int8) if fixed is None else as_fixed(graph, fixed)
-    cautions = list(graph.cautions)
-    given = None if partition is None else as_partition(graph, partition, cautions)
+    parts, cautions, blocks = question.parts, list(graph.cautions), None
+    if parts is not None:
+        check_whole("parts", parts, 2, max(len(graph.labels), 2))
+    if question.partition is not None:
+        blocks, parts = as_blocks(graph, question.partition, parts, cautions)
+    if parts is not None and parts > 2:
+        return _pose_parts(graph, question, int(parts), blocks, cautions)
+    held = as_fixed(graph, question.fixed)
+    given = None if blocks is None else (1 - 2 * blocks).astype(np.int8)
     return replace(_pose(graph, question.balance, held, given, stop), cautions=tuple(cautions))
 
 
@@ -52,3 +68,20 @@ def _pose(
     if given is not None and not instance.admits(given) and instance.admits(-given):
         given = -given  # which block a partitioner calls the first is an accident
     return Problem(graph, balance, instance, obstacle(graph, held, balance), given)
+
+
+def _pose_parts(
+    graph: Graph, question: Question, parts: int, given: Ints | None, cautions: list[str]
+) -> Division:
+    if question.fixed is not None:
+        raise InputError("fixed vertices (--fix) apply to two parts only: leave them out")
+    if parts > len(graph.labels):
+        raise InputError(f"the partition has {parts:,} blocks, which is more than the vertices")
+    edges, nodes = graph.edge_weights, graph.node_weights
+    if graph.k is not None and abs(graph.k) > nodes.unit:
+        cautions.append("the file's k is for two parts, so it is not used")
+    sizes = sizes_for(graph, question.balance, parts, given)
+    free, whole = as_fixed(graph, None), int(nodes.units.sum())
+    instance = Instance.from_edges(graph.ends, edges.units, nodes.units, free, 0, whole)
+    partitioning = Partitioning(instance, parts, *sizes.mass_range(nodes))
+    return Division(graph, sizes, partitioning, given, tuple(cautions))

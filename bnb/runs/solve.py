@@ -10,10 +10,11 @@ from typing import Any
 
 import bnb.search
 from bnb.formats.deadline import Unread, reading_until
+from bnb.model.division import Division
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
 from bnb.model.options import Options
-from bnb.model.problem import Problem
+from bnb.model.problem import Problem, blocks_of
 from bnb.model.question import Question
 from bnb.results.conclusion import (
     TOLERANCE,
@@ -23,13 +24,13 @@ from bnb.results.conclusion import (
     without_graph,
 )
 from bnb.results.result import Result
-from bnb.results.timeline import Listener, Timeline
-from bnb.runs.posing import former_instance, pose
-from bnb.runs.writing import Answer, reserved, write_files
+from bnb.results.timeline import Timeline
+from bnb.runs.posing import former_instance, pose_any
+from bnb.runs.warming import warm_up
+from bnb.runs.writing import Answer, reserved, write_bisection_proof, write_files
 from bnb.search.cluster import connect
 from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.selection import needs_root_bounds
-from bnb.search.warm_up import load_kernels
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
@@ -44,25 +45,26 @@ def answer(
         problem = _pose_in_time(load, question, options, timeline)
         if isinstance(problem, Result):
             return Answer(problem)
+        if isinstance(problem, Division):
+            from bnb.runs.parts import answer_parts
+
+            return answer_parts(problem, options, timeline)
         timeline.pose(problem)
         outcome, result = _solve(problem, question, options, timeline)
-        return write_files(problem, outcome, result, options, timeline)
-
-
-def warm_up(listener: Listener, large: bool = False) -> None:
-    note = "Compiling the solver for this machine. Later runs use the cache, if it can be written."
-    load_kernels(partial(listener.on_note, note), large)
+        blocks = None if outcome.sides is None else blocks_of(outcome.sides)
+        prove = partial(write_bisection_proof, problem, outcome)
+        return write_files(problem, blocks, prove, result, options, timeline)
 
 
 def _pose_in_time(
     load: Callable[[], Graph], question: Question, options: Options, timeline: Timeline
-) -> Problem | Result:
+) -> Problem | Division | Result:
     """The problem, or the result of a run that was stopped before it had one."""
     try:
         with reading_until(timeline.stop(options.time_limit, never)):
             graph = load()
             with catching_interrupts() as interrupted:
-                problem = pose(graph, question, timeline.stop(options.time_limit, interrupted))
+                problem = pose_any(graph, question, timeline.stop(options.time_limit, interrupted))
     except Unread:
         return without_graph(options.method, timeline.seconds)
     except Undecided:

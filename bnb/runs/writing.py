@@ -7,10 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from bnb.errors import InputError
 from bnb.formats import write_partition
+from bnb.model.division import Division
 from bnb.model.options import Options
 from bnb.model.problem import Problem
 from bnb.results.result import Result
@@ -18,6 +17,7 @@ from bnb.results.timeline import Timeline
 from bnb.search.parameters import Outcome
 from bnb.system.files import FilePath, lock_path
 from bnb.system.locks import locked
+from bounds.instance import Ints
 
 
 class Answer(NamedTuple):
@@ -44,21 +44,23 @@ def reserved(checkpoint: FilePath | None) -> Iterator[None]:
 
 
 def write_files(
-    problem: Problem, outcome: Outcome, result: Result, options: Options, timeline: Timeline
+    problem: Problem | Division,
+    blocks: Ints | None,
+    prove: Callable[[FilePath], None],
+    result: Result,
+    options: Options,
+    timeline: Timeline,
 ) -> Answer:
     writes: list[tuple[FilePath, Callable[[FilePath], None]]] = []
-    if options.output is not None and outcome.sides is not None:
-        blocks = (outcome.sides < 0).astype(np.int64)
-        writes.append((options.output, lambda path: write_partition(path, blocks)))
+    if options.output is not None and blocks is not None:
+        writes.append((options.output, partial(write_partition, blocks=blocks)))
     if options.proof is not None:
-        writes.append((options.proof, partial(_write_proof, problem, outcome)))
+        writes.append((options.proof, prove))
     if options.report is not None:
         from bnb.results.report import write_report
 
         history = timeline.history(result)
-        writes.append(
-            (options.report, partial(write_report, problem, outcome.sides, result, history))
-        )
+        writes.append((options.report, partial(write_report, problem, blocks, result, history)))
 
     failures = []
     for path, write in writes:
@@ -72,7 +74,7 @@ def write_files(
     return Answer(result, tuple(failures))
 
 
-def _write_proof(problem: Problem, outcome: Outcome, path: FilePath) -> None:
+def write_bisection_proof(problem: Problem, outcome: Outcome, path: FilePath) -> None:
     from bnb.proof.writer import write_proof
 
     assert outcome.certificate is not None

@@ -54,7 +54,8 @@ class _ColdCache(event.Listener):
             command = [
                 sys.executable,
                 "-Pc",
-                f"import {__name__} as m; m._assist(m.{exercise.__name__})",
+                f"import {__name__} as m, {exercise.__module__} as e; "
+                f"m._assist(e.{exercise.__name__})",
             ]
             with suppress(OSError):  # whatever they fail to compile is compiled here
                 self.assistants.append(
@@ -78,13 +79,15 @@ class _BetweenPasses(event.Listener):
         """Only the start is of interest."""
 
 
-def load_kernels(on_compile: Callable[[], None] | None = None, large: bool = False) -> None:
+def load_kernels(
+    on_compile: Callable[[], None] | None = None, large: bool = False, *more: Exercise
+) -> None:
     """Run each kernel once on a small graph. `on_compile` is called if the cache cannot serve.
 
-    Those that only `large` graphs need are left until one comes.
+    Those that only `large` graphs need are left until one comes. A layer above adds `more`.
     """
     wanted = [_exercise_spectral, _exercise_packing, _exercise_heuristics]
-    wanted += [_exercise_flow, _exercise_large] * large
+    wanted += [_exercise_flow, _exercise_large] * large + [*more]
     if not (missing := [exercise for exercise in wanted if exercise not in _loaded]):
         return
     with (

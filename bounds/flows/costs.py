@@ -20,6 +20,11 @@ def easy_tree(n: int, arcs: int) -> float:
     return passes(n, arcs, SETUP_PASSES + NODE_PASSES) + 3 * DIVE
 
 
+def balls(n: int, arcs: int, sources: int, visited: int) -> float:
+    """One round of the many-source flow in balls, which held so many vertices in all."""
+    return 5e-5 + 1e-9 * (arcs + 200 * sources + visited * (30 + 4 * arcs / n))
+
+
 def routing(n: int, arcs: int, sweeps: int, trees: int) -> float:
     """One round of the many-source flow."""
     return 6e-4 + 1.5e-9 * (sweeps * (12 * n + 2 * arcs) + 50 * n + 5 * arcs + 6 * trees * n)

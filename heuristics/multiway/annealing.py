@@ -169,7 +169,7 @@ def _move(problem: Partitioning, walk: _Walk, v: int, target: int, rise: int) ->
         u = np.uint64(graph.head[arc])
         if walk.blocks[u] != target or graph.weight[arc] < 0:
             walk.hold[u] -= 2 * abs(graph.weight[arc])
-            _wake(walk, np.int64(u))
+            _wake(walk, graph.head[arc])
     tally.work += 3 + (graph.start[v + 1] - graph.start[v]) // 4
     _keep_best(walk, v)
 

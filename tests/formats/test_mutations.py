@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bnb.errors import InputError
-from bnb.formats import as_fixed, as_graph, as_partition, read, with_node_weights
+from bnb.formats import as_blocks, as_fixed, as_graph, read, with_node_weights
 from bnb.model.graph import MAX_TOTAL_UNITS
 from tests.formats.samples import FILES
 
@@ -90,8 +90,8 @@ def test_mutated_vertex_files(saved, text):
     rng, graph = random.Random(text), as_graph([("a", "b"), ("b", "c")])
     for _ in range(ROUNDS):
         path = saved(mutated(text, rng))
-        if (signs := outcome(as_partition, graph, path)) is not None:
-            assert np.abs(signs).tolist() == [1, 1, 1]
+        if (blocks := outcome(as_blocks, graph, path)) is not None:
+            assert len(blocks.of) == 3 and set(blocks.of.tolist()) <= set(range(blocks.parts))
         if (signs := outcome(as_fixed, graph, path)) is not None:
             assert len(signs) == 3
         if weighted := outcome(with_node_weights, graph, path):

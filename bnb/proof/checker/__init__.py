@@ -9,7 +9,7 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import doubles
+from bnb.proof.checker import doubles, parts
 from bnb.proof.checker.claim import Claim, state
 from bnb.proof.checker.coverage import check_decomposition
 from bnb.proof.checker.forest import Forest
@@ -40,6 +40,8 @@ def verify(
 
 def _verify(graph: Graph, stream: Iterator[records.Record], tick: Callable[[float], None]) -> Claim:
     tag, header = next(stream, (records.END, []))
+    if tag == records.PARTS_HEADER:
+        return parts.verify(graph, header, stream, tick)
     if tag != records.HEADER:
         raise ProofError("the proof is damaged: it does not begin with a header")
     digest, low, high, mirrored, value, fixed, sides, bounds, sizes, edges = header

@@ -16,7 +16,7 @@ FIXED_SHOWN = 10
 @dataclass(frozen=True)
 class Claim:
     """No partition that keeps `fixed` and has k_min <= w(V1) - w(V2) <= k_max cuts less than
-    `lower_bound`, and one cuts `cut`."""
+    `lower_bound`, and one cuts `cut`. With more parts, each weighs min_side to max_side instead."""
 
     lower_bound: int | float | None
     """None if there is no such partition."""
@@ -24,14 +24,17 @@ class Claim:
     """None if the proof holds no partition."""
     optimal: bool
     """Do the bound and the cut meet? Decided exactly, before either became a float."""
-    k_min: int | float
-    k_max: int | float
+    k_min: int | float | None
+    k_max: int | float | None
     fixed: dict[Hashable, int]
     """The side, 1 or 2, of each fixed vertex."""
     leaves: int
     """How many were checked."""
     notes: tuple[str, ...] = ()
     """How rounded weights qualify the claim."""
+    part_count: int = 2
+    min_side: int | float | None = None
+    max_side: int | float | None = None
 
     def __str__(self) -> str:
         lines = [self._verdict(), f"Balance rule: {self._rule()}."]
@@ -39,7 +42,7 @@ class Claim:
             if labels := [str(label) for label, its in self.fixed.items() if its == side]:
                 more = f" and {len(labels) - FIXED_SHOWN} more" * (len(labels) > FIXED_SHOWN)
                 lines.append(f"Fixed to V{side}: {', '.join(labels[:FIXED_SHOWN])}{more}.")
-        if not self.fixed:
+        if not self.fixed and self.part_count == 2:
             lines.append("No vertex is fixed.")
         leaves = "1 leaf" if self.leaves == 1 else f"{self.leaves:,} leaves"
         return "\n".join([*lines, *self.notes, f"Checked {leaves} in exact arithmetic."])
@@ -54,6 +57,8 @@ class Claim:
         return f"Verified: the minimum cut lies between {self.lower_bound} and {self.cut}."
 
     def _rule(self) -> str:
+        if self.k_min is None or self.k_max is None:
+            return f"{self.part_count} parts, each weighing {self.min_side} to {self.max_side}"
         if self.k_min == self.k_max:
             return f"w(V1) - w(V2) = {self.k_min}"
         rule = f"{self.k_min} <= w(V1) - w(V2) <= {self.k_max}"
@@ -76,11 +81,11 @@ def state(
         notes.append(f"The rule is on node weights rounded down to multiples of {step:.3g}.")
     fixed = zip(graph.labels, problem.fixed.tolist(), strict=True)
     return Claim(
-        lower_bound=None if lower is None else _plain(lower),
-        cut=None if cut is None else _plain(cut),
+        lower_bound=None if lower is None else plain(lower),
+        cut=None if cut is None else plain(cut),
         optimal=cut is not None and lower is not None and cut - lower <= tolerance * abs(cut),
-        k_min=_plain((2 * problem.low - problem.total_mass) * nodes.unit),
-        k_max=_plain((2 * problem.high - problem.total_mass) * nodes.unit),
+        k_min=plain((2 * problem.low - problem.total_mass) * nodes.unit),
+        k_max=plain((2 * problem.high - problem.total_mass) * nodes.unit),
         fixed={label: 1 if side > 0 else 2 for label, side in fixed if side},
         leaves=leaves,
         notes=tuple(notes),
@@ -95,5 +100,5 @@ def _cut(graph: Graph, sides: Ints) -> Fraction:
     return weights.unrounded[crossing].total()
 
 
-def _plain(number: Fraction) -> int | float:
+def plain(number: Fraction) -> int | float:
     return int(number) if number.denominator == 1 else float(number)

@@ -69,7 +69,7 @@ class Forest:
         """The records of leaves. Those that bound the root are checked on the way."""
         routings = []
         for tag, fields in stream:
-            if tag == records.HEADER or (self._groups and tag != records.PACKING):
+            if tag in records.NOT_IN_A_BISECTION or (self._groups and tag != records.PACKING):
                 raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
             if tag == records.ROUTING:
                 routings.append(fields)

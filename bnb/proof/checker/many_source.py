@@ -36,21 +36,34 @@ class Ledger:
         self._most = max(problem.high, problem.total_mass - problem.low) >> shift
         self._total = int(self._mass.sum())
         self._loads, self._even = np.zeros(len(head), np.int64), np.zeros(n, np.int64)
+        self._tail, self._supply = np.repeat(np.arange(n), self._degree), np.zeros(n, np.int64)
         self._value = self._sources = 0
 
     def add(self, source: int, is_even: bool, slots: Ints, amounts: Ints) -> None:
         """Enter a flow in which vertex v sends amounts[v] along its arc number slots[v]."""
-        self._sources += 1
-        if self._sources * self._total > MAX_TOTAL or not 0 <= source < len(self._mass):
-            raise ProofError("it has too many sources, or one that is no vertex")
-        if amounts.min() < 0 or amounts.max() > self._total:
-            raise ProofError("a flow carries a negative amount, or more than all the mass")
+        self._admit(source, amounts)
         supply = self._send(slots, amounts, amounts)
         supply[source] = self._mass[source]
         if (supply > self._mass).any():
             raise ProofError("a vertex sends more than its mass")
         self._value += int(supply.sum()) - self._most
         self._even[source] += is_even
+
+    def add_ball(self, source: int, arcs: Ints, amounts: Ints) -> None:
+        """Enter a flow of these amounts against these arcs, in time that depends only on them."""
+        self._admit(source, amounts)
+        if arcs.min() < 0 or arcs.max() >= len(self._head):
+            raise ProofError("a flow uses an arc that the subgraph does not have")
+        senders, receivers, supply = self._head[arcs], self._tail[arcs], self._supply
+        np.add.at(self._loads, arcs, amounts)
+        np.add.at(supply, senders, amounts)
+        if (supply[senders] != amounts).any():
+            raise ProofError("a vertex sends along two arcs")
+        np.subtract.at(supply, receivers, amounts)
+        if (supply[senders] > self._mass[senders]).any():
+            raise ProofError("a vertex sends more than its mass")
+        self._value += int(self._mass[source] - supply[source]) - self._most
+        supply[senders] = supply[receivers] = 0
 
     def spread(self, share: int, amounts: Ints) -> None:
         """Credit the room that parts which are not full leave to the evenly spread sources.
@@ -69,6 +82,13 @@ class Ledger:
         if (self._even * (self._most - remainder) - sent < share * self._mass).any():
             raise ProofError("its sources are not spread as evenly as it says")
         self._value += share * remainder
+
+    def _admit(self, source: int, amounts: Ints) -> None:
+        self._sources += 1
+        if self._sources * self._total > MAX_TOTAL or not 0 <= source < len(self._mass):
+            raise ProofError("it has too many sources, or one that is no vertex")
+        if amounts.min() < 0 or amounts.max() > self._total:
+            raise ProofError("a flow carries a negative amount, or more than all the mass")
 
     def _send(self, slots: Ints, amounts: Ints, loads: Ints) -> Ints:
         """Load the arcs, and return each vertex's net outflow."""

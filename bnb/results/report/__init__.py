@@ -6,7 +6,8 @@ from string import Template
 
 import numpy as np
 
-from bnb.model.problem import Problem
+from bnb.model.division import Division
+from bnb.model.problem import Problem, blocks_of
 from bnb.results.report.chart import chart
 from bnb.results.report.drawing import drawing
 from bnb.results.result import Result
@@ -14,24 +15,29 @@ from bnb.results.timeline import Moment
 from bnb.results.wording import listed, problem_rows, result_rows, verdict
 from bnb.system.files import FilePath, atomic_write
 from bnb.version import __version__
-from bounds.instance import Sides
+from bounds.instance import Ints
 
 MOVES_LISTED = 200  # more are for a program to apply, from the partition file
 
 
 def write_report(
-    problem: Problem, sides: Sides | None, result: Result, history: list[Moment], path: FilePath
+    problem: Problem | Division,
+    blocks: Ints | None,
+    result: Result,
+    history: list[Moment],
+    path: FilePath,
 ) -> None:
     graph, rows = problem.graph, problem_rows(problem) + result_rows(result)
     moved = np.zeros(len(graph.labels), bool)
-    if problem.given is not None and sides is not None:
-        moved = sides != problem.given
+    if problem.given is not None and blocks is not None:
+        given = problem.given if isinstance(problem, Division) else blocks_of(problem.given)
+        moved = blocks != given
         labels = [graph.labels[v] for v in np.flatnonzero(moved).tolist()]
         rows.append(("to move", listed(labels, MOVES_LISTED)))
 
     page = Template(files(__name__).joinpath("page.html").read_text("utf-8")).substitute(
         verdict=escape(verdict(result)),
-        drawing="" if sides is None else drawing(graph, sides, moved),
+        drawing="" if blocks is None else drawing(graph, blocks, len(result.parts), moved),
         rows="\n".join(f"<tr><th>{name}</th><td>{escape(text)}</td></tr>" for name, text in rows),
         chart=chart(history) if history else "",
         version=__version__,

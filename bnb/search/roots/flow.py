@@ -34,7 +34,7 @@ USUAL_SWEEPS = 3
 
 
 @derived
-def _prepared(instance: Instance) -> tuple[Subgraph, Line] | None:
+def prepared(instance: Instance) -> tuple[Subgraph, Line] | None:
     subgraph = Subgraph.of(instance, instance.most)
     return (subgraph, Line.of(subgraph)) if subgraph.n else None
 
@@ -51,7 +51,7 @@ class Route:
     seed: tuple[int, int]
 
     def __call__(self, instance: Instance, stop: Stop = never) -> Report:
-        if (found := _prepared(instance)) is None:
+        if (found := prepared(instance)) is None:
             return Report()
         (subgraph, line), rng = found, np.random.default_rng(self.seed)
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
@@ -109,7 +109,7 @@ class FlowBound:
         self._out -= 1
         if report is None:
             return
-        if (found := _prepared(self._instance)) is None:
+        if (found := prepared(self._instance)) is None:
             self.is_finished = True  # every component fits into a side
             return
         added, self._course = report.found.traffic, report.found.course

@@ -4,7 +4,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from bnb.formats import as_partition, read
+from bnb.formats import as_blocks, read
 from tests.formats.samples import edges, refused, values
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -15,7 +15,7 @@ def test_version_1_of_the_stored_formats_still_reads():
     graph = read(SAMPLES / "instance-v1.txt")
     assert edges(graph) == {(1, 2): 5, (2, 3): 1, (3, 4): Fraction(5, 2)}
     assert (values(graph.node_weights), graph.k) == ([3, 1, 1, 1], 2)
-    assert as_partition(graph, SAMPLES / "partition-v1.txt").tolist() == [1, 1, -1, -1]
+    assert as_blocks(graph, SAMPLES / "partition-v1.txt").of.tolist() == [0, 0, 1, 1]
 
 
 @pytest.mark.parametrize(

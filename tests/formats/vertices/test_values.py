@@ -4,11 +4,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from bnb.formats import as_fixed, as_graph, as_partition, with_node_weights, write_partition
+from bnb.formats import as_blocks, as_fixed, as_graph, with_node_weights, write_partition
 from tests.formats.samples import refused, values
 
 GRAPH = as_graph([(30, 10), (10, 20), (20, 40)])
-SIGNS = [1, -1, -1, 1]
+BLOCKS = [0, 1, 1, 0]
 
 
 @pytest.mark.parametrize(
@@ -31,9 +31,9 @@ SIGNS = [1, -1, -1, 1]
         SimpleNamespace(v1=[10, 40], v2=[20, 30]),
     ],
 )
-def test_every_form_of_partition_gives_the_signs(saved, partition):
-    signs = as_partition(GRAPH, saved(partition) if isinstance(partition, str) else partition)
-    assert (signs.tolist(), signs.dtype) == (SIGNS, np.int8)
+def test_every_form_of_partition_gives_the_blocks(saved, partition):
+    blocks, parts = as_blocks(GRAPH, saved(partition) if isinstance(partition, str) else partition)
+    assert (blocks.tolist(), parts) == (BLOCKS, 2)
 
 
 @pytest.mark.parametrize(
@@ -47,25 +47,64 @@ def test_every_form_of_partition_gives_the_signs(saved, partition):
         ('{"v1": null, "v2": null}', "give the vertices of both sides"),
         ('{"v1": [', "not valid JSON"),
         (({10, 20}, {20, 30, 40}), "20 is on both sides"),
-        (({10}, {20}, {30, 40}), "3 blocks"),
+        (({10}, {20}, {30, 40}), "2 is a third block"),
         ([0, 1, 0.5, 0], "item 2"),
         ({10, 20}, "pair of sets"),
     ],
 )
 def test_a_bad_partition_is_refused_with_the_cause(saved, partition, cause):
     with refused(cause):
-        as_partition(GRAPH, saved(partition) if isinstance(partition, str) else partition)
+        as_blocks(GRAPH, saved(partition) if isinstance(partition, str) else partition, 2)
+
+
+@pytest.mark.parametrize(
+    "partition",
+    [
+        "0\n2\n1\n0\n",
+        "1\n3\n2\n1\n",
+        "node,part\n40,0\n30,1\n20,2\n10,0\n",
+        '{"v1": [], "v2": [], "parts": [[10, 40], [30], [20]]}',
+        ({10, 40}, {30}, {20}),
+        (3, [0, 2, 1, 0]),
+        SimpleNamespace(v1=[], v2=[], parts=[[10, 40], [30], [20]]),
+    ],
+)
+def test_more_blocks_are_counted(saved, partition):
+    blocks, parts = as_blocks(GRAPH, saved(partition) if isinstance(partition, str) else partition)
+    assert (blocks.tolist(), parts) == ([0, 2, 1, 0], 3)
+
+
+def test_empty_blocks_count_only_if_they_are_stated():
+    notes = []
+    assert as_blocks(GRAPH, [0, 3, 1, 0], None, notes).parts == 3 and "up to 3" in notes[0]
+    assert as_blocks(GRAPH, [0, 3, 1, 0], 4).of.tolist() == [0, 3, 1, 0]
+    assert as_blocks(GRAPH, [[10, 40], [], [20, 30]]).parts == 3
+
+
+@pytest.mark.parametrize(
+    ("partition", "cause"),
+    [
+        ([0, 1, 2, 3], "4 blocks, but parts is 3"),
+        ([0, 1, -1, 0], "item 2: -1 is not a block"),
+        ([0, 1, 2, "x"], "item 3: 'x' is not a block"),
+        ({10: 0, 20: 1, 30: 2}, "vertex 40 has no block"),
+        (({10, 20}, {20, 30}, {40}), "20 is in two blocks"),
+    ],
+)
+def test_bad_blocks_are_refused_with_the_cause(partition, cause):
+    with refused(cause):
+        as_blocks(GRAPH, partition, 3)
 
 
 def test_a_written_partition_reads_back(tmp_path):
     write_partition(tmp_path / "out", np.array([0, 1, 1, 0]))
     assert (tmp_path / "out").read_text() == "0\n1\n1\n0\n"
-    assert as_partition(GRAPH, tmp_path / "out").tolist() == SIGNS
+    assert as_blocks(GRAPH, tmp_path / "out").of.tolist() == BLOCKS
 
 
 def test_tuple_labels_survive_json(saved):
     graph = as_graph([((0, 0), (0, 1))])
-    assert as_partition(graph, saved('{"v1": [[0, 1]], "v2": ["(0, 0)"]}')).tolist() == [-1, 1]
+    assert as_blocks(graph, saved('{"v1": [[0, 1]], "v2": ["(0, 0)"]}')).of.tolist() == [1, 0]
 
 
 def test_a_label_is_found_however_its_accents_are_encoded():

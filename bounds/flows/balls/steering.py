@@ -1,0 +1,87 @@
+"""Choosing the lengths and the sources of each round. No choice here can make a bound wrong."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from bounds.evidence import BallRouting
+from bounds.flows import costs
+from bounds.flows.balls.growing import REACH, Field, begin, serve
+from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.routing import OCTAVE
+from bounds.flows.many_source.steering import Course
+from bounds.flows.many_source.subgraph import Subgraph
+from bounds.flows.many_source.traffic import Traffic
+from bounds.instance import Ints, Stop
+
+BOLDNESS = 2.0
+"""The product of the exponent at the typical congestion and what one source adds to it."""
+MEMORY = 0.1
+"""The weight of the last round in a running mean."""
+RADIUS = 0.6 * REACH
+"""Lengths are scaled to give a good source this radius."""
+GOOD, TOLERANCE = 0.2, 0.25
+"""This share of the sources is good. One whose ratio is worse by the tolerance is skipped."""
+SOURCES_A_PART, FEWEST_SOURCES = 2, 12
+"""In a round. Their balls then cost far more than setting all lengths."""
+SLICE_VERTICES = 1_000_000
+"""Visited between two looks at `stop`, about."""
+
+
+class BallRun:
+    """A run of rounds on top of `loads`. Its flow counts `echo` times, for other workers' too."""
+
+    def __init__(
+        self, subgraph: Subgraph, loads: Ints, course: Course, seen: int, echo: int
+    ) -> None:
+        self.course, self.routing = replace(course), BallRouting(seen, echo, [], [], [])
+        self.work, self._value = 0.0, 0
+        self._subgraph, self._loads, self._field = subgraph, loads, Field.of(subgraph, loads)
+        if not course.rounds:
+            typical = RADIUS / subgraph.n**0.5 * np.median(subgraph.capacity)
+            self.course.level = OCTAVE * math.log2(typical)
+
+    @property
+    def traffic(self) -> Traffic:
+        """What these rounds add."""
+        added = (self._field.edges["felt"] - self._loads) // self.routing.echo
+        sources = sum(map(len, self.routing.sources))
+        return Traffic.none(self._subgraph)._replace(
+            loads=added, value=self._value, sources=sources
+        )
+
+    def route(self, line: Line, turn: int, stop: Stop) -> None:
+        """One round, from sources that are spread like the mass."""
+        subgraph, course, routing = self._subgraph, self.course, self.routing
+        scale = course.congestion * course.jolt * routing.echo
+        step = OCTAVE / math.log(2) * math.sqrt(BOLDNESS / scale) if scale else 0.0
+        shift = course.level - step * course.congestion
+        begin(self._field, step, shift)
+
+        parts = int(line.ends[-1]) / max(subgraph.most, 1)
+        count = max(int(SOURCES_A_PART * min(parts, subgraph.n)), FEWEST_SOURCES)
+        sources, ratios = line.stratified(count, turn), np.full(count, np.inf)
+        limit, visited = RADIUS * (1 + TOLERANCE), 0
+        width = int(SLICE_VERTICES * parts / (4 * subgraph.n)) + 1
+        for first in range(0, count, width):
+            if not stop():
+                some = slice(first, first + width)
+                value, size = serve(
+                    subgraph, self._field, sources[some], limit, routing.echo, ratios[some]
+                )
+                self._value, visited = self._value + value, visited + size
+
+        routing.steps.append(step)
+        routing.shifts.append(shift)
+        routing.sources.append(sources[ratios < limit])
+        self.work += costs.balls(subgraph.n, len(subgraph.head), count, visited)
+        self._learn(float(np.sort(ratios)[int(GOOD * count)]))
+
+    def _learn(self, good: float) -> None:
+        course, terms = self.course, self._field.terms[0]
+        course.rounds += 1
+        course.level += OCTAVE / 2 * math.log2(RADIUS / min(max(good, 1), 2 * REACH))
+        if terms.cost:
+            course.jolt += max(MEMORY, not course.jolt) * (terms.jolt / terms.cost - course.jolt)
+            course.congestion = terms.congestion / terms.cost
