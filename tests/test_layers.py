@@ -22,7 +22,7 @@ LAYERS = [
     ["bnb.errors", "bnb.version"],
     ["heuristics"],
     ["bounds.counting"],
-    ["bounds.spectral", "bounds.flows"],
+    ["bounds.spectral", "bounds.flows", "bounds.pricing"],
     ["bounds.evidence", "bounds.derived", "bounds.partitioning"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]

@@ -52,7 +52,7 @@ class Owner:
         self.notes: list[str] = []
         self._interrupted = interrupted
         self._portfolio, self._instance = state.portfolio, state.portfolio.instance
-        self._cutoff = state.cutoff(parameters.gap)
+        self._cutoff = min(parameters.cutoff, state.cutoff(parameters.gap))
         self._node_limit = 2**62 if parameters.node_limit is None else parameters.node_limit
         self._node_limit += state.nodes
         self._out: dict[int, _Order] = {}

@@ -22,6 +22,8 @@ class SearchParameters:
     node_limit: int | None = None
     gap: float = 0.0
     """End once cut - bound <= gap * |cut|."""
+    cutoff: int = 2**62
+    """End once no cut lies below this, even if the incumbent is far above it."""
     threads: int = 1
     seed: int = 0
     proving: bool = False

@@ -31,6 +31,12 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(function, **options))
 
 
+def inlined(function: Function) -> Function:
+    """A helper that becomes part of its caller, as a call would copy its tuples of arrays."""
+    options: dict[str, Any] = _COMMON | {"no_cpython_wrapper": True, "_nrt": False}
+    return cast(Function, numba.njit(function, forceinline=True, **options))
+
+
 def records(fields: np.dtype[Any], count: int) -> Any:
     """Zeroed rows of named numbers. A kernel can assign to their fields, unlike a tuple's."""
     return np.zeros(count, np.dtype((np.record, fields)))

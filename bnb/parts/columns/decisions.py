@@ -1,0 +1,68 @@
+"""Branching on whether two vertices share a part, after Ryan and Foster."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bnb.parts.columns.scaled import Scaled
+from bounds.instance import Ints
+from bounds.pricing.problem import Parts, Pricing
+
+PENALTY = 4
+"""In mean degrees, for each of two vertices that share a part although they were set apart."""
+
+
+class Decisions(NamedTuple):
+    bundle: Ints
+    """Vertices of one bundle share a part. Bundles are numbered in the order of the search."""
+    apart: Ints
+    """Rows of two vertices that share none."""
+
+    @classmethod
+    def none(cls, order: Ints) -> "Decisions":
+        return cls(np.argsort(order), np.zeros((0, 2), np.int64))
+
+    @property
+    def leaders(self) -> Ints:
+        """One vertex of each bundle."""
+        return np.unique(self.bundle, return_index=True)[1]
+
+    def joining(self, u: int, v: int) -> "Decisions":
+        first, second = sorted(self.bundle[[u, v]])
+        bundle = np.where(self.bundle == second, first, self.bundle)
+        return self._replace(bundle=bundle - (bundle > second))
+
+    def separating(self, u: int, v: int) -> "Decisions":
+        return self._replace(apart=np.vstack([self.apart, [u, v]]))
+
+    def allows(self, parts: Parts) -> Parts:
+        is_whole = (parts == parts[:, self.leaders[self.bundle]]).all(1)
+        return is_whole & ~parts[:, self.apart].all(2).any(1)
+
+    def undecided(self) -> Parts:
+        """For each pair of vertices, could they still go either way?"""
+        is_open = ~np.eye(self.bundle.max() + 1, dtype=np.bool_)
+        one, other = self.bundle[self.apart].T
+        is_open[one, other] = is_open[other, one] = False
+        return is_open[np.ix_(self.bundle, self.bundle)]
+
+    def pricing(self, scaled: Scaled, prices: Ints) -> Pricing:
+        """On the bundles. A part that they allow has its true value, and others pay a penalty."""
+        problem = scaled.problem
+        weight = self._merged(self._merged(scaled.weight).T)
+        np.fill_diagonal(weight, 0)
+        penalty = np.zeros_like(weight)
+        one, other = self.bundle[self.apart].T
+        penalty[one, other] = penalty[other, one] = PENALTY * scaled.degree
+        price, mass = self._merged(prices) - penalty.sum(1), self._merged(problem.graph.mass)
+        return Pricing(weight - penalty, price, mass, problem.least, problem.most)
+
+    def unbundled(self, parts: Parts) -> Parts:
+        """Parts of the pricing problem as parts of the graph, without those that paid a penalty."""
+        parts = parts[:, self.bundle]
+        return parts[~parts[:, self.apart].all(2).any(1)]
+
+    def _merged(self, rows: Ints) -> Ints:
+        order = np.argsort(self.bundle)
+        starts = np.flatnonzero(np.diff(self.bundle[order], prepend=-1))
+        return np.ascontiguousarray(np.add.reduceat(rows[order], starts))

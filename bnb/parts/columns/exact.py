@@ -1,0 +1,90 @@
+"""Exact pricing. Every bound of the tree comes from here."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bnb.parts.columns.node import Branch
+from bnb.parts.columns.pool import Pool
+from bnb.parts.columns.scaled import Scaled
+from bnb.search import run
+from bnb.search.parameters import SearchParameters
+from bounds.evidence import Certificate
+from bounds.instance import Stop
+from bounds.pricing.dolls import DollSearch
+from bounds.pricing.problem import UNREACHABLE, Parts
+
+HANDED_BACK = 50
+"""Of each batch of parts that column generation missed."""
+
+
+class Priced(NamedTuple):
+    least: int
+    """No part that the node allows has a lower value."""
+    missed: Parts
+    """Some that are better than all the node's own."""
+    certificate: Certificate | None = None
+
+
+def by_dolls(scaled: Scaled, node: Branch, search: DollSearch) -> Priced:
+    least, missed = _best_known(scaled, node), [node.parts[:0]]
+    for batch in search.below(least):
+        parts = node.decisions.unbundled(batch)
+        values = scaled.values(parts, node.prices)
+        missed.append(parts[values.argsort()[:HANDED_BACK]])
+        least = int(values.min(initial=least))
+        search.lower_limit(least)
+    return Priced(least, np.vstack(missed))
+
+
+def by_bisection(
+    scaled: Scaled,
+    node: Branch,
+    aim: int,
+    parameters: SearchParameters,
+    stop: Stop,
+    on_least: Callable[[int], None],
+) -> Priced:
+    """Search no further than it takes to prove the bound `aim`. It may stop short of that."""
+    instance, offset = node.decisions.pricing(scaled, node.prices).as_bisection()
+    start = None
+    if len(node.parts):
+        best = node.parts[scaled.values(node.parts, node.prices).argmin(), node.decisions.leaders]
+        start = np.append(np.where(best, 1, -1), [1, -1]).astype(np.int8)
+    outcome = run(
+        instance,
+        replace(parameters, cutoff=scaled.least_for(aim, node.prices) + offset),
+        start=start,
+        interrupted=stop,
+        observe=lambda progress: on_least(progress.bound - offset),
+    )
+    missed = node.parts[:0]
+    if outcome.sides is not None:
+        found = node.decisions.unbundled(outcome.sides[None, :-2] > 0)
+        missed = found[scaled.values(found, node.prices) < _best_known(scaled, node)]
+    least = UNREACHABLE if outcome.bound is None else outcome.bound - offset
+    return Priced(least, missed, outcome.certificate)
+
+
+def listed(
+    scaled: Scaled, node: Branch, search: DollSearch, limit: int, room: int
+) -> tuple[Pool, int]:
+    """All the node's parts below a limit, and that limit: the given one, if they have room."""
+    pools, count = [Pool.of(node.parts[:0], np.zeros(0, np.int64))], 0
+    for batch in search.below(limit):
+        parts = node.decisions.unbundled(batch)
+        pools.append(Pool.of(parts, scaled.boundaries(parts)))
+        count += len(parts)
+        if count > room:
+            pool = Pool.joined(pools)
+            values = pool.values(node.prices)
+            limit = int(np.partition(values, room // 2)[room // 2])
+            search.lower_limit(limit)
+            pools, count = [pool.only(values < limit)], room // 2
+    return Pool.joined(pools), limit
+
+
+def _best_known(scaled: Scaled, node: Branch) -> int:
+    return int(scaled.values(node.parts, node.prices).min(initial=UNREACHABLE))

@@ -1,0 +1,32 @@
+"""A node of the branch-and-price tree."""
+
+from typing import NamedTuple
+
+from bnb.parts.columns.decisions import Decisions
+from bnb.parts.columns.pool import Pool
+from bounds.instance import Ints
+from bounds.pricing.problem import Parts
+
+
+class Branch(NamedTuple):
+    """The partitions that keep some decisions."""
+
+    decisions: Decisions
+    bound: int
+    """Proved for those of them that are below the cutoff."""
+    prices: Ints
+    parts: Parts
+    """With the prices, what column generation starts from."""
+    pool: Pool | None = None
+
+    def joining(self, u: int, v: int) -> "Branch":
+        pool = self.pool and self.pool.joining(u, v)
+        return self._child(self.decisions.joining(u, v), pool)
+
+    def separating(self, u: int, v: int) -> "Branch":
+        pool = self.pool and self.pool.separating(u, v)
+        return self._child(self.decisions.separating(u, v), pool)
+
+    def _child(self, decisions: Decisions, pool: Pool | None) -> "Branch":
+        parts = self.parts[decisions.allows(self.parts)]
+        return self._replace(decisions=decisions, parts=parts, pool=pool)

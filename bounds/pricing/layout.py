@@ -1,0 +1,77 @@
+"""A pricing problem laid out for a search that decides the vertices in their order.
+
+At level i the vertices before i are decided. The *frontier* is those of them that have an edge to
+a later vertex, and the vertices *ahead* are the later ends of these edges.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.instance import Ints
+from bounds.pricing.problem import Pricing
+
+MOST_SIZES = 128
+"""Masses are rounded down to sizes, so that a part has at most this size."""
+MOST_STATES = 2**62
+"""A level whose frontier has more states has no codes for them."""
+
+
+class Layout(NamedTuple):
+    weight: Ints
+    alone: Ints
+    size: Ints
+    ahead: Ints
+    """Row i lists the vertices ahead of level i, in its first `count[i]` places."""
+    count: Ints
+    usual: Ints
+    """For each level and vertex, a guess at the weight of its edges to the part so far."""
+    digit: Ints
+    """For each level, numbers of the vertices whose sum over a part is a code for its state."""
+    oldest: Ints
+    """The first vertex of each level's frontier, or -1 if the level has no codes."""
+    weightless: int
+    """The last vertex of size 0, or -1."""
+
+
+def lay_out(pricing: Pricing) -> tuple[Layout, range]:
+    """The layout, and the sizes that an admissible part can have."""
+    weight, n = pricing.weight, len(pricing.mass)
+    size, sizes = _sizes(pricing)
+    behind = np.vstack([np.zeros(n, np.int64), weight.clip(0).cumsum(0)])
+    ahead, digit = np.zeros((2, n + 1, n), np.int64)
+    count, oldest, width = np.zeros((3, n + 1), np.int64)
+    for i in range(n):
+        reached = i + np.flatnonzero(weight[:i, i:].any(0))
+        frontier = np.flatnonzero(weight[:i, i:].any(1))
+        count[i], width[i] = len(reached), len(frontier)
+        ahead[i, : len(reached)] = reached
+        digits = _digits(weight[np.ix_(frontier, reached)])
+        oldest[i] = -1 if digits is None else frontier.min(initial=i)
+        digit[i, frontier] = digits or 0
+    members = n * pricing.most / max(int(pricing.mass.sum()), 1)
+    share = min(members / 2 / max(width.mean(), 1), 0.5)  # half of a part is behind, on average
+    usual = (share * behind).astype(np.int64)
+    weightless = int(np.flatnonzero(size == 0).max(initial=-1))
+    layout = Layout(weight, pricing.alone, size, ahead, count, usual, digit, oldest, weightless)
+    return layout, sizes
+
+
+def _sizes(pricing: Pricing) -> tuple[Ints, range]:
+    mass, most = pricing.mass, min(pricing.most, int(pricing.mass.sum()))
+    unit = max(int(np.gcd.reduce(mass)), -(-most // MOST_SIZES), 1)
+    size, remainder = np.divmod(mass, unit)
+    members = np.sort(mass).cumsum().searchsorted(most, "right")
+    lost = int(np.sort(remainder)[::-1][:members].sum())
+    smallest = max(-((lost - pricing.least) // unit), 0)
+    return np.minimum(size, MOST_SIZES + 1), range(smallest, most // unit + 1)
+
+
+def _digits(rows: Ints) -> list[int] | None:
+    """Place values for the frontier. Vertices with the same edges ahead are only counted."""
+    keys = [row.tobytes() for row in rows]
+    values, states = {}, 1
+    for key in dict.fromkeys(keys):
+        values[key] = states
+        states *= keys.count(key) + 1
+    return [values[key] for key in keys] if states <= MOST_STATES else None
