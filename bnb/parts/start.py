@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from bnb.parts import columns
 from bnb.parts.crew import Crew
 from bnb.parts.flow import BallBound, capped
 from bnb.parts.standing import Standing
@@ -38,7 +39,7 @@ def run(
     given = None if start is None else problem.cut(start)
     standing = Standing(problem, halted, parameters.gap, parameters.node_limit, given)
     standing.offer(start)
-    is_small = False
+    is_small = columns.suits(problem)
 
     def report() -> None:
         observe(Progress(standing.cut, standing.bound, standing.nodes, standing.method, is_small))
@@ -47,6 +48,10 @@ def run(
         crew, seed = Crew(standing, parameters, pool, report), parameters.seed
         try:
             crew.do(lambda: standing.offer(first_partition(problem, seed, halted)))
+            if is_small:
+                crew.work_until(lambda: crew.work >= OPENING_SECONDS * problem.graph.n)
+                terms = seed, parameters.threads, parameters.proving
+                crew.do(lambda: columns.close_gap(standing, *terms))
             crew.work_until(lambda: parameters.deadline is None and crew.has_stalled)
         finally:
             left.set()

@@ -79,7 +79,7 @@ def test_a_certified_range_has_a_proof(tmp_path):
     assert (claim.lower_bound, claim.cut, claim.k_min, claim.k_max) == (1, result.cut, -2, 2)
 
 
-@pytest.mark.parametrize("partition", [[0, 1], [0, 0, 1, 1, 2, 2], ({0, 1, 2}, {3, 4, 9}), None])
-def test_what_is_no_bisection_of_the_graph_is_refused(partition):
+@pytest.mark.parametrize("partition", [[0, 1], [0, 0, 1, 1, 2, -1], ({0, 1, 2}, {3, 4, 9}), None])
+def test_what_is_no_partition_of_the_graph_is_refused(partition):
     with pytest.raises(bnb.InputError):
         bnb.certify(PATH, partition)

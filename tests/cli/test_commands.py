@@ -90,6 +90,8 @@ def test_large_weights_that_do_not_add_up_are_infeasible(run, command):
         ("verify path.csv missing.proof", "missing.proof"),
         ("heuristic path.csv --parts 5", "from 2 to 4"),
         ("heuristic path.csv --parts 3 --k 0", "two parts only"),
+        ("path.csv --parts 1", "from 2 to 4"),
+        ("path.csv --parts 3 --cross-check", "cross-check applies to two parts only"),
     ],
 )
 def test_bad_input_is_one_line_and_status_2(run, arguments, cause):
@@ -142,6 +144,29 @@ def test_the_heuristic_makes_even_parts_and_claims_no_proof(run, options):
     assert sum(part[int(u)] != part[int(v)] for u, v in edges) == result["cut"]
     assert result["cut"] <= result["plain_cut"]
     assert "not proved" in run("heuristic", GRID, *options)[1]
+
+
+def test_more_parts_are_solved_written_certified_and_verified(run):
+    files = "-o", "blocks", "--proof", "proof", "--report", "page.html"
+    status, out, _ = run("path.csv", "--parts", 3, "--json", *files)
+    result = json.loads(out)
+    assert (status, result["status"], result["cut"], result["k"]) == (0, "optimal", 1.75, None)
+    assert sorted(result["parts"]) == [["a", "b"], ["c"], ["d"]]
+    blocks = map(int, Path("blocks").read_text().split())
+    assert all(label in result["parts"][block] for label, block in zip("abcd", blocks, strict=True))
+    assert "part 2</span>" in Path("page.html").read_text()
+    assert "3 parts, each weighing 1 to 2" in run("verify", "path.csv", "proof")[1]
+    Path("result.json").write_text(out)
+    for partition in "blocks", "result.json":
+        out = run("certify", "path.csv", partition)[1]
+        assert "3 parts" in out and "Your cut of 1.75 is optimal." in out
+    assert run("path.csv", "--parts", 3, "--max-side", 1)[0] == 1
+
+
+def test_the_heuristic_takes_a_cap_for_more_parts(run):
+    result = json.loads(run("heuristic", "path.csv", "--parts", 3, "--max-side", 3, "--json")[1])
+    assert (result["cut"], sorted(map(len, result["parts"]))) == (0.5, [0, 1, 3])
+    assert run("heuristic", "path.csv", "--parts", 3, "--max-side", 1)[0] == 1
 
 
 def test_the_version_is_printed(run, capsys):

@@ -97,7 +97,7 @@ def _swept_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick)
 
 
 def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
-    from bnb.proof.ball_hints import BallReplay  # it loads compiled code
+    from bnb.proof.hints import BallReplay  # it loads compiled code
 
     replay = BallReplay(problem.capped, routings)
     subgraph = replay.subgraph
