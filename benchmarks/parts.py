@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import bnb
-from benchmarks.checking import WrongAnswer, neighbours
+from benchmarks.checking import WrongAnswer
 from benchmarks.measuring import WARM_UP, in_new_process
 from benchmarks.tables import Row, write_table
 
@@ -45,9 +45,13 @@ def _measure(path: Path, parts: int, time_limit: float) -> Row:
     seconds = time.process_time() - began
     assert result.cut and result.lower_bound is not None and result.max_side is not None
 
-    lists = neighbours(path)
+    graph = bnb.read(path)
+    lists: list[list[int]] = [[] for _ in graph.labels]
+    for u, v in graph.ends.tolist():
+        lists[u].append(v)
+        lists[v].append(u)
     block_of = {label: block for block, part in enumerate(result.parts) for label in part}
-    ours = [block_of[label] for label in bnb.read(path).labels]
+    ours = [block_of[label] for label in graph.labels]
     if _cut(lists, ours, result.max_side) != result.cut:
         raise WrongAnswer(f"{path.name}: the parts break the cap, or do not cut {result.cut}")
     return {

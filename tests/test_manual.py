@@ -12,7 +12,9 @@ from bnb.cli import main
 ROOT = Path(__file__).parents[1]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md", "docs/certifying.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/certifying.md", "docs/parts.md"]
+)
 def test_python_examples_print_what_they_show(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
     monkeypatch.chdir(tmp_path)
