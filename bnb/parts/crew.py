@@ -1,14 +1,16 @@
 """The threads of a run, and the jobs that raise its bound and lower its cut side by side."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
 from typing import Any
 
-from bnb.parts.flow import capped, flow_bound
+from bnb.parts.flow import Race
 from bnb.parts.standing import Standing
 from bnb.search.jobs import Report
 from bnb.search.parameters import SearchParameters
+from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.interface import RootTask
 from bounds.instance import Ints, Stop
 from heuristics.multiway.search import improve
@@ -30,8 +32,8 @@ class Crew:
     ) -> None:
         self._standing, self._parameters = standing, parameters
         self._pool, self._observe = pool, observe
-        self._graph = capped(standing.problem)
-        self._flow, self._chunks = flow_bound(self._graph), list[bytes]()
+        self._race = Race(standing.problem)
+        self._chunks: dict[FlowBound, list[bytes]] = defaultdict(list)
         self._out: dict[Future[Any], Callable[[Any], object]] = {}
         self._jobs, self._flow_work, self._improved_at = 0, 0.0, 0.0
         self.work = 0.0
@@ -40,7 +42,7 @@ class Crew:
     @property
     def has_stalled(self) -> bool:
         """Did the second half of the work gain nothing much?"""
-        is_spent = self._flow.has_stalled or self._flow.is_finished
+        is_spent = self._race.due.has_stalled or self._race.due.is_finished
         return is_spent and self.work > 2 * self._improved_at + JOB_SECONDS[1]
 
     def do(self, job: Callable[[], object]) -> None:
@@ -56,14 +58,14 @@ class Crew:
         self._finish()
 
     def _dispatch(self) -> None:
-        standing, parameters, flow = self._standing, self._parameters, self._flow
+        standing, parameters, flow = self._standing, self._parameters, self._race.due
         shortest, longest = JOB_SECONDS
         seconds = min(max(JOB_SHARE * self.work / parameters.threads, shortest), longest)
         seconds, self._jobs = max(seconds, flow.least_job), self._jobs + 1
         if flow.is_ready and self._flow_work <= FLOW_SHARE[flow.has_stalled] * self.work:
             task = RootTask(seconds, 0, 0.0, 0, parameters.proving, (parameters.seed, self._jobs))
-            routing = self._pool.submit(flow.job(task), self._graph, standing.must_stop)
-            self._out[routing] = self._raise_bound
+            routing = self._pool.submit(flow.job(task), self._race.graph, standing.must_stop)
+            self._out[routing] = partial(self._raise_bound, flow)
             self._flow_work += seconds
         else:
             seed = parameters.seed << 32 | self._jobs
@@ -80,11 +82,11 @@ class Crew:
         while self._out:
             self._take_in()
 
-    def _raise_bound(self, report: Report) -> None:
+    def _raise_bound(self, flow: FlowBound, report: Report) -> None:
         """The evidence is the recipe of every run so far, in order."""
-        self._chunks += [chunk.data for chunk in report.chunks]
-        self._flow.absorb(report)
-        self._standing.raise_bound(self._flow.bound, "flow", tuple(self._chunks) or None)
+        self._chunks[flow] += [chunk.data for chunk in report.chunks]
+        flow.absorb(report)
+        self._standing.raise_bound(flow.bound, "flow", tuple(self._chunks[flow]) or None)
         self._standing.count(1)
 
     def _offer(self, blocks: Ints | None) -> None:

@@ -13,7 +13,7 @@ from bounds.flows.many_source.routing import OCTAVE
 from bounds.flows.many_source.steering import Course
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
-from bounds.instance import Ints, Stop
+from bounds.instance import Floats, Ints, Stop
 
 BOLDNESS = 2.0
 """The product of the exponent at the typical congestion and what one source adds to it."""
@@ -33,11 +33,14 @@ class BallRun:
     """A run of rounds on top of `loads`. Its flow counts `echo` times, for other workers' too."""
 
     def __init__(
-        self, subgraph: Subgraph, loads: Ints, course: Course, seen: int, echo: int
+        self, subgraph: Subgraph, line: Line, loads: Ints, course: Course, seen: int, echo: int
     ) -> None:
         self.course, self.routing = replace(course), BallRouting(seen, echo, [], [], [])
         self.work, self._value = 0.0, 0
         self._subgraph, self._loads, self._field = subgraph, loads, Field.of(subgraph, loads)
+        self._parts = min(int(line.ends[-1]) / max(subgraph.most, 1), subgraph.n)
+        ends = _favour(subgraph)[line.order].cumsum()
+        self._line = line._replace(ends=(ends * 2**40 / ends[-1]).astype(np.int64))
         if not course.rounds:
             typical = RADIUS / subgraph.n**0.5 * np.median(subgraph.capacity)
             self.course.level = OCTAVE * math.log2(typical)
@@ -51,19 +54,18 @@ class BallRun:
             loads=added, value=self._value, sources=sources
         )
 
-    def route(self, line: Line, turn: int, stop: Stop) -> None:
-        """One round, from sources that are spread like the mass."""
+    def route(self, turn: int, stop: Stop) -> None:
+        """One round. The sources of successive turns fill each other's gaps."""
         subgraph, course, routing = self._subgraph, self.course, self.routing
         scale = course.congestion * course.jolt * routing.echo
         step = OCTAVE / math.log(2) * math.sqrt(BOLDNESS / scale) if scale else 0.0
         shift = course.level - step * course.congestion
         begin(self._field, step, shift)
 
-        parts = int(line.ends[-1]) / max(subgraph.most, 1)
-        count = max(int(SOURCES_A_PART * min(parts, subgraph.n)), FEWEST_SOURCES)
-        sources, ratios = line.stratified(count, turn), np.full(count, np.inf)
+        count = max(int(SOURCES_A_PART * self._parts), FEWEST_SOURCES)
+        sources, ratios = self._line.stratified(count, turn), np.full(count, np.inf)
         limit, visited = RADIUS * (1 + TOLERANCE), 0
-        width = int(SLICE_VERTICES * parts / (4 * subgraph.n)) + 1
+        width = int(SLICE_VERTICES * self._parts / (4 * subgraph.n)) + 1
         for first in range(0, count, width):
             if not stop():
                 some = slice(first, first + width)
@@ -85,3 +87,18 @@ class BallRun:
         if terms.cost:
             course.jolt += max(MEMORY, not course.jolt) * (terms.jolt / terms.cost - course.jolt)
             course.congestion = terms.congestion / terms.cost
+
+
+def _favour(subgraph: Subgraph) -> Floats:
+    """How often each vertex should be a source.
+
+    A source's own edges carry its whole ball. So each mass goes to the vertex and its neighbours
+    by the squares of their degrees: to hubs, but not away from a sparse region.
+    """
+    first = subgraph.start[:-1].astype(np.int64)
+
+    def around(values: Floats) -> Floats:
+        return values + np.add.reduceat(values[subgraph.head], first)
+
+    squares = np.add.reduceat(subgraph.capacity[subgraph.edge], first) ** 2
+    return squares * around(subgraph.mass / around(squares))
