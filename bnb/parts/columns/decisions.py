@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Ints
 from bounds.pricing.problem import Parts, Pricing
@@ -46,7 +47,7 @@ class Decisions(NamedTuple):
         is_open[one, other] = is_open[other, one] = False
         return is_open[np.ix_(self.bundle, self.bundle)]
 
-    def pricing(self, scaled: Scaled, prices: Ints) -> Pricing:
+    def pricing(self, scaled: Scaled, prices: Prices) -> Pricing:
         """On the bundles. A part that they allow has its true value, and others pay a penalty."""
         problem = scaled.problem
         weight = self._merged(self._merged(scaled.weight).T)
@@ -54,7 +55,10 @@ class Decisions(NamedTuple):
         penalty = np.zeros_like(weight)
         one, other = self.bundle[self.apart].T
         penalty[one, other] = penalty[other, one] = PENALTY * scaled.degree
-        price, mass = self._merged(prices) - penalty.sum(1), self._merged(problem.graph.mass)
+        price, mass = (
+            self._merged(prices.amounts) - penalty.sum(1),
+            self._merged(problem.graph.mass),
+        )
         return Pricing(weight - penalty, price, mass, problem.least, problem.most)
 
     def unbundled(self, parts: Parts) -> Parts:

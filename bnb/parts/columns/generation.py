@@ -53,7 +53,7 @@ class Generation(NamedTuple):
 
     def estimate(self, node: Branch, cutoff: int) -> Estimate:
         """Solve the node's LP by the boxstep method, or until it is clear of the cutoff."""
-        scaled, master = self.scaled, Master(self.scaled)
+        scaled, master = self.scaled, Master(self.scaled, node.prices)
         solution = Solution(node.prices, node.parts[:0], np.zeros(0), False)
         master.add(node.parts)
         master.add(self._propose(node, solution, EFFORTS[0]))
@@ -71,8 +71,8 @@ class Generation(NamedTuple):
                 reach *= WIDENING
             if total > master.total(centre):
                 centre = solution.prices
-        best = master.values(solution.prices).argsort()[: KEPT * len(centre)]
-        node = node._replace(prices=solution.prices, parts=master.parts[best])
+        best = master.values(solution.prices).argsort()[: KEPT * centre.n]
+        node = node._replace(prices=solution.prices.pruned(), parts=master.parts[best])
         return Estimate(node, solution, total)
 
     def _extend(self, master: Master, node: Branch, solution: Solution, effort: _Effort) -> bool:

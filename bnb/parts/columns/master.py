@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Floats, Ints
 from bounds.pricing.problem import PRICE_BITS, Parts
@@ -13,7 +14,7 @@ TOLERANCE = 1e-6
 
 
 class Solution(NamedTuple):
-    prices: Ints
+    prices: Prices
     parts: Parts
     """Those that have a share."""
     shares: Floats
@@ -24,25 +25,29 @@ class Solution(NamedTuple):
 class Master:
     """Slack columns keep the prices in a box. That steadies them, and keeps the LP feasible."""
 
-    def __init__(self, scaled: Scaled) -> None:
+    def __init__(self, scaled: Scaled, prices: Prices) -> None:
         import highspy
 
-        self._scaled, self._unit, n = scaled, scaled.degree, len(scaled.weight)
-        self.parts: Parts = np.zeros((0, n), np.bool_)
+        self._scaled, self._unit, self._rows_of = scaled, scaled.degree, prices.rows
+        n, m = prices.n, len(prices.amounts)
+        self._rows: Parts = np.zeros((0, m), np.bool_)
+        self.parts = self._rows[:, :n]
         self._boundaries = np.zeros(0, np.int64)
         self._known: set[bytes] = set()
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
-        cover = np.append(np.ones(n), scaled.problem.parts)
-        self._highs.addRows(n + 1, cover, cover, 0, [], [], [])
-        self._add_columns(np.zeros(2 * n), np.vstack([np.eye(n), -np.eye(n)]))
+        upper = np.append(np.ones(m), scaled.problem.parts)
+        lower = upper.copy()
+        lower[n:m] = -np.inf
+        self._highs.addRows(m + 1, lower, upper, 0, [], [], [])
+        self._add_columns(np.zeros(2 * m), np.vstack([np.eye(m), -np.eye(m)]))
 
-    def values(self, prices: Ints) -> Ints:
-        return self._boundaries - self.parts @ prices
+    def values(self, prices: Prices) -> Ints:
+        return self._boundaries - self._rows @ prices.amounts
 
-    def total(self, prices: Ints) -> int:
+    def total(self, prices: Prices) -> int:
         """What the prices would prove if there were no other parts."""
         return self._scaled.total(prices, int(self.values(prices).min()))
 
@@ -52,24 +57,27 @@ class Master:
         if new:
             self._known.update(new)
             parts = np.array(list(new.values()))
-            boundaries = self._scaled.boundaries(parts)
+            boundaries, rows = self._scaled.boundaries(parts), self._rows_of(parts)
+            self._rows = np.vstack([self._rows, rows])
             self.parts = np.vstack([self.parts, parts])
             self._boundaries = np.append(self._boundaries, boundaries)
-            self._add_columns(boundaries / self._unit, np.column_stack([parts, np.ones(len(new))]))
+            self._add_columns(boundaries / self._unit, np.column_stack([rows, np.ones(len(new))]))
         return len(new)
 
-    def solve(self, centre: Ints, reach: float) -> Solution:
+    def solve(self, centre: Prices, reach: float) -> Solution:
         """With each price within `reach` of the centre's."""
-        n, highs = len(centre), self._highs
-        costs = np.concatenate([reach + centre, reach - centre]) / self._unit
-        highs.changeColsCost(2 * n, np.arange(2 * n, dtype=np.int32), costs)
+        m, highs = len(centre.amounts), self._highs
+        costs = np.concatenate([reach + centre.amounts, reach - centre.amounts]) / self._unit
+        highs.changeColsCost(2 * m, np.arange(2 * m, dtype=np.int32), costs)
         highs.run()
         answer = highs.getSolution()
         if not (answer.value_valid and answer.dual_valid):
             return Solution(centre, self.parts[:0], np.zeros(0), False)
-        duals = np.nan_to_num(answer.row_dual[:n]) * self._unit
-        prices = np.rint(duals.clip(-(2**PRICE_BITS), 2**PRICE_BITS)).astype(np.int64)
-        slacks, shares = np.split(np.array(answer.col_value), [2 * n])
+        duals = np.nan_to_num(answer.row_dual[:m]) * self._unit
+        amounts = np.rint(duals.clip(-(2**PRICE_BITS), 2**PRICE_BITS)).astype(np.int64)
+        amounts[centre.n :] = amounts[centre.n :].clip(None, 0)
+        prices = centre._replace(amounts=amounts)
+        slacks, shares = np.split(np.array(answer.col_value), [2 * m])
         used = shares > TOLERANCE
         return Solution(prices, self.parts[used], shares[used], slacks.max() > TOLERANCE)
 

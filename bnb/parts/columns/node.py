@@ -1,10 +1,11 @@
 """A node of the branch-and-price tree."""
 
+import math
 from typing import NamedTuple
 
 from bnb.parts.columns.decisions import Decisions
 from bnb.parts.columns.pool import Pool
-from bounds.instance import Ints
+from bnb.parts.columns.prices import Prices
 from bounds.pricing.problem import Parts
 
 
@@ -14,10 +15,12 @@ class Branch(NamedTuple):
     decisions: Decisions
     bound: int
     """Proved for those of them that are below the cutoff."""
-    prices: Ints
+    prices: Prices
     parts: Parts
     """With the prices, what column generation starts from."""
     pool: Pool | None = None
+    gap: float = math.inf
+    """What its LP fell short by before the last round of triples."""
 
     def joining(self, u: int, v: int) -> "Branch":
         pool = self.pool and self.pool.joining(u, v)
@@ -29,4 +32,4 @@ class Branch(NamedTuple):
 
     def _child(self, decisions: Decisions, pool: Pool | None) -> "Branch":
         parts = self.parts[decisions.allows(self.parts)]
-        return self._replace(decisions=decisions, parts=parts, pool=pool)
+        return self._replace(decisions=decisions, parts=parts, pool=pool, gap=math.inf)

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.parts.columns.prices import Prices
 from bounds.compiled import kernel
 from bounds.instance import Ints
 from bounds.pricing.problem import Parts
@@ -27,16 +28,20 @@ class Pool(NamedTuple):
         packed, boundaries, n = zip(*pools, strict=True)
         return cls(np.vstack(packed), np.concatenate(boundaries), n[0])
 
-    def values(self, prices: Ints) -> Ints:
-        eights = np.append(prices, np.zeros(-self.n % 8, np.int64)).reshape(-1, 8)
+    def values(self, prices: Prices) -> Ints:
+        of_vertices, of_triples = np.split(prices.amounts, [self.n])
+        eights = np.append(of_vertices, np.zeros(-self.n % 8, np.int64)).reshape(-1, 8)
         values = self.boundaries.copy()
         _subtract(self.packed, eights @ _BITS.T, values)
+        for triple, price in zip(prices.triples, of_triples, strict=True):
+            if price:
+                _charge(self.packed, triple, price, values)
         return values
 
     def parts(self, rows: Ints) -> Parts:
         return np.unpackbits(self.packed[rows], axis=1, count=self.n).view(np.bool_)
 
-    def cheapest(self, prices: Ints, count: int) -> Parts:
+    def cheapest(self, prices: Prices, count: int) -> Parts:
         values = self.values(prices)
         return self.parts(values.argpartition(min(count, len(values)) - 1)[:count])
 
@@ -60,3 +65,15 @@ def _subtract(packed: Packed, sums: Ints, values: Ints) -> None:
         for place in range(packed.shape[1]):
             price += sums[place, packed[row, place]]
         values[row] -= price
+
+
+@kernel
+def _charge(packed: Packed, triple: Ints, price: int, values: Ints) -> None:
+    a, b, c = np.uint64(triple[0]), np.uint64(triple[1]), np.uint64(triple[2])
+    for row in range(len(packed)):
+        held = (
+            (packed[row, a >> 3] << (a & 7) & 128)
+            + (packed[row, b >> 3] << (b & 7) & 128)
+            + (packed[row, c >> 3] << (c & 7) & 128)
+        )
+        values[row] -= price * (held > 128)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnb.parts.columns.prices import Prices
 from bounds.instance import Ints
 from bounds.partitioning import Partitioning
 from bounds.pricing.problem import WEIGHT_BITS, Parts
@@ -39,20 +40,20 @@ class Scaled(NamedTuple):
         inside = parts @ self.weight.astype(np.float64)  # exact, as all sums are below 2**53
         return (inside * ~parts).sum(1).astype(np.int64)
 
-    def values(self, parts: Parts, prices: Ints) -> Ints:
-        return self.boundaries(parts) - parts @ prices
+    def values(self, parts: Parts, prices: Prices) -> Ints:
+        return self.boundaries(parts) - prices.rows(parts) @ prices.amounts
 
-    def total(self, prices: Ints, least: int) -> int:
+    def total(self, prices: Prices, least: int) -> int:
         """What the boundaries of a partition add up to at least, if no value is below `least`."""
-        return int(prices.sum()) + self.problem.parts * least
+        return int(prices.amounts.sum()) + self.problem.parts * least
 
     def bound(self, total: int) -> int:
         """The least cut whose parts' boundaries can add up to `total` or more."""
         return -(-total >> self.shift + 1) if self.shift >= 0 else total << -self.shift - 1
 
-    def least_for(self, bound: int, prices: Ints) -> int:
+    def least_for(self, bound: int, prices: Prices) -> int:
         """No value may be below this, if the prices are to prove the bound."""
-        return -((int(prices.sum()) - self.needed(bound)) // self.problem.parts)
+        return -((int(prices.amounts.sum()) - self.needed(bound)) // self.problem.parts)
 
     def needed(self, bound: int) -> int:
         """The least total that proves this bound."""

@@ -13,6 +13,7 @@ from bnb.parts.columns.branching import children
 from bnb.parts.columns.decisions import Decisions
 from bnb.parts.columns.generation import Estimate, Generation
 from bnb.parts.columns.node import Branch
+from bnb.parts.columns.prices import Prices, broken_triples
 from bnb.parts.columns.scaled import Scaled
 from bnb.parts.standing import Standing
 from bnb.search.parameters import SearchParameters
@@ -28,6 +29,8 @@ MOST_VERTICES = 400
 """Beyond this, exact pricing seldom ends."""
 DOLL_NODES = 10**8
 """Past this, which is about 15 s, the bisection solver takes over the pricing."""
+LEAST_GAIN = 0.02
+"""A node is branched once a round of triples closes less than this share of its gap."""
 ROOM = 2**19
 """The most parts in a pool. Listing them takes about as long as hard pricing does."""
 
@@ -63,7 +66,9 @@ class _Tree:
         standing, weight = self._standing, self._scaled.weight
         order = narrow_order(standing.problem.graph, self._rng, self._heed)
         no_parts = np.zeros((0, len(weight)), np.bool_)
-        self._push(Branch(Decisions.none(order), standing.bound, weight.sum(1) // 2, no_parts))
+        self._push(
+            Branch(Decisions.none(order), standing.bound, Prices(weight.sum(1) // 2), no_parts)
+        )
         while self._open:
             self._heed()
             for child in self._explore(heapq.heappop(self._open)[-1]):
@@ -87,7 +92,7 @@ class _Tree:
         self._round(estimate.solution.parts)
         node, is_changed = estimate.node, False
         if node.pool:
-            node = self._scanned(node)
+            node, is_changed = self._with_triples(self._scanned(node), estimate)
         elif self._is_worth_pricing(estimate):
             node, is_changed = self._priced(estimate)
         if node.bound >= standing.cutoff:
@@ -107,6 +112,14 @@ class _Tree:
         least = int(values.min())
         pool = node.pool.only(values < least + self._gap(node, least))
         return node._replace(bound=self._bound(node, least), pool=pool)
+
+    def _with_triples(self, node: Branch, estimate: Estimate) -> tuple[Branch, bool]:
+        """The node with some triples that its LP breaks, as long as such rounds pay."""
+        gap = self._scaled.needed(self._standing.cutoff) - estimate.total
+        if not 0 < gap < (1 - LEAST_GAIN) * node.gap:
+            return node, False
+        triples = broken_triples(estimate.solution.parts, estimate.solution.shares)
+        return node._replace(prices=node.prices.extended(triples), gap=gap), len(triples) > 0
 
     def _priced(self, estimate: Estimate) -> tuple[Branch, bool]:
         """The node with what exact pricing shows, and whether its LP is worth solving again."""
