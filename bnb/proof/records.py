@@ -21,6 +21,9 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
+PARTS_HEADER, BALLS = b"K", b"B"
+NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS
+"""After its header."""
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
 LAYOUTS = {
@@ -45,6 +48,10 @@ LAYOUTS = {
     TABLE: ("", ("<i4",)),
     # permutations, orders
     ALL_PAIRS: ("", ("<i4", "<i4")),
+    # digest, parts, least, most; blocks, bound
+    PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
+    # seen, echo; steps, shifts, sources in each round, sources
+    BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
     END: ("", ()),
 }
 
