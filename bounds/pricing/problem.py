@@ -19,6 +19,12 @@ UNREACHABLE = 2**58
 """Above the value of any part, and so the least value if there is no part."""
 
 
+def as_matrix(graph: Instance) -> Ints:
+    weight = np.zeros((graph.n, graph.n), np.int64)
+    weight[graph.tail, graph.head] = graph.weight
+    return weight
+
+
 class Pricing(NamedTuple):
     """Minimise boundary(S) - price(S) over the parts S with least <= mass(S) <= most."""
 

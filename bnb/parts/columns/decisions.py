@@ -28,13 +28,20 @@ class Decisions(NamedTuple):
         """One vertex of each bundle."""
         return np.unique(self.bundle, return_index=True)[1]
 
+    @property
+    def are_apart(self) -> Parts:
+        """For each two bundles."""
+        marks = np.zeros([self.bundle.max() + 1] * 2, np.bool_)
+        marks[*self.bundle[self.apart].T] = True
+        return marks | marks.T
+
     def joining(self, u: int, v: int) -> "Decisions":
         first, second = sorted(self.bundle[[u, v]])
         bundle = np.where(self.bundle == second, first, self.bundle)
         return self._replace(bundle=bundle - (bundle > second))
 
-    def separating(self, u: int, v: int) -> "Decisions":
-        return self._replace(apart=np.vstack([self.apart, [u, v]]))
+    def separating(self, pairs: Ints) -> "Decisions":
+        return self._replace(apart=np.vstack([self.apart, pairs]))
 
     def allows(self, parts: Parts) -> Parts:
         is_whole = (parts == parts[:, self.leaders[self.bundle]]).all(1)
@@ -42,22 +49,17 @@ class Decisions(NamedTuple):
 
     def undecided(self) -> Parts:
         """For each pair of vertices, could they still go either way?"""
-        is_open = ~np.eye(self.bundle.max() + 1, dtype=np.bool_)
-        one, other = self.bundle[self.apart].T
-        is_open[one, other] = is_open[other, one] = False
+        is_open = ~self.are_apart
+        np.fill_diagonal(is_open, False)
         return is_open[np.ix_(self.bundle, self.bundle)]
 
     def pricing(self, scaled: Scaled, prices: Prices) -> Pricing:
         """On the bundles. A part that they allow has its true value, and others pay a penalty."""
         problem = scaled.problem
-        weight = self._merged(self._merged(scaled.weight).T)
-        np.fill_diagonal(weight, 0)
-        penalty = np.zeros_like(weight)
-        one, other = self.bundle[self.apart].T
-        penalty[one, other] = penalty[other, one] = PENALTY * scaled.degree
+        weight, penalty = self.between(scaled.weight), self.are_apart * int(PENALTY * scaled.degree)
         price, mass = (
-            self._merged(prices.amounts) - penalty.sum(1),
-            self._merged(problem.graph.mass),
+            self.summed(prices.amounts) - penalty.sum(1),
+            self.summed(problem.graph.mass),
         )
         return Pricing(weight - penalty, price, mass, problem.least, problem.most)
 
@@ -66,7 +68,14 @@ class Decisions(NamedTuple):
         parts = parts[:, self.bundle]
         return parts[~parts[:, self.apart].all(2).any(1)]
 
-    def _merged(self, rows: Ints) -> Ints:
+    def between(self, weight: Ints) -> Ints:
+        """A matrix of weights between the bundles, from one between the vertices."""
+        weight = self.summed(self.summed(weight).T)
+        np.fill_diagonal(weight, 0)
+        return weight
+
+    def summed(self, rows: Ints) -> Ints:
+        """A row for each bundle, from a row for each vertex."""
         order = np.argsort(self.bundle)
         starts = np.flatnonzero(np.diff(self.bundle[order], prepend=-1))
         return np.ascontiguousarray(np.add.reduceat(rows[order], starts))

@@ -72,7 +72,9 @@ class Generation(NamedTuple):
             if total > master.total(centre):
                 centre = solution.prices
         best = master.values(solution.prices).argsort()[: KEPT * centre.n]
-        node = node._replace(prices=solution.prices.pruned(), parts=master.parts[best])
+        node = node._replace(
+            prices=solution.prices.pruned(solution.parts, solution.shares), parts=master.parts[best]
+        )
         return Estimate(node, solution, total)
 
     def _extend(self, master: Master, node: Branch, solution: Solution, effort: _Effort) -> bool:

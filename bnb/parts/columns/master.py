@@ -21,6 +21,11 @@ class Solution(NamedTuple):
     is_confined: bool
     """Does the box hold the prices back? Then the parts do not cover each vertex once."""
 
+    @property
+    def together(self) -> Floats:
+        """For each two vertices, the share of the parts that hold both."""
+        return (self.parts.T * self.shares) @ self.parts
+
 
 class Master:
     """Slack columns keep the prices in a box. That steadies them, and keeps the LP feasible."""

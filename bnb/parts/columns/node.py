@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bnb.parts.columns.decisions import Decisions
 from bnb.parts.columns.pool import Pool
 from bnb.parts.columns.prices import Prices
+from bounds.instance import Ints
 from bounds.pricing.problem import Parts
 
 
@@ -26,9 +27,9 @@ class Branch(NamedTuple):
         pool = self.pool and self.pool.joining(u, v)
         return self._child(self.decisions.joining(u, v), pool)
 
-    def separating(self, u: int, v: int) -> "Branch":
-        pool = self.pool and self.pool.separating(u, v)
-        return self._child(self.decisions.separating(u, v), pool)
+    def separating(self, pairs: Ints) -> "Branch":
+        pool = self.pool and self.pool.separating(pairs)
+        return self._child(self.decisions.separating(pairs), pool)
 
     def _child(self, decisions: Decisions, pool: Pool | None) -> "Branch":
         parts = self.parts[decisions.allows(self.parts)]

@@ -48,8 +48,8 @@ class Pool(NamedTuple):
     def joining(self, u: int, v: int) -> "Pool":
         return self.only(self._holding(u) == self._holding(v))
 
-    def separating(self, u: int, v: int) -> "Pool":
-        return self.only(~(self._holding(u) & self._holding(v)))
+    def separating(self, pairs: Ints) -> "Pool":
+        return self.only(~np.any([self._holding(u) & self._holding(v) for u, v in pairs], axis=0))
 
     def _holding(self, v: int) -> Parts:
         return self.packed[:, v // 8] & (128 >> v % 8) > 0

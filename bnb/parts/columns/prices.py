@@ -14,6 +14,7 @@ from bounds.pricing.problem import Parts
 
 LEAST_VIOLATION = 0.05
 """A triple that the LP breaks by less than this seldom repays its row."""
+SLACK = 0.05
 ADDED = 30
 """Triples in one round. More would mostly repeat each other."""
 
@@ -32,10 +33,11 @@ class Prices(NamedTuple):
         a, b, c = (parts[:, corner] for corner in self.triples.T)
         return np.hstack([parts, a & b | c & (a | b)])
 
-    def pruned(self) -> "Prices":
-        """Without the triples that have no price."""
-        vertices, others = np.split(self.amounts, [self.n])
-        return Prices(np.append(vertices, others[others < 0]), self.triples[others < 0])
+    def pruned(self, parts: Parts, shares: Floats) -> "Prices":
+        """Without the triples that have no price, and that these parts are well within."""
+        kept = (self.amounts != 0) | (shares @ self.rows(parts) > 1 - SLACK)
+        kept[: self.n] = True
+        return Prices(self.amounts[kept], self.triples[kept[self.n :]])
 
     def extended(self, triples: Ints) -> "Prices":
         amounts = np.append(self.amounts, np.zeros(len(triples), np.int64))

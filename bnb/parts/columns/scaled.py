@@ -7,7 +7,7 @@ import numpy as np
 from bnb.parts.columns.prices import Prices
 from bounds.instance import Ints
 from bounds.partitioning import Partitioning
-from bounds.pricing.problem import WEIGHT_BITS, Parts
+from bounds.pricing.problem import WEIGHT_BITS, Parts, as_matrix
 
 
 class Scaled(NamedTuple):
@@ -26,8 +26,7 @@ class Scaled(NamedTuple):
     def of(cls, problem: Partitioning, cutoff: int) -> "Scaled":
         graph = problem.graph
         cap = cutoff - graph.floor  # no cut below the cutoff holds a heavier edge
-        weight = np.zeros((graph.n, graph.n), np.int64)
-        weight[graph.tail, graph.head] = np.minimum(graph.weight, cap)
+        weight = np.minimum(as_matrix(graph), cap)
         shift = WEIGHT_BITS - max(int(np.abs(weight).sum()), 1).bit_length()
         return cls(problem, weight << shift if shift >= 0 else weight >> -shift, cap, shift)
 

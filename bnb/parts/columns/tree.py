@@ -99,7 +99,7 @@ class _Tree:
             return []
         if is_changed:
             return [node]
-        return children(estimate._replace(node=node), self._generation, standing.cutoff)
+        return children(standing.problem.graph, node, estimate.solution, self._rng)
 
     def _is_worth_pricing(self, estimate: Estimate) -> bool:
         gap = self._scaled.needed(self._standing.cutoff) - estimate.total
