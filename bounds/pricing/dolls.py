@@ -12,6 +12,7 @@ states keeps the work within that of dynamic programming, so narrow graphs are e
 small parts. All arithmetic is in integers.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -26,6 +27,8 @@ SLICE = 2**19
 """Nodes between two calls of `heed`: under a tenth of a second."""
 BATCH = 2**12
 """Parts that are handed over at once."""
+FIRST_STEP, GROWTH = 0.1, 1.3
+"""Of a doll's limit. The first is in mean degrees."""
 MEMO_BITS = 21
 """The memo has at most 2**21 entries, of 24 bytes."""
 
@@ -56,6 +59,7 @@ class DollSearch:
         self._pricing, self._heed = pricing, heed
         self._layout, self._sizes = lay_out(pricing)
         n = len(pricing.mass)
+        self._first_step = FIRST_STEP * (np.abs(pricing.weight).sum() + np.ptp(pricing.price) + 1) / n
         dolls = np.full((n + 1, self._sizes.stop), -UNREACHABLE)
         memo = records(_ENTRY, 2 ** min(MEMO_BITS, n // 3 + 4))
         members, links = np.zeros((2, n), np.int64)
@@ -68,16 +72,14 @@ class DollSearch:
         return int(self._cursor.nodes)
 
     def prepare(self, most_nodes: float) -> bool:
-        """Find the dolls. False if that takes too many nodes."""
-        no_room = np.zeros((0, len(self._pricing.mass)), np.bool_)
-        for level in reversed(range(len(self._pricing.mass))):
+        """Find the dolls. False once the levels so far take more than their share of the nodes."""
+        n = len(self._pricing.mass)
+        for level in reversed(range(n)):
             smallest = max(self._sizes.start - int(self._layout.size[:level].sum()), 0)
             for size in range(smallest, self._sizes.stop):
-                self._cursor.limit = UNREACHABLE // 2
-                for _ in self._search(level, size, no_room):
-                    if self.nodes > most_nodes:
-                        return False
-                self._trail.dolls[level, size] = self._trail.frames[level].result >> 1
+                self._trail.dolls[level, size] = self._doll(level, size)
+                if self.nodes > most_nodes * (n - level) / n:
+                    return False
         return True
 
     def below(self, limit: int) -> Iterator[Parts]:
@@ -92,6 +94,18 @@ class DollSearch:
     def lower_limit(self, limit: int) -> None:
         """For the batches of `below` that are still to come."""
         self._cursor.limit = min(self._cursor.limit, limit)
+
+    def _doll(self, level: int, size: int) -> int:
+        """Raise the limit in growing steps: one that is far too high wastes most of the search."""
+        no_room = np.zeros((0, len(self._pricing.mass)), np.bool_)
+        bound, is_open, step = -UNREACHABLE, True, self._first_step
+        while is_open and bound < UNREACHABLE // 2:
+            self._cursor.limit = min(bound + math.ceil(step), UNREACHABLE // 2)
+            for _ in self._search(level, size, no_room):
+                pass
+            bound, is_open = divmod(int(self._trail.frames[level].result), 2)
+            step *= GROWTH
+        return bound
 
     def _search(self, level: int, size: int, found: Parts) -> Iterator[Parts]:
         trail, cursor = self._trail, self._cursor

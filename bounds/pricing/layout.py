@@ -12,7 +12,7 @@ from bounds.instance import Ints
 from bounds.pricing.problem import Pricing
 
 MOST_SIZES = 128
-"""Masses are rounded down to sizes, so that a part has at most this size."""
+"""Masses are rounded down to sizes, so that a part has at most this size, or one for each vertex."""
 MOST_STATES = 2**62
 """A level whose frontier has more states has no codes for them."""
 
@@ -59,12 +59,12 @@ def lay_out(pricing: Pricing) -> tuple[Layout, range]:
 
 def _sizes(pricing: Pricing) -> tuple[Ints, range]:
     mass, most = pricing.mass, min(pricing.most, int(pricing.mass.sum()))
-    unit = max(int(np.gcd.reduce(mass)), -(-most // MOST_SIZES), 1)
+    unit = max(int(np.gcd.reduce(mass)), -(-most // max(MOST_SIZES, len(mass))), 1)
     size, remainder = np.divmod(mass, unit)
     members = np.sort(mass).cumsum().searchsorted(most, "right")
     lost = int(np.sort(remainder)[::-1][:members].sum())
     smallest = max(-((lost - pricing.least) // unit), 0)
-    return np.minimum(size, MOST_SIZES + 1), range(smallest, most // unit + 1)
+    return np.minimum(size, most // unit + 1), range(smallest, most // unit + 1)
 
 
 def _digits(rows: Ints) -> list[int] | None:

@@ -29,6 +29,10 @@ MOST_VERTICES = 400
 """Beyond this, exact pricing seldom ends."""
 DOLL_NODES = 10**8
 """Past this, which is about 15 s, the bisection solver takes over the pricing."""
+PATIENCE = 8
+"""Once the dolls have been found, they may take this many times as long before that happens."""
+STRIDE = 0.5
+"""A node that can neither close nor be listed is priced if its bound may rise this share of the way."""
 LEAST_GAIN = 0.02
 """A node is branched once a round of triples closes less than this share of its gap."""
 ROOM = 2**19
@@ -60,7 +64,7 @@ class _Tree:
         self._serial = itertools.count(0, -1)
         self._listable = math.inf
         """The widest gap whose parts are thought to fit a pool."""
-        self._has_dolls = True
+        self._doll_nodes = DOLL_NODES
 
     def grow(self) -> None:
         standing, weight = self._standing, self._scaled.weight
@@ -102,8 +106,9 @@ class _Tree:
         return children(standing.problem.graph, node, estimate.solution, self._rng)
 
     def _is_worth_pricing(self, estimate: Estimate) -> bool:
-        gap = self._scaled.needed(self._standing.cutoff) - estimate.total
-        return gap <= self._listable
+        goal = self._scaled.needed(self._standing.cutoff)
+        unproved = goal - self._scaled.needed(estimate.node.bound)
+        return goal - estimate.total <= max(self._listable, (1 - STRIDE) * unproved)
 
     def _scanned(self, node: Branch) -> Branch:
         """Price by the pool, and drop from it each part whose reduced cost exceeds the gap."""
@@ -144,11 +149,13 @@ class _Tree:
         return node, len(missed) > 0 and node.bound < aim
 
     def _dolls(self, node: Branch) -> DollSearch | None:
-        if self._has_dolls:
+        """None from the first time that they take too long."""
+        if self._doll_nodes:
             search = DollSearch(node.decisions.pricing(self._scaled, node.prices), self._heed)
-            if search.prepare(DOLL_NODES):
+            if search.prepare(self._doll_nodes):
+                self._doll_nodes = max(self._doll_nodes, PATIENCE * search.nodes)
                 return search
-        self._has_dolls, self._listable = False, 0
+        self._doll_nodes = self._listable = 0
         return None
 
     def _bound(self, node: Branch, least: int) -> int:
