@@ -20,6 +20,7 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
+ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
 PARTS_HEADER, BALLS = b"K", b"B"
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS
 """After its header."""
@@ -41,6 +42,12 @@ LAYOUTS = {
     MANY_SOURCE: ("<I", ()),
     # rho, memory; y
     SPARSE: ("<dq", ("<f8",)),
+    # path, orbit, permutations
+    ORBIT: ("", ("<i4", "<i4", "<i4")),
+    # classes
+    TABLE: ("", ("<i4",)),
+    # permutations, orders
+    ALL_PAIRS: ("", ("<i4", "<i4")),
     # digest, parts, least, most; blocks, bound
     PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
     # seen, echo; steps, shifts, sources in each round, sources

@@ -13,6 +13,7 @@ from bnb.parts.columns.branching import children
 from bnb.parts.columns.decisions import Decisions
 from bnb.parts.columns.generation import Estimate, Generation
 from bnb.parts.columns.node import Branch
+from bnb.parts.columns.prices import Prices, broken_triples
 from bnb.parts.columns.scaled import Scaled
 from bnb.parts.standing import Standing
 from bnb.search.parameters import SearchParameters
@@ -28,6 +29,12 @@ MOST_VERTICES = 400
 """Beyond this, exact pricing seldom ends."""
 DOLL_NODES = 10**8
 """Past this, which is about 15 s, the bisection solver takes over the pricing."""
+PATIENCE = 8
+"""Once the dolls have been found, they may take this many times as long before that happens."""
+STRIDE = 0.5
+"""A node that can neither close nor be listed is priced if its bound may rise this share of the way."""
+LEAST_GAIN = 0.02
+"""A node is branched once a round of triples closes less than this share of its gap."""
 ROOM = 2**19
 """The most parts in a pool. Listing them takes about as long as hard pricing does."""
 
@@ -57,13 +64,15 @@ class _Tree:
         self._serial = itertools.count(0, -1)
         self._listable = math.inf
         """The widest gap whose parts are thought to fit a pool."""
-        self._has_dolls = True
+        self._doll_nodes = DOLL_NODES
 
     def grow(self) -> None:
         standing, weight = self._standing, self._scaled.weight
         order = narrow_order(standing.problem.graph, self._rng, self._heed)
         no_parts = np.zeros((0, len(weight)), np.bool_)
-        self._push(Branch(Decisions.none(order), standing.bound, weight.sum(1) // 2, no_parts))
+        self._push(
+            Branch(Decisions.none(order), standing.bound, Prices(weight.sum(1) // 2), no_parts)
+        )
         while self._open:
             self._heed()
             for child in self._explore(heapq.heappop(self._open)[-1]):
@@ -87,18 +96,19 @@ class _Tree:
         self._round(estimate.solution.parts)
         node, is_changed = estimate.node, False
         if node.pool:
-            node = self._scanned(node)
+            node, is_changed = self._with_triples(self._scanned(node), estimate)
         elif self._is_worth_pricing(estimate):
             node, is_changed = self._priced(estimate)
         if node.bound >= standing.cutoff:
             return []
         if is_changed:
             return [node]
-        return children(estimate._replace(node=node), self._generation, standing.cutoff)
+        return children(standing.problem.graph, node, estimate.solution, self._rng)
 
     def _is_worth_pricing(self, estimate: Estimate) -> bool:
-        gap = self._scaled.needed(self._standing.cutoff) - estimate.total
-        return gap <= self._listable
+        goal = self._scaled.needed(self._standing.cutoff)
+        unproved = goal - self._scaled.needed(estimate.node.bound)
+        return goal - estimate.total <= max(self._listable, (1 - STRIDE) * unproved)
 
     def _scanned(self, node: Branch) -> Branch:
         """Price by the pool, and drop from it each part whose reduced cost exceeds the gap."""
@@ -107,6 +117,14 @@ class _Tree:
         least = int(values.min())
         pool = node.pool.only(values < least + self._gap(node, least))
         return node._replace(bound=self._bound(node, least), pool=pool)
+
+    def _with_triples(self, node: Branch, estimate: Estimate) -> tuple[Branch, bool]:
+        """The node with some triples that its LP breaks, as long as such rounds pay."""
+        gap = self._scaled.needed(self._standing.cutoff) - estimate.total
+        if not 0 < gap < (1 - LEAST_GAIN) * node.gap:
+            return node, False
+        triples = broken_triples(estimate.solution.parts, estimate.solution.shares)
+        return node._replace(prices=node.prices.extended(triples), gap=gap), len(triples) > 0
 
     def _priced(self, estimate: Estimate) -> tuple[Branch, bool]:
         """The node with what exact pricing shows, and whether its LP is worth solving again."""
@@ -131,11 +149,13 @@ class _Tree:
         return node, len(missed) > 0 and node.bound < aim
 
     def _dolls(self, node: Branch) -> DollSearch | None:
-        if self._has_dolls:
+        """None from the first time that they take too long."""
+        if self._doll_nodes:
             search = DollSearch(node.decisions.pricing(self._scaled, node.prices), self._heed)
-            if search.prepare(DOLL_NODES):
+            if search.prepare(self._doll_nodes):
+                self._doll_nodes = max(self._doll_nodes, PATIENCE * search.nodes)
                 return search
-        self._has_dolls, self._listable = False, 0
+        self._doll_nodes = self._listable = 0
         return None
 
     def _bound(self, node: Branch, least: int) -> int:
