@@ -15,18 +15,19 @@ from bounds.partitioning import Partitioning
 from heuristics.effort import Effort
 
 COLDEST = 0.15  # of the mean edge weight: hardly a move goes uphill
-TOLERANCE = 0.5  # mean masses by which a block may miss the rule at first
-STRICT = 0.25  # the last share of the sweeps tolerates no miss
+TOLERANCE = 0.5, 8  # mean masses by which a block may miss at first: tight rules need more
+STRICT = 0.15  # the last share of the sweeps tolerates no miss
 PRICE_STEP = 1.1  # in each sweep
 PRICE_RANGE = 1e-2, 1e3  # in temperatures: from no hindrance to a wall
 QUENCHES = 60  # cold pairs of sweeps that each double the price, until the rule is met
 SLICE_ARCS = 20_000_000  # swept between two looks at `stop`, at the most
 SETUP_WORK = 8000  # Python's share
 FROZEN = 7  # a vertex whose move costs this many temperatures sleeps until a neighbour moves
-WAKING = 16  # sweeps after which all vertices are looked at, if the rule is not met
+STUCK = 30  # at a price of this many temperatures, a vertex may join a block that it does not touch
+WAKING = 16  # sweeps after which all vertices are looked at, while the walk is stuck
 LUCK = -np.log((np.arange(1024) + 0.5) / 1024)  # by how many temperatures a move may go uphill
 
-_COUNTS = "cut", "miss", "best_cut", "best_miss", "awake", "strayed", "random", "work"
+_COUNTS = "cut", "miss", "best_cut", "best_miss", "awake", "strayed", "random", "work", "is_stuck"
 TALLY = np.dtype([*((name, np.int64) for name in _COUNTS), ("price", float), ("unit", float)])
 
 
@@ -73,7 +74,7 @@ def anneal(
     tally.price = hottest / tally.unit
 
     left = np.linspace(1, 0, int(sweeps))
-    tolerated = TOLERANCE * tally.unit * problem.parts * (left - STRICT).clip(0)
+    tolerated = effort.scale(*TOLERANCE) * tally.unit * problem.parts * (left - STRICT).clip(0)
     schedule = np.column_stack([coldest + (hottest - coldest) * left, tolerated])
     step = SLICE_ARCS // (arcs + graph.n) + 1
     for first in range(0, len(schedule), step):
@@ -133,7 +134,8 @@ def _best_move(problem: Partitioning, walk: _Walk, v: int, stranger: int) -> tup
     target, rise, cost = own, 0, np.inf
     if stranger != own and link[stranger] <= 0:
         entering = _penalty(problem, walk, stranger, graph.mass[v])
-        if inner <= 0 or entering + _penalty(problem, walk, own, -graph.mass[v]) < 0:
+        helps = entering + _penalty(problem, walk, own, -graph.mass[v]) < 0
+        if inner <= 0 or (helps and walk.tally[0].is_stuck):
             target, rise = stranger, inner - link[stranger]
             cost = rise + entering
     for arc in arcs:
@@ -218,7 +220,8 @@ def _cool(problem: Partitioning, walk: _Walk, schedule: Floats) -> None:
     tally = walk.tally[0]
     for row in range(len(schedule)):
         temperature, is_off = schedule[row, 0], tally.miss > schedule[row, 1]
-        if is_off and row % WAKING == 0 and tally.price * tally.unit > FROZEN * temperature:
+        tally.is_stuck = is_off and tally.price * tally.unit > STUCK * temperature
+        if tally.is_stuck and row % WAKING == 0:
             for v in range(len(walk.blocks)):
                 _wake(walk, v)
         _sweep(problem, walk, temperature)

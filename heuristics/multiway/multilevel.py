@@ -14,7 +14,7 @@ from heuristics.multiway.recursion import recurse
 
 COARSEST = 10, 60  # vertices for each part: few move whole regions at once, many keep the detail
 SLACK = 0.5  # mean masses by which a coarse block may miss the rule
-HEAT = 0.1, 0.25  # of the mean degree: from smoothing the borders to melting them
+HEAT = 0.07, 0.25  # of the mean degree: from smoothing the borders to melting them
 
 
 def cycle(
