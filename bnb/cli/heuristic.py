@@ -16,7 +16,6 @@ from bnb.model.options import Options
 from bnb.model.problem import Problem
 from bnb.model.question import BalanceRequest, Question
 from bnb.model.totals import cut_weight, total
-from bnb.parts.start import exercise
 from bnb.results.conclusion import labels_by_part
 from bnb.results.wording import aligned, described, part_rows
 from bnb.runs.posing import pose_any
@@ -40,7 +39,7 @@ def run(arguments: Namespace) -> Exit:
     if reason := problem.why_infeasible() if isinstance(problem, Problem) else problem.obstacle:
         return display.refute(reason)
 
-    warm_up(display, False, *[exercise] * (count > 2))
+    _warm_up(display, count)
     with threadpool_limits(1):
         if isinstance(problem, Division) and has_rule:
             first, refined = split_within(
@@ -70,6 +69,14 @@ def _pose(graph: Graph, question: Question, has_rule: bool, display: Display) ->
     balance = f"{question.parts} parts of nearly equal weight"
     display.introduce([("read", described(graph)), ("balance", balance)])
     return problem
+
+
+def _warm_up(display: Display, count: int) -> None:
+    if count == 2:
+        return warm_up(display)
+    from bnb.parts.start import exercise
+
+    return warm_up(display, False, exercise)
 
 
 def _show(graph: Graph, first: Ints, refined: Ints, count: int, display: Display) -> None:

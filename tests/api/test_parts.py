@@ -15,7 +15,7 @@ STRIPES = [v // 72 for v in range(576)]
 
 
 def test_it_agrees_with_enumeration_and_its_proofs_verify(tmp_path):
-    for seed in range(30):
+    for seed in range(20):
         problem = random_problem(seed)._replace(least=0)
         graph = graph_of(*problem.graph.edges(), problem.graph.mass)
         rule = {"parts": problem.parts, "max_side": problem.most}

@@ -92,8 +92,7 @@ def _check_partition(problem: PartsStatement, blocks: Ints, target: int) -> None
 
 
 def _swept_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
-    """Their check asks only that no part weighs more than a side of `capped` may."""
-    return roots.bound(problem.capped, records.MANY_SOURCE, [len(routings)], routings, tick)
+    return roots.flow_bound(problem.capped, routings, tick)
 
 
 def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:

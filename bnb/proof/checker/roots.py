@@ -34,7 +34,16 @@ def bound(
         return sparse.bound(problem, y, rho, hints.factor(problem, y, rho, memory))
     if fields[0] > len(routings):
         raise ProofError("some of its routing records are missing")
-    replay = hints.Replay(problem, routings[: fields[0]])
+    return flow_bound(problem, routings[: fields[0]], tick)
+
+
+def flow_bound(
+    problem: Statement, routings: list[list[Any]], tick: Callable[[float], None]
+) -> Fraction:
+    """It holds for any number of parts, if none weighs more than a side may."""
+    from bnb.proof import hints
+
+    replay = hints.Replay(problem, routings)
     ledger = Ledger(problem, replay.subgraph.vertex, replay.subgraph.start, replay.subgraph.head)
     # One more thread enters the flows, in order, while this one replays the next.
     for done, _ in enumerate(in_order(lambda flow: ledger.add(*flow), replay.flows(), 1)):

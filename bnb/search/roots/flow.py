@@ -63,6 +63,8 @@ class Route:
 
 
 class FlowBound:
+    """It serves more parts too, so it may use nothing of the rule but `Instance.most`."""
+
     serial, method = -1, "flow"
     note: str | None = None
 
