@@ -1,7 +1,5 @@
 """What a run calls to find partitions. Every partition returned is admissible."""
 
-import heapq
-
 import numpy as np
 
 from bounds.instance import Ints, Stop, never
@@ -10,6 +8,7 @@ from heuristics.effort import Effort
 from heuristics.locality import localise
 from heuristics.multiway.annealing import Partition, anneal, scored
 from heuristics.multiway.multilevel import HEAT, cycle
+from heuristics.multiway.packing import by_bisection, by_mass
 from heuristics.multiway.recursion import induced
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest
@@ -41,19 +40,10 @@ def _fresh(problem: Partitioning, sweeps: float, effort: Effort) -> Partition:
     local, place = localise(problem.graph, effort)
     found = cycle(problem._replace(graph=local), [], sweeps, effort)
     found = found._replace(blocks=found.blocks[place])
-    if found.miss:
-        return _better(anneal(problem, _packed(problem), HEAT[0], sweeps, effort), found)
+    for pack in by_bisection, by_mass:
+        if found.miss:
+            found = _better(anneal(problem, pack(problem, effort), HEAT[0], sweeps, effort), found)
     return found
-
-
-def _packed(problem: Partitioning) -> Ints:
-    """The heaviest vertex first, each into the lightest block, with no regard to the edges."""
-    mass, blocks = problem.graph.mass.tolist(), np.empty(problem.graph.n, np.int64)
-    lightest = [(0, block) for block in range(problem.parts)]
-    for v in np.argsort(-problem.graph.mass).tolist():
-        held, blocks[v] = lightest[0]
-        heapq.heapreplace(lightest, (held + mass[v], lightest[0][1]))
-    return blocks
 
 
 def _regroup(problem: Partitioning, champion: Partition, effort: Effort) -> Partition:

@@ -36,10 +36,11 @@ def test_a_grid_is_cut_about_into_squares(least, most):
     assert problem.admits(found) and problem.cut(found) <= min(problem.cut(first), 1.1 * 240)
 
 
-def test_node_weights_are_packed_tightly():
-    graph = grid(30, 30)._replace(mass=np.random.default_rng(0).integers(1, 1000, 900))
-    problem = Partitioning(graph, 9, 0, int(1.001 * graph.mass.sum() / 9))
-    found = first_partition(problem, 0)
+@pytest.mark.parametrize("room", [0, 1e-3])
+def test_node_weights_are_packed_tightly(room):
+    graph = grid(30, 30)._replace(mass=np.random.default_rng(0).integers(1, 10**5, 900))
+    problem = Partitioning(graph, 9, 0, int((1 + room) * graph.mass.sum() / 9) + 1)
+    found = improve(problem, None, 0.05, 0)
     assert problem.admits(found) and problem.cut(found) < 2 * 120
 
 
