@@ -16,6 +16,10 @@ from bounds.instance import Stop
 from bounds.pricing.dolls import DollSearch
 from bounds.pricing.problem import UNREACHABLE, Parts
 
+ROOM = 2**19
+"""The most parts in a pool. Listing them takes about as long as hard pricing does."""
+REHEARSAL = 16
+"""A list grows by at least this factor from half the gap to the whole, so half is tried first."""
 HANDED_BACK = 50
 """Of each batch of parts that column generation missed."""
 
@@ -68,22 +72,20 @@ def by_bisection(
     return Priced(least, missed, outcome.certificate)
 
 
-def listed(
-    scaled: Scaled, node: Branch, search: DollSearch, limit: int, room: int
-) -> tuple[Pool, int]:
-    """All the node's parts below a limit, and that limit: the given one, if they have room."""
-    pools, count = [Pool.of(node.parts[:0], np.zeros(0, np.int64))], 0
+def listed(scaled: Scaled, node: Branch, search: DollSearch, least: int, gap: int) -> Pool | None:
+    """All the node's parts whose reduced cost is less than the gap, or None if they are too many."""
+    rehearsal = _below(scaled, node, search, least + gap // 2, ROOM // REHEARSAL)
+    return rehearsal and _below(scaled, node, search, least + gap, ROOM)
+
+
+def _below(scaled: Scaled, node: Branch, search: DollSearch, limit: int, room: int) -> Pool | None:
+    pools = [Pool.of(node.parts[:0], np.zeros(0, np.int64))]
     for batch in search.below(limit):
         parts = node.decisions.unbundled(batch)
         pools.append(Pool.of(parts, scaled.boundaries(parts)))
-        count += len(parts)
-        if count > room:
-            pool = Pool.joined(pools)
-            values = pool.values(node.prices)
-            limit = int(np.partition(values, room // 2)[room // 2])
-            search.lower_limit(limit)
-            pools, count = [pool.only(values < limit)], room // 2
-    return Pool.joined(pools), limit
+        if (room := room - len(parts)) < 0:
+            return None
+    return Pool.joined(pools)
 
 
 def _best_known(scaled: Scaled, node: Branch) -> int:

@@ -35,8 +35,8 @@ STRIDE = 0.5
 """A node that can neither close nor be listed is priced if its bound may rise this share of the way."""
 LEAST_GAIN = 0.02
 """A node is branched once a round of triples closes less than this share of its gap."""
-ROOM = 2**19
-"""The most parts in a pool. Listing them takes about as long as hard pricing does."""
+RETREAT = 0.75
+"""After a list has overflowed, the next is tried at this share of its gap."""
 
 
 class _Halted(Exception):
@@ -141,11 +141,11 @@ class _Tree:
         node = node._replace(bound=self._bound(node, least), parts=np.vstack([node.parts, missed]))
         self._report(node.bound)
         if search and node.bound < cutoff:
-            wanted = least + self._gap(node, least)
-            pool, limit = exact.listed(scaled, node, search, wanted, ROOM)
-            if limit == wanted:
+            gap = self._gap(node, least)
+            if pool := exact.listed(scaled, node, search, least, gap):
+                self._listable = max(self._listable, gap)
                 return node._replace(pool=pool), True
-            self._listable = limit - least
+            self._listable = min(self._listable, RETREAT * gap)
         return node, len(missed) > 0 and node.bound < aim
 
     def _dolls(self, node: Branch) -> DollSearch | None:

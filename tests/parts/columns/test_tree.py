@@ -3,15 +3,15 @@
 import numpy as np
 import pytest
 
-from bnb.parts.columns import close_gap, generation, tree
+from bnb.parts.columns import close_gap, exact, generation, tree
 from bnb.parts.standing import Standing
 from tests.parts.columns.small import optimum, random_problem
 
 NO_TABU = {(generation, "EFFORTS"): (generation._Effort(0, 0, 1),)}
 VARIANTS = {
     "as it is": {},
-    "no pools": {(tree, "ROOM"): 0},
-    "small pools": {(tree, "ROOM"): 12},
+    "no pools": {(exact, "ROOM"): 0},
+    "small pools": {(exact, "ROOM"): 12},
     "no tabu search": NO_TABU,
     "bisection": {(tree, "DOLL_NODES"): -1},
 }
