@@ -14,6 +14,7 @@ LAYERS = [
     ["bnb.api"],
     ["bnb.runs"],
     ["bnb.results"],
+    ["bnb.parts"],
     ["bnb.search"],
     ["bnb.formats", "bnb.proof"],
     ["bnb.model"],
@@ -21,8 +22,8 @@ LAYERS = [
     ["bnb.errors", "bnb.version"],
     ["heuristics"],
     ["bounds.counting"],
-    ["bounds.spectral", "bounds.flows"],
-    ["bounds.evidence", "bounds.derived"],
+    ["bounds.spectral", "bounds.flows", "bounds.pricing"],
+    ["bounds.evidence", "bounds.derived", "bounds.partitioning"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""

@@ -1,0 +1,36 @@
+"""A node of the branch-and-price tree."""
+
+import math
+from typing import NamedTuple
+
+from bnb.parts.columns.decisions import Decisions
+from bnb.parts.columns.pool import Pool
+from bnb.parts.columns.prices import Prices
+from bounds.instance import Ints
+from bounds.pricing.problem import Parts
+
+
+class Branch(NamedTuple):
+    """The partitions that keep some decisions."""
+
+    decisions: Decisions
+    bound: int
+    """Proved for those of them that are below the cutoff."""
+    prices: Prices
+    parts: Parts
+    """With the prices, what column generation starts from."""
+    pool: Pool | None = None
+    gap: float = math.inf
+    """What its LP fell short by before the last round of triples."""
+
+    def joining(self, u: int, v: int) -> "Branch":
+        pool = self.pool and self.pool.joining(u, v)
+        return self._child(self.decisions.joining(u, v), pool)
+
+    def separating(self, pairs: Ints) -> "Branch":
+        pool = self.pool and self.pool.separating(pairs)
+        return self._child(self.decisions.separating(pairs), pool)
+
+    def _child(self, decisions: Decisions, pool: Pool | None) -> "Branch":
+        parts = self.parts[decisions.allows(self.parts)]
+        return self._replace(decisions=decisions, parts=parts, pool=pool, gap=math.inf)
