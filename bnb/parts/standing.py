@@ -37,16 +37,9 @@ class Standing:
         self._halted, self._gap, self._node_limit = halted, Fraction(gap), node_limit
         self._ceiling = int(problem.graph.weight.clip(0).sum()) // 2 + 1
         self._given = given
+        self.cutoff = self._ceiling
+        """Only cuts below this are of interest. It never rises, so what is pruned stays so."""
         self._lock = threading.Lock()
-
-    @property
-    def cutoff(self) -> int:
-        """Only cuts below this are of interest. With no incumbent, all are."""
-        if (cut := self.cut) is None:
-            return self._ceiling
-        if self._given is not None and (needed := self._less_gap(self._given)) <= cut:
-            return needed
-        return self._less_gap(cut)
 
     @property
     def is_settled(self) -> bool:
@@ -70,6 +63,7 @@ class Standing:
             if self.cut is not None and cut >= self.cut:
                 return False
             self.blocks, self.cut = blocks.copy(), cut
+            self.cutoff = min(self.cutoff, self._cutoff_at(cut))
             self._check()
         return True
 
@@ -99,6 +93,11 @@ class Standing:
         unargued = self.problem.graph.floor, ()
         bound, chunks = max([unargued, *self.evidence.values()], key=lambda each: each[0])
         return None if bound >= self._ceiling else bound, chunks
+
+    def _cutoff_at(self, cut: int) -> int:
+        if self._given is not None and (needed := self._less_gap(self._given)) <= cut:
+            return needed
+        return self._less_gap(cut)
 
     def _less_gap(self, cut: int) -> int:
         return cut - math.floor(self._gap * abs(cut))

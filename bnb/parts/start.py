@@ -62,9 +62,8 @@ def exercise() -> None:
     """Run the kernels that only more parts need."""
     n = 400
     ones, ends = np.ones(n, np.int64), np.column_stack([np.arange(n), np.roll(np.arange(n), 1)])
-    ring = Partitioning(
-        Instance.from_edges(ends, ones, ones, np.zeros(n, np.int8), 0, n), 4, 0, n // 4
-    )
+    cycle = Instance.from_edges(ends, ones, ones, np.zeros(n, np.int8), 0, n)
+    ring = Partitioning(cycle, 4, 0, n // 4)
     first_partition(ring, 0)
     graph = capped(ring)
     for flow in FlowBound(graph), BallBound(graph):
