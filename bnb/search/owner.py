@@ -228,6 +228,7 @@ class Owner:
 
     def _review_trees(self) -> None:
         """Take the best bound that any tree proves, and replace those that have ended."""
+        self._portfolio.add_rival(self._cutoff, self.state.work)
         for tree in list(self._portfolio.trees):
             tree.discard_closed()
             self.state.raise_bound(Proved(tree.bound, tree.method, tree.serial, tree.groups))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from bnb.search.grouping import LANE_VERTICES
 from bnb.search.roots.interface import RootBound
 from bnb.search.roots.shortcuts import Shortcut
-from bnb.search.selection import has_tree
+from bnb.search.selection import has_tree, head_start
 from bnb.search.tree import Tree
 from bounds.flows.decomposition import Plan, plan
 from bounds.instance import Instance
@@ -38,12 +38,19 @@ class Portfolio:
             tree.target = min(tree.target, cutoff)
             tree.discard_closed()
         kinds = {(tree.method, bool(tree.plan)) for tree in self.trees}
-        for method in self.methods:
-            if has_tree(self.instance, method) and (method, False) not in kinds:
-                self._plant(method, cutoff, None)
+        if has_tree(self.instance, self.methods[0]) and (self.methods[0], False) not in kinds:
+            self._plant(self.methods[0], cutoff, None)
+        self.add_rival(cutoff, 0.0)
         wanted = "packing" in self.methods and ("packing", True) not in kinds
         if wanted and (shape := plan(self.instance, cutoff)):
             self._plant("packing", cutoff, shape._replace(short_lanes=short_lanes))
+
+    def add_rival(self, cutoff: int, work: float) -> None:
+        """Plant a tree of the second method, once the first has had its head start."""
+        for method in self.methods[1:]:
+            is_missing = all(tree.method != method for tree in self.trees)
+            if is_missing and work >= head_start(self.instance):
+                self._plant(method, cutoff, None)
 
     def retire(self, tree: Tree, cutoff: int) -> None:
         """Replace a tree that has ended short of the cutoff, as one begun for a wider gap does."""

@@ -5,10 +5,11 @@ from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.interface import RootBound
 from bnb.search.roots.spectral import VERTEX_BYTES, LuzBound
 from bounds.instance import Instance
+from bounds.spectral import costs
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
-AUTO_DENSE_VERTICES, AUTO_DENSE_DEGREE = 1000, 20
-"""`auto` grows a spectral tree up to this order, and beyond it from this mean degree on."""
+PROMPT_VERTICES, PROMPT_DEGREE = 1000, 20
+"""`auto` tries a spectral tree at once up to this order, and beyond it from this mean degree on."""
 SMALL = 300
 """Up to this order, a spectral tree's root is soon above the bounds that need no tree."""
 
@@ -27,14 +28,18 @@ def methods_for(instance: Instance, method: str, branching: str | None) -> list[
             f"{n:,}; use auto"
         )
     if method == "auto" and not signed and not (branching and n <= MAX_DENSE_VERTICES):
-        thick = len(instance.head) >= AUTO_DENSE_DEGREE * n
-        fits = n <= (MAX_DENSE_VERTICES if thick else AUTO_DENSE_VERTICES)
-        return ["packing", "spectral"] if fits else ["packing"]
+        return ["packing", "spectral"] if n <= MAX_DENSE_VERTICES else ["packing"]
     return ["spectral" if method == "auto" else method]
 
 
 def has_tree(instance: Instance, method: str) -> bool:
     return method == "packing" or instance.n <= MAX_DENSE_VERTICES
+
+
+def head_start(instance: Instance) -> float:
+    """The work that packing gets before a spectral tree joins it. It proves most meshes first."""
+    is_prompt = instance.n <= PROMPT_VERTICES or len(instance.head) >= PROMPT_DEGREE * instance.n
+    return 0.0 if is_prompt else costs.root(instance.n)
 
 
 def needs_root_bounds(instance: Instance, method: str) -> bool:

@@ -122,8 +122,8 @@ class Tree:
 
     @property
     def promise(self) -> float:
-        """As a way of raising the bound. A root is always tried."""
-        return self.bound if self.work or self.out else math.inf
+        """As a way of raising the bound. There is no telling until the root has stalled."""
+        return self.bound if self.nodes else math.inf
 
     @property
     def is_ready(self) -> bool:

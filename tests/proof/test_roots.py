@@ -60,7 +60,7 @@ def test_proofs_of_format_2_verify(name, tag, tmp_path):
 
 
 def raise_the_claim(found):
-    found[0][1][BOUND] = found[0][1][BOUND] + 1
+    found[0][1][BOUND] = found[0][1][BOUND] + 2  # parity may allow one more
 
 
 def loosen_the_balance(found):
