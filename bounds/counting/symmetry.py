@@ -19,8 +19,8 @@ Colours: TypeAlias = NDArray[np.uint64]
 
 CANDIDATES = 12
 """Images that are tried for one vertex before the search backs up."""
-MOST_MISSES = 3
-"""Searches in a row that fail, or that join no orbits."""
+MOST_MISSES, MOST_REPEATS = 3, 8
+"""Searches in a row that fail; and that join no orbits, as half of them may by chance."""
 
 
 def scrambled(values: NDArray[np.integer]) -> Colours:
@@ -105,7 +105,7 @@ class Symmetries:
             np.flatnonzero(self.cell == self.cell[vertex]),
         )
         found, on_arcs, misses = [np.arange(self._graph.n)], [self._graph.twin], 0
-        while misses < MOST_MISSES and label.any():
+        while misses < MOST_REPEATS and label.any():
             misses += 1
             if (permutation := self._search(base, int(self._rng.choice(alike)))) is not None:
                 joined = orbits(np.array([*on_arcs, self._on_arcs(permutation)]))

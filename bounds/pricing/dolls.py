@@ -59,7 +59,9 @@ class DollSearch:
         self._pricing, self._heed = pricing, heed
         self._layout, self._sizes = lay_out(pricing)
         n = len(pricing.mass)
-        self._first_step = FIRST_STEP * (np.abs(pricing.weight).sum() + np.ptp(pricing.price) + 1) / n
+        self._first_step = (
+            FIRST_STEP * (np.abs(pricing.weight).sum() + np.ptp(pricing.price) + 1) / n
+        )
         dolls = np.full((n + 1, self._sizes.stop), -UNREACHABLE)
         memo = records(_ENTRY, 2 ** min(MEMO_BITS, n // 3 + 4))
         members, links = np.zeros((2, n), np.int64)

@@ -157,3 +157,16 @@ def test_the_checker_confirms_what_it_is_told(instance, evidence, complaint, tmp
 def test_the_stored_proofs_of_format_2_verify(name, graph, cut):
     verified = bnb.verify(graph, Path(__file__).parents[1] / "samples" / f"{name}-v2.proof")
     assert (verified.optimal, verified.cut) == (True, cut)
+
+
+@pytest.mark.parametrize("weight", [1, 2**55 - 5, 2**55 - 13, 2**55 - 21])
+def test_a_shortcuts_record_is_spooled_for_its_own_bound_and_checked_exactly(weight, tmp_path):
+    torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4, periodic=True))
+    weights = [weight + (u // 4 == v // 4) for u, v in torus.edges]
+    instance = bisection(torus.edges, 16, weights)
+    task = RootTask(1.0, 0, 0.0, 0, True, (0, 0))
+    report = shortcuts.Attempt(shortcuts.by_all_pairs, task)(instance)
+    bound, (chunk,) = report.found[0], report.chunks
+    assert bound == 8 * weight <= chunk.bound < 1.001 * bound
+    outcome = Outcome(None, bound, 0, "", None, Certificate(False, None, [chunk.data]))
+    assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound == bound

@@ -16,6 +16,8 @@ MASS_BITS = 30
 """Masses are rounded down to a total below 2 ** this, and the cap with them."""
 MAX_TOTAL = 2**60
 """Of the sources times the total mass. No sum below then passes 2 ** 63."""
+SORTED_EXACTLY = 2**14
+"""For this many loads theta is the very best, as an exact claim over orbits needs."""
 
 
 class Ledger:
@@ -111,8 +113,11 @@ def least_weight(loads: Ints, weight: Ints, value: int) -> Fraction:
     used = np.flatnonzero(loads)
     if not len(used):
         return Fraction(0)
-    order = np.argsort(-loads[used].astype(float) / weight[used])
     loads, weight = loads[used], weight[used].astype(object)
+    is_few = len(used) <= SORTED_EXACTLY
+    order = np.argsort(
+        -(loads * Fraction(1) / weight if is_few else (loads / weight).astype(float))
+    )
     last = order[min(int(np.cumsum(loads[order]).searchsorted(value)), len(order) - 1)]
     above, below = loads[last], weight[last]
     excess = np.maximum(loads * below - above * weight, 0).sum()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bnb.proof.records import MAX_ARRAY
 from bnb.proof.writer import encode
 from bnb.search.jobs import Chunk, Report
 from bnb.search.roots.interface import RootTask
@@ -76,7 +77,10 @@ def by_all_pairs(instance: Instance, task: RootTask, stop: Stop) -> Finding:
     if symmetries.is_spent:
         return Finding(symmetries.work, needs=PATIENCE * symmetries.work)
     orbit = orbits(permutations)
-    if orbit.max() >= MOST_ORBITS or not (found := all_pairs_bound(instance, orbit, arc_orbit)):
+    is_recordable = max(len(permutations), orbit.max() + 1) * instance.n <= MAX_ARRAY
+    if orbit.max() >= MOST_ORBITS or not is_recordable:
+        return Finding(symmetries.work)
+    if not (found := all_pairs_bound(instance, orbit, arc_orbit)):
         return Finding(symmetries.work)
     return Finding(symmetries.work, math.ceil(found[0]), AllPairsRoot(permutations[1:], found[1]))
 
@@ -88,8 +92,15 @@ class Attempt:
 
     def __call__(self, instance: Instance, stop: Stop = never) -> Report:
         work, bound, evidence, cut, needs = self.look(instance, self.task, stop)
-        chunks = [Chunk(np.inf, encode([evidence]))] if evidence and self.task.proving else []
-        return Report(cut=cut, work=work, chunks=chunks, found=(bound, needs))
+        report = Report(cut=cut, work=work, found=(bound, needs))
+        if evidence and bound is not None and self.task.proving:
+            report.chunks.append(Chunk(_as_double(bound), encode([evidence])))
+        return report
+
+
+def _as_double(bound: int) -> float:
+    """Not below it, or the spool would drop the record for its own claim."""
+    return float(bound) if float(bound) >= bound else math.nextafter(float(bound), math.inf)
 
 
 @dataclass(eq=False)
