@@ -2,7 +2,7 @@
 
 The tables are those of `benchmarks.suite`. Runs have no time limit, which could change their
 course, and are interrupted instead. The first seed writes a proof, which is then checked. A graph
-that it does not finish gets no more seeds.
+that it does not finish in a minute gets no more seeds.
 """
 
 import json
@@ -24,6 +24,7 @@ from benchmarks.tables import Row, read_table, write_table
 ROOT = Path(__file__).parents[1]
 COLUMNS = ["file", "n", "m", "lower_bound", "cut", "proved", "seconds", "least", "most", "nodes"]
 COLUMNS += ["peak_mb", "proof_bytes", "proving_seconds", "verify_seconds", "baseline_seconds"]
+REPEAT_BELOW = 60.0
 
 # It uses the public interface alone, so any version can run it from its own folder.
 RUN = """
@@ -88,7 +89,7 @@ def _measure(arguments: Namespace, listed: Row) -> Row:
     with tempfile.TemporaryDirectory() as folder:
         first = run(ROOT, 0, proof := f"{folder}/proof")
         size = Path(proof).stat().st_size
-    seeds = range(1, arguments.seeds if first["status"] == "optimal" else 1)
+    seeds = range(1, arguments.seeds if first["seconds"] < REPEAT_BELOW else 1)
     runs = [first, *(run(ROOT, seed) for seed in seeds)]
     seconds = [row["seconds"] for row in runs]
     return first | {
