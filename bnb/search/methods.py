@@ -78,26 +78,33 @@ def tuned(instance: Instance, node: Node, task: Task) -> Step:
     if below is None or closes(bound, task.cutoff):
         return Step(leaves=[SpectralLeaf(node.path, multipliers)], work=work)
 
-    rule = RULES[task.branching or "undecided"]
-    weight = _importance(instance, optimiser.node.free, below.stiffness)
-    symmetries = None
+    node = node._replace(warm=below.warm, forecast=work * (0.5 if patient else 1))
+    node, support = _raised(node, below.relaxation)
+    cut = polish(instance, _completed(sides, below.sample), int(task.rng.integers(2**31)))
+    step = Step(work=work, nodes=int(below.exhausted), cut=cut, support=support)
+    return _go_on(instance, node, below, task, step)
+
+
+def _go_on(
+    instance: Instance, node: Node, below: assessment.Branching, task: Task, step: Step
+) -> Step:
+    """Give the step its children: over an orbit or a vertex, or the node itself if it paused."""
+    sides, symmetries = instance.sides_at(node.path), None
+    weight = _importance(instance, below.warm.free, below.stiffness)
     if below.exhausted and node.may_be_symmetric:
-        symmetries = orbital.symmetries_at(instance, sides, work, task)
+        symmetries = orbital.symmetries_at(instance, sides, step.work, task)
         node = node._replace(may_be_symmetric=symmetries is not None)
         weight *= orbital.preference(symmetries)
-    place = rule(below.leaning, weight, below.relaxation.freed)
+    place = RULES[task.branching or "undecided"](below.leaning, weight, below.relaxation.freed)
     doublings = min(max(0.0, below.shortfall / (GAIN * below.stiffness[place])), MOST_DOUBLINGS)
-    forecast = work * (0.5 if patient else 1) * 2**doublings
-    node, support = _raised(node._replace(warm=below.warm, forecast=forecast), below.relaxation)
-    leaning = (below.relaxation.point if move else below.leaning)[place]
-    cut = polish(instance, _completed(sides, below.sample), int(task.rng.integers(2**31)))
-    step = Step([node], work=work, nodes=int(below.exhausted), cut=cut, support=support)
-    if symmetries:
-        children, leaves = orbital.branch(node, sides, symmetries.orbit(place), leaning)
-        return step._replace(children=children, leaves=leaves, work=work + symmetries.work)
-    if below.exhausted:
-        return step._replace(children=_branch(node, optimiser.node.free[place], leaning))
-    return step
+    node = node._replace(forecast=node.forecast * 2**doublings)
+    leaning = (below.relaxation.point if task.branching == "theorem3" else below.leaning)[place]
+    if not below.exhausted:
+        return step._replace(children=[node])
+    if symmetries is None:
+        return step._replace(children=_branch(node, below.warm.free[place], leaning))
+    children, leaves = orbital.branch(node, sides, symmetries.orbit(place), leaning)
+    return step._replace(children=children, leaves=leaves, work=step.work + symmetries.work)
 
 
 def packing(instance: Instance, node: Node, task: Task) -> Step:

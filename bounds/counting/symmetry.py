@@ -65,7 +65,7 @@ class Symmetries:
     ) -> None:
         """The first refinement ends early once it has more than `most_cells`."""
         self.work, self._allowance, self._rng, self._stop = 0.0, allowance, rng, stop
-        self._graph, self._toll = graph, _ = remainder.graph, remainder.toll
+        self._graph, self._toll, graph = remainder.graph, remainder.toll, remainder.graph
         self._tail, self._tints = graph.tail, scrambled(graph.weight) | np.uint64(1)
         self._keys = self._tail * graph.n + graph.head
         self._top = self._refined(own_colours(remainder), most_cells)
@@ -84,9 +84,8 @@ class Symmetries:
         alike, inside = self.cell == self.cell[vertex], np.arange(self._graph.n) == vertex
         while misses < MOST_MISSES and len(others := np.flatnonzero(alike & ~inside)):
             # Among twins, the permutation to the farthest one shifts all that lie between.
-            image = int(
-                others[np.abs(others - vertex).argmax()] if not found else self._rng.choice(others)
-            )
+            farthest = others[np.abs(others - vertex).argmax()]
+            image = int(self._rng.choice(others) if found else farthest)
             if (permutation := self._search(base, image)) is None:
                 alike[image], misses = False, misses + 1
                 continue
@@ -100,10 +99,8 @@ class Symmetries:
     def generators(self) -> tuple[Ints, Ints]:
         """Random automorphisms, until they join no more orbits of arcs; and those orbits."""
         vertex, label = int(self.cell_size.argmax()), np.arange(len(self._keys))
-        base, alike = (
-            [self._singled(self._top, vertex)],
-            np.flatnonzero(self.cell == self.cell[vertex]),
-        )
+        base = [self._singled(self._top, vertex)]
+        alike = np.flatnonzero(self.cell == self.cell[vertex])
         found, on_arcs, misses = [np.arange(self._graph.n)], [self._graph.twin], 0
         while misses < MOST_REPEATS and label.any():
             misses += 1
@@ -131,7 +128,9 @@ class Symmetries:
                 guess[base[depth].order] = level.order
                 if self._is_automorphism(guess):
                     return guess
-                colours, first, sizes = np.unique(base[depth].colours, True, False, True)
+                colours, first, sizes = np.unique(
+                    base[depth].colours, return_index=True, return_counts=True
+                )
                 if sizes[cell := sizes.argmax()] > 1:
                     if len(base) == len(stack):
                         base.append(self._singled(base[depth], first[cell]))

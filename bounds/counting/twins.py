@@ -47,7 +47,9 @@ def _classes(remainder: Remainder, label: Ints) -> Classes | None:
     graph, toll = remainder.graph, remainder.toll
     _, member, size = np.unique(label, return_index=True, return_counts=True)
     keys = label[graph.tail] * len(size) + label[graph.head]
-    pairs, arc, pair, count = np.unique(keys, True, True, True)
+    pairs, arc, pair, count = np.unique(
+        keys, return_index=True, return_inverse=True, return_counts=True
+    )
     a, b = np.divmod(pairs, max(len(size), 1))
     claims = [
         (count, size[a] * (size[b] - (a == b))),

@@ -33,12 +33,8 @@ class Forest:
         self, problem: Statement, groups: list[Ints], mirrored: bool, target: int, restated: bool
     ) -> None:
         self.leaves, self._mirrored = 0, mirrored
-        self._problem, self._groups, self._target, self._restated = (
-            problem,
-            groups,
-            target,
-            restated,
-        )
+        self._problem, self._groups = problem, groups
+        self._target, self._restated = target, restated
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
         self._splits = Splits(groups)
         self._images: list[tuple[Ints, list[Ints]]] = []

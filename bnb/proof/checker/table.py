@@ -105,9 +105,8 @@ def _classes(
     of_vertex[free] = label
     ends = np.sort(of_vertex[problem.ends], axis=1)
     is_inner = (ends[:, 0] >= 0) & (problem.weight != 0)
-    rows, count = np.unique(
-        np.column_stack([ends, problem.weight])[is_inner], False, False, True, 0
-    )
+    inner = np.column_stack([ends, problem.weight])[is_inner]
+    rows, count = np.unique(inner, return_counts=True, axis=0)
     a, b = rows[:, 0], rows[:, 1]
     is_complete = count * (1 + (a == b)) == size[a] * (size[b] - (a == b))
     mass, toll = problem.mass[free], problem.tolls(problem.fixed)[free]
