@@ -48,10 +48,8 @@ def paper(instance: Instance, node: Node, task: Task) -> Step:
     problem = Subproblem.at(instance, sides)
     solve = partial(solve_reduced, stop=task.stop)
     relaxation = relax(problem, problem.unperturbed(), solve, move=True)
-    leaf, work = (
-        SpectralLeaf(node.path, relaxation.multipliers),
-        spectral_costs.paper_node(len(sides)),
-    )
+    leaf = SpectralLeaf(node.path, relaxation.multipliers)
+    work = spectral_costs.paper_node(len(sides))
     if closes(relaxation.bound, task.cutoff):
         return Step(leaves=[leaf], work=work)
     rule = RULES[task.branching or "theorem3"]

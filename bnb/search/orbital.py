@@ -1,7 +1,4 @@
-"""Orbital branching: one vertex of an orbit goes to one side, or else all of it to the other.
-
-Ostrowski, Linderoth, Rossi and Smriglio, Math. Programming 126 (2011).
-"""
+"""Orbital branching: one vertex of an orbit goes to one side, or else all of it to the other."""
 
 import numpy as np
 

@@ -8,9 +8,7 @@ from bnb.proof.checker.statement import Statement, totals
 def lowered(problem: Statement, target: int) -> int:
     """The least bound which, with parity, shows that no cut is below `target`."""
     unit = math.gcd(*problem.weight.tolist()) or 1
-    odd = (
-        totals(len(problem.mass), problem.ends.ravel(), (problem.weight // unit % 2).repeat(2)) % 2
-    )
+    odd = totals(len(problem.mass), problem.ends.ravel(), (problem.weight // unit).repeat(2)) % 2
     in_one, is_free = problem.fixed > 0, problem.fixed == 0
     step, residue = 2 * unit, int(odd[in_one].sum()) * unit
     if odd[is_free].any():

@@ -44,10 +44,8 @@ def bound(
     # From here on, row i counts in units of 2 ** unit[i].
     unit = np.frexp(np.sqrt(_squares(columns, rows, dense, q)))[1].astype(np.int64) - ROW_BITS
     columns = sparse.coo_array(columns)
-    columns.data, q = (
-        np.rint(np.ldexp(columns.data, -unit[columns.row])),
-        np.rint(np.ldexp(q, -unit[rows])),
-    )
+    columns.data = np.rint(np.ldexp(columns.data, -unit[columns.row]))
+    q = np.rint(np.ldexp(q, -unit[rows]))
     np.rint(np.ldexp(dense, -unit[core, None], out=dense), out=dense)
     columns = columns.tocsr()
     entries = np.rint(np.ldexp(matrix.data, -unit[matrix.row] - unit[matrix.col]))

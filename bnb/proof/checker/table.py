@@ -34,10 +34,8 @@ def bound(problem: Statement, label: Ints, target: int) -> int:
         count = dict(zip(scope, np.ix_(*(np.arange(size[a] + 1) for a in scope)), strict=True))
         cost = count[own] * toll[own]
         for a in scope:
-            pairs = (
-                count[own] * (size[a] - count[a]) + (a != own) * (size[own] - count[own]) * count[a]
-            )
-            cost = cost + pairs * links[own].get(a, 0)
+            forth, back = count[own] * (size[a] - count[a]), (size[own] - count[own]) * count[a]
+            cost = cost + (forth + back * (a != own)) * links[own].get(a, 0)
         floor += int(cost.min())
         costs.append(cost - cost.min())
     if target <= floor or width <= first:
