@@ -14,17 +14,20 @@ class WrongAnswer(Exception):
     pass
 
 
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    return (gzip.decompress(data) if path.suffix == ".gz" else data).decode()
+
+
 def neighbours(path: Path) -> list[list[int]]:
     """Of a METIS file without weights, counting from 0."""
-    data = path.read_bytes()
-    text = (gzip.decompress(data) if path.suffix == ".gz" else data).decode()
-    header, *rows = (line.split() for line in text.split("\n") if not line.startswith("%"))
+    header, *rows = (line.split() for line in _text(path).split("\n") if not line.startswith("%"))
     return [[int(other) - 1 for other in row] for row in rows[: int(header[0])]]
 
 
 def _as_instance(path: Path) -> list[list[str]]:
     if ".graph" not in path.suffixes:
-        return [line.split("#")[0].split() for line in path.read_text().splitlines()]
+        return [line.split("#")[0].split() for line in _text(path).splitlines()]
     lists = neighbours(path)
     edges = [[f"{u + 1}", f"{v + 1}"] for u, others in enumerate(lists) for v in others if u < v]
     return [[f"{len(lists)}", f"{len(edges)}"], *edges]
