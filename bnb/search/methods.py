@@ -124,7 +124,8 @@ def _thin_then_whole(
 ) -> tuple[Dive, list[PackingLeaves]]:
     """Dive in the thinned network if that may pay, and in the whole one where it gets stuck."""
     if not thinning.may_pay(instance):
-        done = dive(whole, node.path, node.siblings, task.allowance, task.most_nodes, task.stop)
+        budget, fixing = (task.allowance, task.most_nodes, task.stop), bool(np.ptp(instance.mass))
+        done = dive(whole, node.path, node.siblings, *budget, fixing)
         return done, [done.leaves]
     thin = thinning.thinned(instance, task.contracted, whole, node.path)
     first = dive(thin, node.path, node.siblings, task.allowance, task.most_nodes, task.stop)

@@ -10,7 +10,7 @@ from bounds.compiled import helper, kernel, records
 from bounds.evidence import PackingLeaves
 from bounds.flows import costs
 from bounds.flows.network import Contraction, Network
-from bounds.flows.packing import UNREACHED, Flow, Verdict, bound_node
+from bounds.flows.packing import UNREACHED, Flow, Verdict, bound_node, closes, safe_bound
 from bounds.instance import Floats, Ints, Path, Sides, Stop, never
 
 
@@ -78,10 +78,12 @@ def dive(
     allowance: float,
     most_nodes: int,
     stop: Stop = never,
+    fixing: bool = False,
 ) -> Dive:
     """Search until the subtree is closed, a cut below the cutoff is found, or a budget is spent.
 
-    Paths and cuts, in and out, name the instance's own vertices.
+    Paths and cuts, in and out, name the instance's own vertices. `fixing` vertices by the flow
+    pays under node weights, and is not for a thinned network.
     """
     network, sides = contraction.network, contraction.sides_at(path)
     flow, trail = (
@@ -92,7 +94,7 @@ def dive(
     one_pass = costs.passes(len(sides), len(network.head))
     while True:
         until = min(allowance / one_pass, flow.status.passes + SLICE / one_pass)
-        verdict = _dive(network, flow, trail, merit, better, until, most_nodes)
+        verdict = _dive(network, flow, trail, merit, better, until, most_nodes, fixing)
         depth, count, nodes, best = trail.counts.tolist()
         spent = flow.status.passes >= allowance / one_pass or nodes >= most_nodes
         if verdict != Verdict.OPEN or spent or trail.start[count] >= LEAF_LITERALS or stop():
@@ -128,6 +130,7 @@ def _dive(
     better: Sides,
     most_passes: float,
     most_nodes: int,
+    fixing: bool,
 ) -> Verdict:
     """Is the subtree closed, or open as a budget ran out, or stuck, or is `better` a cut?"""
     while True:
@@ -138,6 +141,8 @@ def _dive(
             trail.counts.best = flow.status.repaired
         if (is_promising or verdict == Verdict.CUT) and _is_better(network, flow, better):
             return Verdict.CUT
+        if fixing and verdict == Verdict.OPEN:
+            _fix_vertices(network, flow, trail)
         closed = verdict in (Verdict.CLOSED, Verdict.OVERWEIGHT)
         vertex = -1 if closed else _choose(network, flow, merit)
         is_unsettled = verdict == Verdict.STUCK or (vertex < 0 and verdict != Verdict.CLOSED)
@@ -188,6 +193,29 @@ def _is_better(network: Network, flow: Flow, out: Sides) -> bool:
 def _signed_price(flow: Flow) -> float:
     """As proofs have it: positive if mass in V1 is rewarded."""
     return -flow.status.sink * flow.status.price
+
+
+@helper
+def _fix_vertices(network: Network, flow: Flow, trail: _Trail) -> None:
+    """Fix each vertex whose other side the flow at hand already rules out.
+
+    With the sink, a vertex would deliver its excess. With the source, it would make up what it
+    lacks and fill its edges to the sink.
+    """
+    sides, sink = flow.sides, flow.status.sink
+    bound = safe_bound(network, flow) if flow.status.bound > -np.inf else -np.inf
+    for v in range(len(sides)):
+        if sides[v] == 0 and trail.start[trail.counts.leaves] < LEAF_LITERALS:
+            unsent = -min(flow.excess[v], 0.0)
+            for arc in range(network.start[v], network.start[v + 1]):
+                room = network.capacity[arc] - flow.sent[arc]
+                unsent += room * (sides[network.head[arc]] == sink)
+            if closes(bound + max(unsent, flow.excess[v]) * (1 - 1e-6), network.cutoff):
+                side = sink if unsent > flow.excess[v] else -sink
+                _descend(flow, trail, v, -side, Sibling.NEEDLESS)
+                _record(trail, _signed_price(flow))
+                trail.path[trail.counts.depth - 1] *= -1
+                sides[v] = side
 
 
 @helper

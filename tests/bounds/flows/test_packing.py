@@ -6,7 +6,7 @@ from scipy.optimize import linprog
 
 from bounds.flows import decomposition, network, thinning
 from bounds.flows.decomposition import Groups, plan
-from bounds.flows.dive import dive
+from bounds.flows.dive import Sibling, dive
 from bounds.flows.network import contract
 from bounds.flows.packing import Verdict
 from bounds.instance import Instance, never
@@ -146,3 +146,20 @@ def test_every_leaf_of_a_thinned_network_is_one_of_the_whole(prices, monkeypatch
             assert (cuts - price * surplus)[kept].min() > cutoff - 1, seed
             checked += len(thin.fixed) < len(whole.fixed)
     assert checked > 50 and stuck > 20
+
+
+def test_fixing_vertices_by_the_flow_loses_no_cut_below_the_cutoff():
+    fixed = 0
+    for seed in range(300):
+        instance = random_instance(seed, 12, signed=False)
+        rows, cuts = completions(instance)
+        cutoff = int(cuts.min()) + 1 + seed % 3
+        path = np.flatnonzero(instance.fixed == 0)[:3].astype(np.int32) + 1
+        path *= rows[cuts.argmin(), path - 1]
+        whole, siblings = contract(instance, None, cutoff), np.zeros(len(path), np.int8)
+        done = dive(whole, path, siblings, 1.0, 1, fixing=True)
+        forced = done.path[done.siblings == Sibling.NEEDLESS]
+        rows, cuts = completions(instance, instance.sides_at(path))
+        assert (rows[cuts < cutoff][:, np.abs(forced) - 1] == np.sign(forced)).all(), seed
+        fixed += len(forced)
+    assert fixed >= 50
