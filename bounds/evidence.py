@@ -133,8 +133,19 @@ class AllPairsRoot(NamedTuple):
     """From one vertex of each orbit: all vertices, each sending to its earliest neighbour."""
 
 
+class PricedRoot(NamedTuple):
+    """Under the weights floor(min(weight, cap) 2**shift), no part's value is below `least`."""
+
+    cap: int
+    shift: int
+    least: int
+    prices: Ints
+
+
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
-Evidence: TypeAlias = Leaf | Routing | ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
+Evidence: TypeAlias = (
+    Leaf | Routing | ManySourceRoot | SparseRoot | PricedRoot | TableRoot | AllPairsRoot
+)
 
 
 class Decomposition(NamedTuple):

@@ -66,6 +66,7 @@ def exercise() -> None:
         Instance.from_edges(ends, ones, ones, np.zeros(n, np.int8), 0, n), 4, 0, n // 4
     )
     first_partition(ring, 0)
+    columns.exercise()
     graph = capped(ring)
     for flow in FlowBound(graph), BallBound(graph):
         flow.absorb(flow.job(RootTask(0.0, 0, 0.0, 0, False, (0, 0)))(graph))

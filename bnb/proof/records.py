@@ -21,8 +21,8 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
-PARTS_HEADER, BALLS = b"K", b"B"
-NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS
+PARTS_HEADER, BALLS, PRICES = b"K", b"B", b"C"
+NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS, PRICES
 """After its header."""
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
@@ -52,6 +52,8 @@ LAYOUTS = {
     PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
     # seen, echo; steps, shifts, sources in each round, sources
     BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
+    # cap, shift, least; prices
+    PRICES: ("<qbq", ("<i8",)),
     END: ("", ()),
 }
 

@@ -16,6 +16,7 @@ from bounds.evidence import (
     ManySourceRoot,
     OrbitLeaves,
     PackingLeaves,
+    PricedRoot,
     Routing,
     SparseRoot,
     SpectralLeaf,
@@ -83,6 +84,8 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
     elif isinstance(leaf, ManySourceRoot):
         yield records.pack(records.MANY_SOURCE, leaf)
+    elif isinstance(leaf, PricedRoot):
+        yield records.pack(records.PRICES, leaf[:3], (leaf.prices,))
     elif isinstance(leaf, SparseRoot):
         yield records.pack(records.SPARSE, (leaf.rho, _clamp(leaf.memory)), (leaf.y,))
     elif isinstance(leaf, OrbitLeaves | TableRoot | AllPairsRoot):

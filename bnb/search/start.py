@@ -76,7 +76,7 @@ def run(
         certificate = Certificate(searched.is_symmetric, proved.groups, chunks)
     elif spool:
         spool.file.close()
-    bound = None if sides is None and stopped_by is None else state.bound
+    bound = None if sides is None and proved.bound >= state.cutoff(0) else state.bound
     notes += owner.notes
     return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, tuple(notes))
 

@@ -37,7 +37,7 @@ class Pricing(NamedTuple):
 
     @property
     def alone(self) -> Ints:
-        """The value of each vertex as a part. Each edge within a part takes twice its weight off."""
+        """The value of each vertex as a part. An edge within a part takes twice its weight off."""
         return self.weight.sum(1) - self.price
 
     def as_bisection(self) -> tuple[Instance, int]:

@@ -45,7 +45,7 @@ class Decisions(NamedTuple):
 
     def allows(self, parts: Parts) -> Parts:
         is_whole = (parts == parts[:, self.leaders[self.bundle]]).all(1)
-        return is_whole & ~parts[:, self.apart].all(2).any(1)
+        return is_whole & self._keep_apart(parts)
 
     def undecided(self) -> Parts:
         """For each pair of vertices, could they still go either way?"""
@@ -66,7 +66,10 @@ class Decisions(NamedTuple):
     def unbundled(self, parts: Parts) -> Parts:
         """Parts of the pricing problem as parts of the graph, without those that paid a penalty."""
         parts = parts[:, self.bundle]
-        return parts[~parts[:, self.apart].all(2).any(1)]
+        return parts[self._keep_apart(parts)]
+
+    def _keep_apart(self, parts: Parts) -> Parts:
+        return np.count_nonzero(parts[:, self.apart].all(2), axis=1) == 0
 
     def between(self, weight: Ints) -> Ints:
         """A matrix of weights between the bundles, from one between the vertices."""

@@ -1,92 +1,106 @@
-"""Exact pricing. Every bound of the tree comes from here."""
+"""Exact pricing and listing. Every bound of the tree comes from here."""
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
-from typing import NamedTuple
+from contextlib import suppress
 
 import numpy as np
 
+from bnb.parts.columns.bisection import bisect
 from bnb.parts.columns.node import Branch
 from bnb.parts.columns.pool import Pool
 from bnb.parts.columns.scaled import Scaled
-from bnb.search import run
 from bnb.search.parameters import SearchParameters
-from bounds.evidence import Certificate
 from bounds.instance import Stop
-from bounds.pricing.dolls import DollSearch
-from bounds.pricing.problem import UNREACHABLE, Parts
+from bounds.pricing.dolls import DollSearch, OutOfNodes
+from bounds.pricing.problem import UNREACHABLE, Heed
 
+DOLL_NODES = 10**8
+"""Past this, which is about 15 s, the bisection solver takes over for good."""
+PATIENCE = 8
+"""Once dolls have been found, later ones may take this many times their nodes."""
+HANDED_BACK = 50
+"""Of each batch of parts that column generation missed."""
 ROOM = 2**19
 """The most parts in a pool. Listing them takes about as long as hard pricing does."""
 REHEARSAL = 16
-"""A list grows by at least this factor from half the gap to the whole, so half is tried first."""
-HANDED_BACK = 50
-"""Of each batch of parts that column generation missed."""
+"""A list grows by about this factor from half the gap to the whole, so half is tried first."""
+RETREATS = 0.8 ** np.arange(6)
+"""The shares of a gap that are rehearsed, to learn how wide a gap can be listed."""
 
 
-class Priced(NamedTuple):
-    least: int
-    """No part that the node allows has a lower value."""
-    missed: Parts
-    """Some that are better than all the node's own."""
-    certificate: Certificate | None = None
+class Pricer:
+    """`on_bound` hears of a node's bound as soon as it is proved."""
 
+    def __init__(
+        self,
+        scaled: Scaled,
+        parameters: SearchParameters,
+        stop: Stop,
+        heed: Heed,
+        on_bound: Callable[[int], None],
+    ) -> None:
+        self._scaled, self._parameters = scaled, parameters
+        self._stop, self._heed, self._on_bound = stop, heed, on_bound
+        self._doll_nodes = DOLL_NODES
+        self.listable = math.inf
+        """The widest gap whose parts are thought to fit a pool."""
 
-def by_dolls(scaled: Scaled, node: Branch, search: DollSearch) -> Priced:
-    least, missed = _best_known(scaled, node), [node.parts[:0]]
-    for batch in search.below(least):
-        parts = node.decisions.unbundled(batch)
-        values = scaled.values(parts, node.prices)
-        missed.append(parts[values.argsort()[:HANDED_BACK]])
-        least = int(values.min(initial=least))
-        search.lower_limit(least)
-    return Priced(least, np.vstack(missed))
+    def scan(self, node: Branch, pool: Pool, cutoff: int) -> Branch:
+        """Price by the pool, and drop from it each part whose reduced cost is beyond the gap."""
+        values = pool.values(node.prices)
+        least = int(values.min())
+        pool = pool.only(values < least + self._scaled.gap(cutoff, node.prices, least))
+        return node.raised(self._scaled, least)._replace(pool=pool)
 
+    def price(self, node: Branch, aim: int, cutoff: int) -> Branch:
+        """The node with its proved bound, any better parts than its own, and if one fits, a pool.
 
-def by_bisection(
-    scaled: Scaled,
-    node: Branch,
-    aim: int,
-    parameters: SearchParameters,
-    stop: Stop,
-    on_least: Callable[[int], None],
-) -> Priced:
-    """Search no further than it takes to prove the bound `aim`. It may stop short of that."""
-    instance, offset = node.decisions.pricing(scaled, node.prices).as_bisection()
-    start = None
-    if len(node.parts):
-        best = node.parts[scaled.values(node.parts, node.prices).argmin(), node.decisions.leaders]
-        start = np.append(np.where(best, 1, -1), [1, -1]).astype(np.int8)
-    outcome = run(
-        instance,
-        replace(parameters, cutoff=scaled.least_for(aim, node.prices) + offset),
-        start=start,
-        interrupted=stop,
-        observe=lambda progress: on_least(progress.bound - offset),
-    )
-    missed = node.parts[:0]
-    if outcome.sides is not None:
-        found = node.decisions.unbundled(outcome.sides[None, :-2] > 0)
-        missed = found[scaled.values(found, node.prices) < _best_known(scaled, node)]
-    least = UNREACHABLE if outcome.bound is None else outcome.bound - offset
-    return Priced(least, missed, outcome.certificate)
+        No bound above `aim` is sought.
+        """
+        if self._doll_nodes:
+            with suppress(OutOfNodes):
+                return self._by_dolls(node, cutoff)
+        self._doll_nodes = self.listable = 0
 
+        def on_least(least: int) -> None:
+            self._on_bound(node.raised(self._scaled, least).bound)
 
-def listed(scaled: Scaled, node: Branch, search: DollSearch, least: int, gap: int) -> Pool | None:
-    """All the node's parts whose reduced cost is less than the gap, or None if they are too many."""
-    rehearsal = _below(scaled, node, search, least + gap // 2, ROOM // REHEARSAL)
-    return rehearsal and _below(scaled, node, search, least + gap, ROOM)
+        least, missed, *_ = bisect(self._scaled, node, aim, self._parameters, self._stop, on_least)
+        return node.raised(self._scaled, least)._replace(parts=np.vstack([node.parts, missed]))
 
+    def _by_dolls(self, node: Branch, cutoff: int) -> Branch:
+        scaled, prices, known = self._scaled, node.prices, [node.parts]
+        search = DollSearch(node.decisions.pricing(scaled, prices), self._doll_nodes, self._heed)
+        self._doll_nodes = max(self._doll_nodes, PATIENCE * search.nodes)
+        least = int(scaled.values(node.parts, prices).min(initial=UNREACHABLE))
+        for batch in search.below(least):
+            parts = node.decisions.unbundled(batch)
+            values = scaled.values(parts, prices)
+            known.append(parts[values.argsort()[:HANDED_BACK]])
+            search.lower_limit(least := int(values.min(initial=least)))
+        node = node.raised(scaled, least)._replace(parts=np.vstack(known))
+        self._on_bound(node.bound)
+        if gap := scaled.gap(cutoff, prices, least):
+            return node._replace(pool=self._listed(node, search, least, gap))
+        return node
 
-def _below(scaled: Scaled, node: Branch, search: DollSearch, limit: int, room: int) -> Pool | None:
-    pools = [Pool.of(node.parts[:0], np.zeros(0, np.int64))]
-    for batch in search.below(limit):
-        parts = node.decisions.unbundled(batch)
-        pools.append(Pool.of(parts, scaled.boundaries(parts)))
-        if (room := room - len(parts)) < 0:
-            return None
-    return Pool.joined(pools)
+    def _listed(self, node: Branch, search: DollSearch, least: int, gap: int) -> Pool | None:
+        """All the parts whose reduced cost is less than the gap, or None if they are too many."""
+        for share in RETREATS:
+            if self._below(node, search, least + int(share * gap / 2), ROOM // REHEARSAL):
+                break
+        pool = self._below(node, search, least + gap, ROOM) if share == 1 else None
+        self.listable = max(self.listable, gap) if pool else min(share, RETREATS[1]) * gap
+        return pool
 
-
-def _best_known(scaled: Scaled, node: Branch) -> int:
-    return int(scaled.values(node.parts, node.prices).min(initial=UNREACHABLE))
+    def _below(self, node: Branch, search: DollSearch, limit: int, room: int) -> Pool | None:
+        pools = [Pool.of(node.parts[:0], np.zeros(0, np.int64))]
+        with suppress(OutOfNodes):
+            for batch in search.below(limit):
+                parts = node.decisions.unbundled(batch)
+                pools.append(Pool.of(parts, self._scaled.boundaries(parts)))
+                if (room := room - len(parts)) < 0:
+                    return None
+            return Pool.joined(pools)
+        return None

@@ -44,6 +44,8 @@ class Estimate(NamedTuple):
     solution: Solution
     total: float
     """What the prices prove of the sum of boundaries, if no part is better than the node's."""
+    promise: int
+    """The same as a bound on the cut, and at most the cutoff."""
 
 
 class Generation(NamedTuple):
@@ -53,12 +55,12 @@ class Generation(NamedTuple):
 
     def estimate(self, node: Branch, cutoff: int) -> Estimate:
         """Solve the node's LP by the boxstep method, or until it is clear of the cutoff."""
-        scaled, master = self.scaled, Master(self.scaled, node.prices)
+        scaled, master = self.scaled, Master(self.scaled, node.prices, self.heed)
         solution = Solution(node.prices, node.parts[:0], np.zeros(0), False)
         master.add(node.parts)
         master.add(self._propose(node, solution, EFFORTS[0]))
         if not len(master.parts):
-            return Estimate(node, solution, math.inf)
+            return Estimate(node, solution, math.inf, cutoff)
         centre, reach = node.prices, REACH * scaled.degree
         while True:
             solution = master.solve(centre, reach)
@@ -75,10 +77,9 @@ class Generation(NamedTuple):
         node = node._replace(
             prices=solution.prices.pruned(solution.parts, solution.shares), parts=master.parts[best]
         )
-        return Estimate(node, solution, total)
+        return Estimate(node, solution, total, min(scaled.bound(total), cutoff))
 
     def _extend(self, master: Master, node: Branch, solution: Solution, effort: _Effort) -> bool:
-        self.heed()
         parts, prices = self._propose(node, solution, effort), solution.prices
         level = master.values(prices).min() - NEGLIGIBLE * self.scaled.degree
         return master.add(parts[self.scaled.values(parts, prices) < level]) > 0

@@ -7,10 +7,12 @@ import numpy as np
 from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Floats, Ints
-from bounds.pricing.problem import PRICE_BITS, Parts
+from bounds.pricing.problem import PRICE_BITS, Heed, Parts
 
 TOLERANCE = 1e-6
 """A smaller share of a part counts as none."""
+SLICE, MOST_SLICES = 1000, 50
+"""Simplex iterations between two calls of `heed`. An LP that takes more slices is cycling."""
 
 
 class Solution(NamedTuple):
@@ -30,10 +32,11 @@ class Solution(NamedTuple):
 class Master:
     """Slack columns keep the prices in a box. That steadies them, and keeps the LP feasible."""
 
-    def __init__(self, scaled: Scaled, prices: Prices) -> None:
+    def __init__(self, scaled: Scaled, prices: Prices, heed: Heed) -> None:
         import highspy
 
         self._scaled, self._unit, self._rows_of = scaled, scaled.degree, prices.rows
+        self._heed, self._paused = heed, highspy.HighsModelStatus.kIterationLimit
         n, m = prices.n, len(prices.amounts)
         self._rows: Parts = np.zeros((0, m), np.bool_)
         self.parts = self._rows[:, :n]
@@ -43,6 +46,7 @@ class Master:
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_strategy", 4)  # primal: new columns keep it feasible
+        self._highs.setOptionValue("simplex_iteration_limit", SLICE)
         upper = np.append(np.ones(m), scaled.problem.parts)
         lower = upper.copy()
         lower[n:m] = -np.inf
@@ -74,7 +78,11 @@ class Master:
         m, highs = len(centre.amounts), self._highs
         costs = np.concatenate([reach + centre.amounts, reach - centre.amounts]) / self._unit
         highs.changeColsCost(2 * m, np.arange(2 * m, dtype=np.int32), costs)
-        highs.run()
+        for _ in range(MOST_SLICES):
+            self._heed()
+            highs.run()
+            if highs.getModelStatus() != self._paused:
+                break
         answer = highs.getSolution()
         if not (answer.value_valid and answer.dual_valid):
             return Solution(centre, self.parts[:0], np.zeros(0), False)

@@ -14,7 +14,8 @@ from bounds.pricing.problem import Parts
 
 LEAST_VIOLATION = 0.05
 """A triple that the LP breaks by less than this seldom repays its row."""
-SLACK = 0.05
+SLACK = 0.2
+"""One that it keeps by less is retained, or the LP would soon break it again."""
 ADDED = 30
 """Triples in one round. More would mostly repeat each other."""
 
@@ -46,9 +47,8 @@ class Prices(NamedTuple):
 
 def broken_triples(parts: Parts, shares: Floats) -> Ints:
     """Triples of which parts with a total share above 1 hold two. No two name the same parts."""
-    together = (parts.T * shares) @ parts
     found = {}
-    for a, row in enumerate(together):
+    for a, row in enumerate((parts.T * shares) @ parts):
         others = np.flatnonzero((row > LEAST_VIOLATION) & (row < 1 - LEAST_VIOLATION))
         if not len(others):
             continue

@@ -50,6 +50,10 @@ class Scaled(NamedTuple):
         """The least cut whose parts' boundaries can add up to `total` or more."""
         return -(-total >> self.shift + 1) if self.shift >= 0 else total << -self.shift - 1
 
+    def gap(self, cutoff: int, prices: Prices, least: int) -> int:
+        """The reduced costs of a partition below the cutoff add up to less than this."""
+        return max(self.needed(cutoff) - self.total(prices, least), 0)
+
     def least_for(self, bound: int, prices: Prices) -> int:
         """No value may be below this, if the prices are to prove the bound."""
         return -((int(prices.amounts.sum()) - self.needed(bound)) // self.problem.parts)

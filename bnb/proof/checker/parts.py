@@ -1,6 +1,5 @@
 """Verifying the proof of a problem with more than two parts."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +10,7 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import roots
+from bnb.proof.checker import priced, roots
 from bnb.proof.checker.claim import Claim, plain, state
 from bnb.proof.checker.leaves import require
 from bnb.proof.checker.many_source import Ledger
@@ -49,17 +48,11 @@ def verify(graph: Graph, header: list[Any], stream: Iterator[records.Record], ti
     if len(blocks):
         _check_partition(problem, blocks, target)
 
-    reasons = defaultdict(list)
-    for tag, fields in stream:
-        if tag not in REASONS:
-            raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
-        reasons[tag].append(fields)
     needs_reason = target > int(weight[weight < 0].sum()) and not problem.is_plainly_infeasible
     if needs_reason:
-        if len(reasons) != 1:
-            raise ProofError("the proof must give one kind of reason for its bound")
-        ((tag, given),) = reasons.items()
-        require(REASONS[tag](problem, given, tick), target)
+        require(_proved(problem, stream, tick), target)
+    for _ in stream:  # a claim that needs no reason still needs a whole file
+        pass
 
     claim = state(graph, problem.capped, blocks if len(blocks) else None, bound, int(needs_reason))
     lightest, heaviest = (plain(mass * graph.node_weights.unit) for mass in (least, most))
@@ -91,9 +84,25 @@ def _check_partition(problem: PartsStatement, blocks: Ints, target: int) -> None
         raise ProofError("the proof's own partition refutes its claimed bound")
 
 
+def _proved(problem: PartsStatement, stream: Iterator[records.Record], tick: Tick) -> Fraction:
+    """The first record says which kind of reason the proof gives."""
+    kind, first = next(stream, (records.END, []))
+    if kind == records.PRICES:
+        one_part = replace(problem.capped, low=problem.least, high=problem.most)
+        return priced.bound(one_part, problem.parts, first, stream, tick)
+    if kind not in FLOWS:
+        raise ProofError("the proof must give one kind of reason for its bound")
+    routings = [first]
+    for tag, fields in stream:
+        if tag != kind:
+            raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
+        routings.append(fields)
+    return FLOWS[kind](problem, routings, tick)
+
+
 def _swept_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
     """Their check asks only that no part weighs more than a side of `capped` may."""
-    return roots.bound(problem.capped, records.MANY_SOURCE, [len(routings)], routings, tick)
+    return roots.bound(problem.capped, records.MANY_SOURCE, [len(routings)], routings, 0, tick)
 
 
 def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
@@ -108,5 +117,5 @@ def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) 
     return ledger.bound()
 
 
-REASONS = {records.ROUTING: _swept_flows, records.BALLS: _ball_flows}
+FLOWS = {records.ROUTING: _swept_flows, records.BALLS: _ball_flows}
 """For each tag, the bound that the records of that tag prove together."""

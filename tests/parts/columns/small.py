@@ -7,7 +7,7 @@ from bounds.partitioning import Partitioning
 
 
 def random_problem(seed, n=None):
-    """Signed and huge edge weights, masses from 0 up, empty parts and infeasible rules all occur."""
+    """Signed and huge weights, masses from 0 up, empty parts and infeasible rules all occur."""
     rng = np.random.default_rng(seed)
     n, parts = n or int(rng.integers(5, 10)), int(rng.integers(3, 5))
     ends = np.argwhere(np.triu(rng.random((n, n)) < rng.choice([0.2, 0.5, 0.8]), 1))
@@ -37,3 +37,13 @@ def partitions(problem):
 def optimum(problem):
     cuts = partitions(problem)[1]
     return int(cuts.min()) if len(cuts) else None
+
+
+def symmetric_problem(seed):
+    """A circulant graph of nine vertices, whose masses may keep only some of its rotations."""
+    rng = np.random.default_rng(seed)
+    ends = np.array([(v, (v + step) % 9) for step in range(1, 5) for v in range(9)])
+    weight, mass = rng.integers(-1, 4, 4).repeat(9), np.tile(rng.choice([1, 1, 1, 2], 3), 3)
+    graph = Instance.from_edges(ends, weight, mass, np.zeros(9), 0, mass.sum())
+    parts = int(rng.integers(3, 5))
+    return Partitioning(graph, parts, 0, -(-int(mass.sum()) // parts) + int(rng.integers(2)))

@@ -12,18 +12,20 @@ from bounds.instance import Ints
 from bounds.pricing.problem import Pricing
 
 MOST_SIZES = 128
-"""Masses are rounded down to sizes, so that a part has at most this size, or one for each vertex."""
+"""Masses are rounded down to sizes, so that the size of a part is at most this, or n."""
 MOST_STATES = 2**62
 """A level whose frontier has more states has no codes for them."""
 
 
-class Layout(NamedTuple):
+class Levels(NamedTuple):
     weight: Ints
     alone: Ints
     size: Ints
     ahead: Ints
-    """Row i lists the vertices ahead of level i, in its first `count[i]` places."""
-    count: Ints
+    """Row i lists the vertices ahead of level i, in its first `length[i]` places."""
+    length: Ints
+    forward: Ints
+    """How many later neighbours vertex i has. They come first in row i + 1."""
     usual: Ints
     """For each level and vertex, a guess at the weight of its edges to the part so far."""
     digit: Ints
@@ -34,18 +36,18 @@ class Layout(NamedTuple):
     """The last vertex of size 0, or -1."""
 
 
-def lay_out(pricing: Pricing) -> tuple[Layout, range]:
-    """The layout, and the sizes that an admissible part can have."""
-    weight, n = pricing.weight, len(pricing.mass)
+def lay_out(pricing: Pricing) -> tuple[Levels, range]:
+    """The levels, and the sizes that an admissible part can have."""
+    weight, is_edge, n = pricing.weight, pricing.weight != 0, len(pricing.mass)
     size, sizes = _sizes(pricing)
     behind = np.vstack([np.zeros(n, np.int64), weight.clip(0).cumsum(0)])
     ahead, digit = np.zeros((2, n + 1, n), np.int64)
-    count, oldest, width = np.zeros((3, n + 1), np.int64)
+    length, oldest, width = np.zeros((3, n + 1), np.int64)
     for i in range(n):
-        reached = i + np.flatnonzero(weight[:i, i:].any(0))
-        frontier = np.flatnonzero(weight[:i, i:].any(1))
-        count[i], width[i] = len(reached), len(frontier)
-        ahead[i, : len(reached)] = reached
+        across = is_edge[:i, i:]
+        frontier, reached = np.flatnonzero(across.any(1)), i + np.flatnonzero(across.any(0))
+        length[i], width[i] = len(reached), len(frontier)
+        ahead[i, : len(reached)] = reached[np.argsort(weight[i - 1, reached] == 0, kind="stable")]
         digits = _digits(weight[np.ix_(frontier, reached)])
         oldest[i] = -1 if digits is None else frontier.min(initial=i)
         digit[i, frontier] = digits or 0
@@ -53,8 +55,8 @@ def lay_out(pricing: Pricing) -> tuple[Layout, range]:
     share = min(members / 2 / max(width.mean(), 1), 0.5)  # half of a part is behind, on average
     usual = (share * behind).astype(np.int64)
     weightless = int(np.flatnonzero(size == 0).max(initial=-1))
-    layout = Layout(weight, pricing.alone, size, ahead, count, usual, digit, oldest, weightless)
-    return layout, sizes
+    edges = ahead, length, np.count_nonzero(np.triu(is_edge), axis=1)
+    return Levels(weight, pricing.alone, size, *edges, usual, digit, oldest, weightless), sizes
 
 
 def _sizes(pricing: Pricing) -> tuple[Ints, range]:

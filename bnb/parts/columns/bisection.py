@@ -1,0 +1,53 @@
+"""Exact pricing by the bisection solver. It copes with any graph, and its proof can be checked."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bnb.parts.columns.node import Branch
+from bnb.parts.columns.scaled import Scaled
+from bnb.search import run
+from bnb.search.parameters import SearchParameters
+from bounds.evidence import Certificate
+from bounds.instance import Stop
+from bounds.pricing.problem import UNREACHABLE, Parts
+
+
+class Bisected(NamedTuple):
+    least: int
+    """No part that the node allows has a lower value."""
+    missed: Parts
+    """A part that is better than all the node's own, if one was found."""
+    nodes: int
+    certificate: Certificate | None
+
+
+def bisect(
+    scaled: Scaled,
+    node: Branch,
+    aim: int,
+    parameters: SearchParameters,
+    stop: Stop,
+    on_least: Callable[[int], None] = lambda _: None,
+) -> Bisected:
+    """Search no further than it takes to prove the bound `aim`. It may stop short of that."""
+    instance, offset = node.decisions.pricing(scaled, node.prices).as_bisection()
+    values, start = scaled.values(node.parts, node.prices), None
+    if len(values):
+        best = node.parts[values.argmin(), node.decisions.leaders]
+        start = np.append(np.where(best, 1, -1), [1, -1]).astype(np.int8)
+    outcome = run(
+        instance,
+        replace(parameters, cutoff=scaled.least_for(aim, node.prices) + offset),
+        start=start,
+        interrupted=stop,
+        observe=lambda progress: on_least(progress.bound - offset),
+    )
+    missed = node.parts[:0]
+    if outcome.sides is not None:
+        found = node.decisions.unbundled(outcome.sides[None, :-2] > 0)
+        missed = found[scaled.values(found, node.prices) < values.min(initial=UNREACHABLE)]
+    least = UNREACHABLE if outcome.bound is None else outcome.bound - offset
+    return Bisected(least, missed, outcome.nodes, outcome.certificate)
