@@ -9,7 +9,7 @@ import numpy as np
 from bnb.parts.columns.node import Branch
 from bnb.parts.columns.scaled import Scaled
 from bnb.search import run
-from bnb.search.parameters import SearchParameters
+from bnb.search.parameters import Progress, SearchParameters
 from bounds.evidence import Certificate
 from bounds.instance import Stop
 from bounds.pricing.problem import UNREACHABLE, Parts
@@ -32,18 +32,25 @@ def bisect(
     stop: Stop,
     on_least: Callable[[int], None] = lambda _: None,
 ) -> Bisected:
-    """Search no further than it takes to prove the bound `aim`. It may stop short of that."""
+    """Search until the bound `aim` is proved, or a part shows that these prices cannot."""
     instance, offset = node.decisions.pricing(scaled, node.prices).as_bisection()
     values, start = scaled.values(node.parts, node.prices), None
     if len(values):
         best = node.parts[values.argmin(), node.decisions.leaders]
         start = np.append(np.where(best, 1, -1), [1, -1]).astype(np.int8)
+    cutoff, is_futile = scaled.least_for(aim, node.prices) + offset, False
+
+    def observe(progress: Progress) -> None:
+        nonlocal is_futile
+        is_futile = progress.cut is not None and progress.cut < cutoff
+        on_least(progress.bound - offset)
+
     outcome = run(
         instance,
-        replace(parameters, cutoff=scaled.least_for(aim, node.prices) + offset),
+        replace(parameters, cutoff=cutoff),
         start=start,
-        interrupted=stop,
-        observe=lambda progress: on_least(progress.bound - offset),
+        interrupted=lambda: is_futile or stop(),
+        observe=observe,
     )
     missed = node.parts[:0]
     if outcome.sides is not None:

@@ -22,20 +22,23 @@ SURPLUS = 0.02
 """Generation ends once the estimate is this far past closing the node. Pricing likes room."""
 SCANNED = 100
 """Parts taken from a pool at once."""
+CARE = 0.15
+"""Hard searches before exact pricing, for each vertex."""
 KEPT = 4
 """Parts that a node hands on, for each vertex."""
 
 
 class _Effort(NamedTuple):
-    """Tabu searches that start from the LP's parts and from single vertices, and their length."""
+    """How many tabu searches start from the LP's parts, single vertices and random sets."""
 
-    from_parts: int
-    from_vertices: int
+    used: int
+    single: int
+    scattered: int
     steps: int
 
 
-EFFORTS = _Effort(30, 10, 100), _Effort(150, 150, 400)
-"""Each is made only if the one before finds nothing."""
+QUICK, HARD = _Effort(30, 5, 10, 100), _Effort(60, 40, 150, 300)
+"""A hard search is made only when a quick one finds nothing."""
 
 
 class Estimate(NamedTuple):
@@ -53,18 +56,22 @@ class Generation(NamedTuple):
     rng: np.random.Generator
     heed: Heed
 
-    def estimate(self, node: Branch, cutoff: int) -> Estimate:
-        """Solve the node's LP by the boxstep method, or until it is clear of the cutoff."""
+    def estimate(self, node: Branch, cutoff: int, tries: int = 1) -> Estimate:
+        """Solve the node's LP by the boxstep method, or until it is clear of the cutoff.
+
+        It counts as solved once `tries` hard searches in a row have found no better part.
+        """
         scaled, master = self.scaled, Master(self.scaled, node.prices, self.heed)
         solution = Solution(node.prices, node.parts[:0], np.zeros(0), False)
         master.add(node.parts)
-        master.add(self._propose(node, solution, EFFORTS[0]))
+        master.add(self._propose(node, solution, QUICK))
         if not len(master.parts):
             return Estimate(node, solution, math.inf, cutoff)
+        efforts = [QUICK] if node.pool else [QUICK] + [HARD] * tries
         centre, reach = node.prices, REACH * scaled.degree
         while True:
             solution = master.solve(centre, reach)
-            has_grown = any(self._extend(master, node, solution, effort) for effort in EFFORTS)
+            has_grown = any(self._extend(master, node, solution, effort) for effort in efforts)
             total = master.total(solution.prices)
             if not has_grown:
                 is_clear = total >= scaled.needed(cutoff) + SURPLUS * scaled.degree
@@ -79,7 +86,12 @@ class Generation(NamedTuple):
         )
         return Estimate(node, solution, total, min(scaled.bound(total), cutoff))
 
+    def confirm(self, node: Branch, cutoff: int) -> Estimate:
+        """A more careful estimate, as a part that is missed wastes the exact pricing."""
+        return self.estimate(node, cutoff, math.ceil(CARE * node.prices.n))
+
     def _extend(self, master: Master, node: Branch, solution: Solution, effort: _Effort) -> bool:
+        self.heed()
         parts, prices = self._propose(node, solution, effort), solution.prices
         level = master.values(prices).min() - NEGLIGIBLE * self.scaled.degree
         return master.add(parts[self.scaled.values(parts, prices) < level]) > 0
@@ -88,8 +100,9 @@ class Generation(NamedTuple):
         if node.pool:
             return node.pool.cheapest(solution.prices, SCANNED)
         decisions, shuffled = node.decisions, self.rng.permutation
-        used = shuffled(solution.parts[:, decisions.leaders])[: effort.from_parts]
-        singles = shuffled(np.eye(used.shape[1], dtype=np.bool_))[: effort.from_vertices]
+        used = shuffled(solution.parts[:, decisions.leaders])[: effort.used]
+        singles = shuffled(np.eye(used.shape[1], dtype=np.bool_))[: effort.single]
+        dice = self.rng.random((effort.scattered, used.shape[1]))
+        starts = np.vstack([used, singles, dice * self.scaled.problem.parts < 1])
         pricing = decisions.pricing(self.scaled, solution.prices)
-        found = cheap_parts(pricing, np.vstack([used, singles]), effort.steps, self.rng)
-        return decisions.unbundled(found)
+        return decisions.unbundled(cheap_parts(pricing, starts, effort.steps, self.rng))

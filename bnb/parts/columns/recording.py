@@ -22,7 +22,7 @@ def record_root(standing: Standing, generation: Generation, parameters: SearchPa
     node = Branch.root(scaled, np.arange(n), standing.bound)
     nodes_left = EFFORT // n**2
     while nodes_left > 0:
-        estimate = generation.estimate(node, standing.cutoff)
+        estimate = generation.confirm(node, standing.cutoff)
         node = estimate.node
         terms = replace(parameters, method="spectral", node_limit=nodes_left, proving=True)
         least, missed, nodes, certificate = bisect(

@@ -98,6 +98,9 @@ class _Tree:
             self._offer(node.decisions.bundle)
             return []
         estimate = self._generation.estimate(node, self._cutoff)
+        if not node.pool and self._is_worth_pricing(estimate):
+            self._improve()
+            estimate = self._generation.confirm(estimate.node, self._cutoff)
         self._offer_if_whole(estimate.solution.parts)
         node, is_changed = self._tightened(estimate) if node.pool else self._priced(estimate)
         if node.bound >= self._cutoff:
@@ -110,7 +113,6 @@ class _Tree:
         """The node with what exact pricing shows, and whether its LP is worth solving again."""
         if not self._is_worth_pricing(estimate):
             return estimate.node, False
-        self._improve()
         aim = min(estimate.promise, self._cutoff)
         node = self._pricer.price(estimate.node, aim, self._cutoff)
         has_grown = len(node.parts) > len(estimate.node.parts)

@@ -102,7 +102,8 @@ def _proved(problem: PartsStatement, stream: Iterator[records.Record], tick: Tic
 
 def _swept_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
     """Their check asks only that no part weighs more than a side of `capped` may."""
-    return roots.bound(problem.capped, records.MANY_SOURCE, [len(routings)], routings, 0, tick)
+    fields = [len(routings)]
+    return Fraction(roots.bound(problem.capped, records.MANY_SOURCE, fields, routings, 0, tick))
 
 
 def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:

@@ -9,7 +9,7 @@ from bnb.parts.columns import close_gap, exact, generation, master, tree
 from bnb.parts.standing import Standing
 from tests.parts.columns.small import optimum, partitions, random_problem, symmetric_problem
 
-NO_TABU = generation, "EFFORTS", [generation._Effort(0, 0, 1)]
+NO_TABU = generation, "cheap_parts", lambda pricing, starts, *_: starts[:0]
 NO_POOLS = exact, "ROOM", -1
 NO_ROUNDING = tree._Tree, "_offer_if_whole", lambda *_: None
 VARIANTS = {
