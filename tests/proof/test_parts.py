@@ -18,15 +18,15 @@ PARTS, LEAST, MOST, BLOCKS, BOUND = range(1, 6)
 """Places among the header's fields."""
 
 
-def tampered(change, tmp_path):
-    found = list(records.read(io.BytesIO(SAMPLE.read_bytes())))
+def tampered(change, tmp_path, sample=SAMPLE, graph=TORUS):
+    found = list(records.read(io.BytesIO(sample.read_bytes())))
     change(found)
     body = b""
     for tag, fields in [*found, (records.END, [])]:
         scalars = len(fields) - len(records.LAYOUTS[tag][1])
         body += records.pack(tag, fields[:scalars], fields[scalars:])
     (tmp_path / "proof").write_bytes(records.FIRST_LINE + gzip.compress(body))
-    return bnb.verify(TORUS, tmp_path / "proof")
+    return bnb.verify(graph, tmp_path / "proof")
 
 
 def field(record, place, change):

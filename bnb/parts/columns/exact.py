@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,8 +17,10 @@ from bounds.instance import Stop
 from bounds.pricing.dolls import DollSearch, OutOfNodes
 from bounds.pricing.problem import UNREACHABLE, Heed
 
-DOLL_NODES = 10**8
-"""Past this, which is about 15 s, the bisection solver takes over for good."""
+DOLL_NODES = 3 * 10**6, 10**8
+"""For the first and the second turn of the dolls: about half a second, and 15 s."""
+TRIAL = 2 * 10**6
+"""Between those turns the bisection solver gets this over n**2 nodes: about 2 s."""
 PATIENCE = 8
 """Once dolls have been found, later ones may take this many times their nodes."""
 HANDED_BACK = 50
@@ -42,7 +46,14 @@ class Pricer:
     ) -> None:
         self._scaled, self._parameters = scaled, parameters
         self._stop, self._heed, self._on_bound = stop, heed, on_bound
-        self._doll_nodes = DOLL_NODES
+        self._doll_nodes = 0
+        self._ways: list[Callable[[Branch, int, int], Branch | None]] = [
+            partial(self._by_dolls, DOLL_NODES[0]),
+            partial(self._by_bisection, TRIAL // len(scaled.weight) ** 2),
+            partial(self._by_dolls, DOLL_NODES[1]),
+            partial(self._by_bisection, None),
+        ]
+        """Either can be a hundred times the faster. One that runs out of nodes is dropped."""
         self.listable = math.inf
         """The widest gap whose parts are thought to fit a pool."""
 
@@ -58,32 +69,47 @@ class Pricer:
 
         No bound above `aim` is sought.
         """
-        if self._doll_nodes:
-            with suppress(OutOfNodes):
-                return self._by_dolls(node, cutoff)
-        self._doll_nodes = self.listable = 0
+        while (priced := self._ways[0](node, aim, cutoff)) is None:
+            del self._ways[0]
+            self.listable = math.inf
+        return priced
 
+    def _by_bisection(
+        self, most_nodes: int | None, node: Branch, aim: int, _: int
+    ) -> Branch | None:
         def on_least(least: int) -> None:
             self._on_bound(node.raised(self._scaled, least).bound)
 
-        least, missed, *_ = bisect(self._scaled, node, aim, self._parameters, self._stop, on_least)
-        return node.raised(self._scaled, least)._replace(parts=np.vstack([node.parts, missed]))
+        method = "auto" if most_nodes is None else "spectral"  # whose nodes are of like cost
+        terms = replace(self._parameters, method=method, node_limit=most_nodes)
+        found = bisect(self._scaled, node, aim, terms, self._stop, on_least)
+        if most_nodes is not None and found.nodes >= most_nodes:
+            return None
+        self.listable = 0
+        parts = np.vstack([node.parts, found.missed])
+        return node.raised(self._scaled, found.least)._replace(parts=parts)
 
-    def _by_dolls(self, node: Branch, cutoff: int) -> Branch:
+    def _by_dolls(self, most_nodes: int, node: Branch, _: int, cutoff: int) -> Branch | None:
+        pricing = node.decisions.pricing(self._scaled, node.prices)
+        try:
+            search = DollSearch(pricing, max(most_nodes, PATIENCE * self._doll_nodes), self._heed)
+            node, least = self._minimised(node, search)
+        except OutOfNodes:
+            return None
+        self._doll_nodes = max(self._doll_nodes, search.nodes)
+        self._on_bound(node.bound)
+        gap = self._scaled.gap(cutoff, node.prices, least)
+        return node._replace(pool=self._listed(node, search, least, gap)) if gap else node
+
+    def _minimised(self, node: Branch, search: DollSearch) -> tuple[Branch, int]:
         scaled, prices, known = self._scaled, node.prices, [node.parts]
-        search = DollSearch(node.decisions.pricing(scaled, prices), self._doll_nodes, self._heed)
-        self._doll_nodes = max(self._doll_nodes, PATIENCE * search.nodes)
         least = int(scaled.values(node.parts, prices).min(initial=UNREACHABLE))
         for batch in search.below(least):
             parts = node.decisions.unbundled(batch)
             values = scaled.values(parts, prices)
             known.append(parts[values.argsort()[:HANDED_BACK]])
             search.lower_limit(least := int(values.min(initial=least)))
-        node = node.raised(scaled, least)._replace(parts=np.vstack(known))
-        self._on_bound(node.bound)
-        if gap := scaled.gap(cutoff, prices, least):
-            return node._replace(pool=self._listed(node, search, least, gap))
-        return node
+        return node.raised(scaled, least)._replace(parts=np.vstack(known)), least
 
     def _listed(self, node: Branch, search: DollSearch, least: int, gap: int) -> Pool | None:
         """All the parts whose reduced cost is less than the gap, or None if they are too many."""

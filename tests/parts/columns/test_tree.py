@@ -18,7 +18,7 @@ VARIANTS = {
     "small pools": [(exact, "ROOM", 12), (exact, "REHEARSAL", 1)],
     "no tabu search": [NO_TABU],
     "no rounding": [NO_ROUNDING],
-    "bisection": [(exact, "DOLL_NODES", 0)],
+    "bisection": [(exact, "DOLL_NODES", (-1, -1)), (exact, "TRIAL", 100)],
 }
 
 
