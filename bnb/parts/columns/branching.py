@@ -1,8 +1,11 @@
 """Which two vertices a node branches on, and which other pairs are as good as the same."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bnb.parts.columns.decisions import Decisions
+from bnb.parts.columns.generation import Estimate, Generation
 from bnb.parts.columns.master import Solution
 from bnb.parts.columns.node import Branch
 from bounds.counting.remainder import Remainder
@@ -10,6 +13,10 @@ from bounds.counting.symmetry import Symmetries, orbits
 from bounds.instance import Instance, Ints, never
 from bounds.pricing.problem import as_matrix
 
+CANDIDATES = 5
+"""Pairs whose children's LPs are solved."""
+LEAST_RISE, ENOUGH = 0.002, 0.3
+"""A child's rise is a share of the gap. Once the product of the two is enough, the trials end."""
 SYMMETRY_SECONDS = 0.05
 """Of nominal work at a node: about as much as its LP takes."""
 TIE_BREAK = 1e-6
@@ -18,25 +25,43 @@ APART = 2**61
 """In the search for symmetry, the weight that marks a pair as set apart. No edge has it."""
 
 
-def children(
-    graph: Instance, node: Branch, solution: Solution, rng: np.random.Generator
-) -> list[Branch]:
+def children(estimate: Estimate, generation: Generation, cutoff: int) -> list[Branch]:
     """Two vertices share a part, or else no image of them under a symmetry does.
 
     A partition in which some image shares a part has a twin of the same cut in the first child.
+    Of a few pairs, that one is taken whose children's LPs rise most.
     """
-    u, v = _most_split(graph, node.decisions, solution)
-    return [node.separating(images(graph, node.decisions, u, v, rng)), node.joining(u, v)]
+    node, scaled, best, chosen = estimate.node, generation.scaled, -1.0, []
+    graph, goal = scaled.problem.graph, scaled.needed(cutoff)
+    shortfall = max(goal - estimate.total, 1)
+    for u, v in _candidates(graph, node.decisions, estimate.solution):
+        pairs = images(graph, node.decisions, u, v, generation.rng)
+        halves = node.separating(pairs), node.joining(u, v)
+        both = [generation.estimate(half, cutoff, tries=0) for half in halves]
+        gains = [np.clip((each.total - estimate.total) / shortfall, LEAST_RISE, 1) for each in both]
+        if (score := gains[0] * gains[1]) > best:
+            best, chosen = score, [each.node for each in both]
+        if best > ENOUGH:
+            break
+    return chosen
 
 
-def _most_split(graph: Instance, decisions: Decisions, solution: Solution) -> tuple[int, int]:
-    """A pair that the LP is unsure of. Vertices that bring their neighbours along count more."""
+def _candidates(graph: Instance, decisions: Decisions, solution: Solution) -> Iterator[Ints]:
+    """Pairs that the LP is unsure of, and that are unlike those before them.
+
+    Vertices that bring their neighbours along count more.
+    """
     together = solution.together
     kept = np.abs(graph.weight) * together[graph.tail, graph.head]
-    company = np.bincount(graph.tail, kept, graph.n) + 1.0
-    doubt = np.minimum(together, 1 - together) + TIE_BREAK * together
-    score = np.where(decisions.undecided(), doubt * np.outer(company, company), -np.inf)
-    return divmod(int(score.argmax()), graph.n)
+    company = np.sqrt(np.bincount(graph.tail, kept, graph.n) + 1.0)
+    doubt = np.minimum(together, 1 - together).clip(0) + TIE_BREAK * (1 + together)
+    score = decisions.undecided() * doubt * np.outer(company, company)
+    for _ in range(CANDIDATES):
+        if not score.max() > 0:
+            return
+        yield (pair := np.array(divmod(score.argmax(), graph.n)))
+        likeness = np.outer(*together[pair]).clip(0, 1)
+        score *= (1 - likeness) * (1 - likeness.T)
 
 
 def images(graph: Instance, decisions: Decisions, u: int, v: int, rng: np.random.Generator) -> Ints:

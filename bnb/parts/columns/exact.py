@@ -27,6 +27,8 @@ HANDED_BACK = 50
 """Of each batch of parts that column generation missed."""
 ROOM = 2**19
 """The most parts in a pool. Listing them takes about as long as hard pricing does."""
+FIRST_ROOM = 4
+"""The first pool may be this many times as large, as it spares all further pricing."""
 REHEARSAL = 16
 """A list grows by about this factor from half the gap to the whole, so half is tried first."""
 RETREATS = 0.8 ** np.arange(6)
@@ -113,10 +115,11 @@ class Pricer:
 
     def _listed(self, node: Branch, search: DollSearch, least: int, gap: int) -> Pool | None:
         """All the parts whose reduced cost is less than the gap, or None if they are too many."""
+        room = ROOM * (FIRST_ROOM if self.listable == math.inf else 1)
         for share in RETREATS:
-            if self._below(node, search, least + int(share * gap / 2), ROOM // REHEARSAL):
+            if self._below(node, search, least + int(share * gap / 2), room // REHEARSAL):
                 break
-        pool = self._below(node, search, least + gap, ROOM) if share == 1 else None
+        pool = self._below(node, search, least + gap, room) if share == 1 else None
         self.listable = max(self.listable, gap) if pool else min(share, RETREATS[1]) * gap
         return pool
 

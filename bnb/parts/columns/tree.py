@@ -59,7 +59,7 @@ def exercise() -> None:
 
 class _Tree:
     def __init__(self, standing: Standing, parameters: SearchParameters) -> None:
-        self._standing, self._parameters, self._least_cutoff = standing, parameters, standing.cutoff
+        self._standing, self._parameters = standing, parameters
         self._scaled = scaled = Scaled.of(standing.problem, standing.cutoff)
         self._rng = np.random.default_rng(parameters.seed)
         self._generation = Generation(scaled, self._rng, self._heed)
@@ -69,9 +69,7 @@ class _Tree:
 
     @property
     def _cutoff(self) -> int:
-        """It never rises, so what was pruned stays so."""
-        self._least_cutoff = min(self._least_cutoff, self._standing.cutoff)
-        return self._least_cutoff
+        return self._standing.cutoff
 
     def grow(self, proving: bool) -> None:
         standing = self._standing
@@ -107,7 +105,7 @@ class _Tree:
             return []
         if is_changed:
             return [node]
-        return children(self._standing.problem.graph, node, estimate.solution, self._rng)
+        return children(estimate._replace(node=node), self._generation, self._cutoff)
 
     def _priced(self, estimate: Estimate) -> tuple[Branch, bool]:
         """The node with what exact pricing shows, and whether its LP is worth solving again."""
