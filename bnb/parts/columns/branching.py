@@ -1,5 +1,6 @@
 """Which two vertices a node branches on, and which other pairs are as good as the same."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -31,19 +32,18 @@ def children(estimate: Estimate, generation: Generation, cutoff: int) -> list[Br
     A partition in which some image shares a part has a twin of the same cut in the first child.
     Of a few pairs, that one is taken whose children's LPs rise most.
     """
-    node, scaled, best, chosen = estimate.node, generation.scaled, -1.0, []
-    graph, goal = scaled.problem.graph, scaled.needed(cutoff)
+    node, graph = estimate.node, generation.scaled.problem.graph
+    goal, trials = generation.scaled.needed(cutoff), []
     shortfall = max(goal - estimate.total, 1)
     for u, v in _candidates(graph, node.decisions, estimate.solution):
         pairs = images(graph, node.decisions, u, v, generation.rng)
         halves = node.separating(pairs), node.joining(u, v)
         both = [generation.estimate(half, cutoff, tries=0) for half in halves]
-        gains = [np.clip((each.total - estimate.total) / shortfall, LEAST_RISE, 1) for each in both]
-        if (score := gains[0] * gains[1]) > best:
-            best, chosen = score, [each.node for each in both]
-        if best > ENOUGH:
+        rises = [max(1 - max(goal - each.total, 0) / shortfall, LEAST_RISE) for each in both]
+        trials.append((math.prod(rises), [each.node for each in both]))
+        if math.prod(rises) > ENOUGH:
             break
-    return chosen
+    return max(trials, key=lambda trial: trial[0])[1]
 
 
 def _candidates(graph: Instance, decisions: Decisions, solution: Solution) -> Iterator[Ints]:

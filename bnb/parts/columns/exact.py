@@ -55,7 +55,7 @@ class Pricer:
             partial(self._by_dolls, DOLL_NODES[1]),
             partial(self._by_bisection, None),
         ]
-        """Either can be a hundred times the faster. One that runs out of nodes is dropped."""
+        """Either can be many times the faster. One that runs out of nodes is dropped."""
         self.listable = math.inf
         """The widest gap whose parts are thought to fit a pool."""
 

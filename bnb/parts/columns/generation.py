@@ -81,9 +81,8 @@ class Generation(NamedTuple):
             if total > master.total(centre):
                 centre = solution.prices
         best = master.values(solution.prices).argsort()[: KEPT * centre.n]
-        node = node._replace(
-            prices=solution.prices.pruned(solution.parts, solution.shares), parts=master.parts[best]
-        )
+        prices = solution.prices.pruned(solution.parts, solution.shares)
+        node = node._replace(prices=prices, parts=master.parts[best])
         return Estimate(node, solution, total, min(scaled.bound(total), cutoff))
 
     def confirm(self, node: Branch, cutoff: int) -> Estimate:

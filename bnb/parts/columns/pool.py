@@ -49,7 +49,10 @@ class Pool(NamedTuple):
         return self.only(self._holding(u) == self._holding(v))
 
     def separating(self, pairs: Ints) -> "Pool":
-        return self.only(~np.any([self._holding(u) & self._holding(v) for u, v in pairs], axis=0))
+        holds_a_pair = np.zeros(len(self.packed), np.bool_)
+        for u, v in pairs:
+            holds_a_pair |= self._holding(u) & self._holding(v)
+        return self.only(~holds_a_pair)
 
     def _holding(self, v: int) -> Parts:
         return self.packed[:, v // 8] & (128 >> v % 8) > 0
