@@ -30,7 +30,7 @@ LEAST_GAIN = 0.01
 FAR = 0.05
 """A bound that is this share of the cutoff short of it is worth raising for its own sake."""
 HEURISTIC_SECONDS = 1e-5
-"""For each pair of vertices: the search for a better cut that precedes exact pricing."""
+"""For each pair of vertices: the search for a better cut before exact pricing or branching."""
 
 
 class _Halted(Exception):
@@ -105,6 +105,7 @@ class _Tree:
             return []
         if is_changed:
             return [node]
+        self._improve()
         return children(estimate._replace(node=node), self._generation, self._cutoff)
 
     def _priced(self, estimate: Estimate) -> tuple[Branch, bool]:
