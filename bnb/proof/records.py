@@ -20,7 +20,7 @@ FIRST_LINE = b"solve-exact proof %d\n" % VERSION
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
-ORBIT, TABLE, ALL_PAIRS = b"O", b"T", b"A"
+ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, BALLS, PRICES = b"K", b"B", b"C"
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS, PRICES
 """After its header."""
@@ -48,6 +48,8 @@ LAYOUTS = {
     TABLE: ("", ("<i4",)),
     # permutations, orders
     ALL_PAIRS: ("", ("<i4", "<i4")),
+    # group, donor
+    SPLIT: ("<II", ()),
     # digest, parts, least, most; blocks, bound
     PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
     # seen, echo; steps, shifts, sources in each round, sources

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from bnb.search.grouping import LANE_VERTICES
 from bnb.search.roots.interface import RootBound
 from bnb.search.roots.shortcuts import Shortcut
-from bnb.search.selection import has_tree
+from bnb.search.selection import has_tree, head_start
 from bnb.search.tree import Tree
 from bounds.flows.decomposition import Plan, plan
 from bounds.instance import Instance
@@ -13,7 +13,7 @@ from bounds.instance import Instance
 HORIZON = 20, 2.0
 """A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
 TRIAL_GROUPS, HARD_NODES = 10, 14
-"""Lanes are judged after this many groups, which are hard if they average this many nodes."""
+"""Lanes are judged on at least this many groups, which are hard if they average this many nodes."""
 RESTART_GAIN, RESTART_PROGRESS = 0.02, 0.3
 """A cut that is this much better allows larger groups, which is worth that much of a tree."""
 
@@ -38,12 +38,19 @@ class Portfolio:
             tree.target = min(tree.target, cutoff)
             tree.discard_closed()
         kinds = {(tree.method, bool(tree.plan)) for tree in self.trees}
-        for method in self.methods:
-            if has_tree(self.instance, method) and (method, False) not in kinds:
-                self._plant(method, cutoff, None)
+        if has_tree(self.instance, self.methods[0]) and (self.methods[0], False) not in kinds:
+            self._plant(self.methods[0], cutoff, None)
+        self.add_rival(cutoff, 0.0)
         wanted = "packing" in self.methods and ("packing", True) not in kinds
         if wanted and (shape := plan(self.instance, cutoff)):
             self._plant("packing", cutoff, shape._replace(short_lanes=short_lanes))
+
+    def add_rival(self, cutoff: int, work: float) -> None:
+        """Plant a tree of the second method, once the first has had its head start."""
+        for method in self.methods[1:]:
+            is_missing = all(tree.method != method for tree in self.trees)
+            if is_missing and work >= head_start(self.instance):
+                self._plant(method, cutoff, None)
 
     def retire(self, tree: Tree, cutoff: int) -> None:
         """Replace a tree that has ended short of the cutoff, as one begun for a wider gap does."""
@@ -55,10 +62,10 @@ class Portfolio:
         if tree.plan is None or tree.plan.short_lanes or self.instance.n <= LANE_VERTICES:
             return
         begun = tree.plan.groups - sum(
-            not node.visits and not len(node.path) for node in tree.queue
+            not node.visits and node.group < tree.plan.groups for node in tree.queue
         )
-        is_early = TRIAL_GROUPS <= begun <= RESTART_PROGRESS * tree.plan.groups
-        if is_early and tree.nodes > HARD_NODES * begun and tree in self.trees:
+        is_early = max(begun, TRIAL_GROUPS) <= RESTART_PROGRESS * tree.plan.groups
+        if is_early and tree.nodes > HARD_NODES * max(begun, TRIAL_GROUPS) and tree in self.trees:
             self.trees.remove(tree)
             self._plant("packing", tree.target, tree.plan._replace(short_lanes=True))
 

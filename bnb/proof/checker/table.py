@@ -34,10 +34,8 @@ def bound(problem: Statement, label: Ints, target: int) -> int:
         count = dict(zip(scope, np.ix_(*(np.arange(size[a] + 1) for a in scope)), strict=True))
         cost = count[own] * toll[own]
         for a in scope:
-            pairs = (
-                count[own] * (size[a] - count[a]) + (a != own) * (size[own] - count[own]) * count[a]
-            )
-            cost = cost + pairs * links[own].get(a, 0)
+            forth, back = count[own] * (size[a] - count[a]), (size[own] - count[own]) * count[a]
+            cost = cost + (forth + back * (a != own)) * links[own].get(a, 0)
         floor += int(cost.min())
         costs.append(cost - cost.min())
     if target <= floor or width <= first:
@@ -105,9 +103,8 @@ def _classes(
     of_vertex[free] = label
     ends = np.sort(of_vertex[problem.ends], axis=1)
     is_inner = (ends[:, 0] >= 0) & (problem.weight != 0)
-    rows, count = np.unique(
-        np.column_stack([ends, problem.weight])[is_inner], False, False, True, 0
-    )
+    inner = np.column_stack([ends, problem.weight])[is_inner]
+    rows, count = np.unique(inner, return_counts=True, axis=0)
     a, b = rows[:, 0], rows[:, 1]
     is_complete = count * (1 + (a == b)) == size[a] * (size[b] - (a == b))
     mass, toll = problem.mass[free], problem.tolls(problem.fixed)[free]
