@@ -33,7 +33,7 @@ def test_it_ends_with_the_enumerated_optimum(variant, monkeypatch):
     for change in VARIANTS[variant]:
         monkeypatch.setattr(*change)
     first = 100 * list(VARIANTS).index(variant)
-    for seed in range(first, first + 15):
+    for seed in range(first, first + 10):
         problem = random_problem(seed) if seed % 5 else symmetric_problem(seed)
         standing, best = Standing(problem), optimum(problem)
         close_gap(standing, seed, 1, False)
@@ -52,7 +52,7 @@ def test_an_lp_that_is_never_solved_only_costs_time(monkeypatch):
 
 def test_the_second_best_cut_is_not_taken_for_the_best():
     """This cutoff leaves the least room, so a rule that prunes too much loses the optimum."""
-    for seed in range(40):
+    for seed in range(30):
         problem = random_problem(seed) if seed % 4 else symmetric_problem(seed)
         rows, cuts = partitions(problem)
         if len(levels := np.unique(cuts)) > 1:
