@@ -140,8 +140,17 @@ class AllPairsRoot(NamedTuple):
     """From one vertex of each orbit: all vertices, each sending to its earliest neighbour."""
 
 
+class PricedRoot(NamedTuple):
+    """Under the weights floor(min(weight, cap) 2**shift), no part's value is below `least`."""
+
+    cap: int
+    shift: int
+    least: int
+    prices: Ints
+
+
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
-Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
+Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
 Evidence: TypeAlias = Leaf | Root | Routing | Split
 
 
