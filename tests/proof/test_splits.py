@@ -10,7 +10,7 @@ from scipy.spatial import Delaunay
 import bnb
 from bnb import ProofError
 from bnb.proof import records
-from bnb.proof.checker.coverage import Splits
+from bnb.proof.checker.coverage import Lineage
 from bnb.proof.writer import encode
 from bnb.search import run, splitting, tree
 from bnb.search.parameters import Outcome, SearchParameters
@@ -28,7 +28,7 @@ def test_whatever_the_splits_the_closed_groups_are_at_most_the_lightest_cut():
         rng, instance = np.random.default_rng(seed), random_instance(seed, 7, signed=False)
         ends, rows = rng.permutation(instance.edges()[0]), completions(instance)[0]
         sides = rows[rng.integers(len(rows), size=1 + seed % 2)]
-        splits = Splits(groups := np.array_split(ends, 4))
+        splits = Lineage(groups := np.array_split(ends, 4))
         for _ in range(6):
             with contextlib.suppress(ProofError):
                 splits.add(int(rng.integers(splits.count)), int(rng.integers(4)))

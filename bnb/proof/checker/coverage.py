@@ -30,7 +30,7 @@ class ClosedPaths:
         self._closed.add(path.tobytes())
 
 
-class Splits:
+class Lineage:
     """A decomposition's groups, and the two that each split adds after them.
 
     A cut that meets a donor only once misses one of its halves. So if both new groups are closed,

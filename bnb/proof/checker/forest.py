@@ -10,7 +10,7 @@ import numpy as np
 from bnb.errors import ProofError
 from bnb.proof import records
 from bnb.proof.checker import roots, symmetry
-from bnb.proof.checker.coverage import ClosedPaths, Splits
+from bnb.proof.checker.coverage import ClosedPaths, Lineage
 from bnb.proof.checker.leaves import LeafCheck, leaves_of, require
 from bnb.proof.checker.statement import Ints, Statement
 from bnb.system.cores import in_order, usable_cores
@@ -36,7 +36,7 @@ class Forest:
         self._problem, self._groups = problem, groups
         self._target, self._restated = target, restated
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
-        self._splits = Splits(groups)
+        self._splits = Lineage(groups)
         self._images: list[tuple[Ints, list[Ints]]] = []
         self._is_large = len(problem.mass) > HINTED_VERTICES
 
