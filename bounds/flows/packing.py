@@ -302,6 +302,7 @@ def _push(network: Network, flow: Flow, v: int, arc: np.uint64) -> None:
     pushed = min(flow.excess[v], room)
     sent = min(flow.sent[arc] + pushed, capacity) if pushed < room else capacity
     flow.sent[arc], flow.sent[back] = sent, -sent
-    flow.feeder[arc], flow.feeder[back] = w, v if capacity - sent > TINY * network.cutoff else w
+    flow.feeder[arc] = w if capacity + sent > TINY * network.cutoff else v
+    flow.feeder[back] = v if capacity - sent > TINY * network.cutoff else w
     flow.excess[w] += pushed
     flow.excess[v] -= pushed
