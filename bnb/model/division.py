@@ -86,8 +86,9 @@ def sizes_for(graph: Graph, request: BalanceRequest, parts: int, given: Ints | N
     if (stated := stated_cap(weights, request, parts)) and stated.max_side is not None:
         return Sizes(parts, Fraction(0), stated.max_side, stated.origin)
     if given is not None:
+        own = part_weights(graph, given, parts)
         origin = "no balance was given, so at least as even as your partition"
-        return Sizes(parts, Fraction(0), max(part_weights(graph, given, parts)), origin)
+        return Sizes(parts, Fraction(0) if weights.are_rounded else min(own), max(own), origin)
     if not are_equal(weights):
         raise InputError(
             "the node weights differ, so more than two parts need a balance: "

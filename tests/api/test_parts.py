@@ -80,7 +80,7 @@ def test_certify_compares_with_partitions_that_are_as_even_and_keeps_their_numbe
     result = bnb.certify(RING, given := [2, 2, 2, 0, 0, 1, 0, 1, 1])
     assert (result.given_cut, result.cut, result.status) == (5, 3, "optimal")
     assert sum(given[v] == block for block, part in enumerate(result.parts) for v in part) >= 6
-    assert result.balance.startswith("3 parts, each weighing at most 3 ")
+    assert result.balance.startswith("3 parts, each weighing 3 ")
     uneven = bnb.certify(RING, [0, 0, 0, 0, 0, 1, 1, 2, 2], imbalance=0)
     assert "heaviest part weighs 5" in uneven.given_fault and uneven.cut == 3
 

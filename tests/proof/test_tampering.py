@@ -26,7 +26,9 @@ from tests.proof.building import (
     spectral,
 )
 
-SOUND, SPLIT = every_kind(), decomposed()
+NO_PARITY = graph_of(RING.ends, [1, 1, 1, 1, 1, 2], [1] * 6)
+"""On the plain ring, any bound above 0 proves 2."""
+SOUND, SPLIT = every_kind(), replace(decomposed(), graph=NO_PARITY)
 FIRST_HALF = [(0, 1), (1, 2), (2, 3)]
 
 
@@ -63,7 +65,8 @@ BROKEN = [
     ("a completion meets", plus(UnbalancedLeaf(path(1, 2, 3)))),
     ("neither is", plus(packing(((1, 2, 3), np.nan)))),
     ("price is not a finite", plus(packing(((1,), np.inf)))),
-    *[("does not reach", plus(packing(((1,), p)))) for p in (0.5, -1e308, 1e308, -5e-324)],
+    *[("does not reach", plus(packing(((1,), p)))) for p in (0.0, -1e308, 1e308, -5e-324)],
+    ("does not reach", Proof([packing(((1,), 0.5))], NO_PARITY, mirrored=True)),
     ("at least 0", replace(SOUND, graph=graph_of(RING.ends, [-1, 1, 1, 1, 1, 1], [1] * 6))),
     ("negative multiplier", plus(spectral((1,), [0] * 6, gamma=[-1e-30]))),
     ("negative multiplier", plus(spectral((1,), [0] * 6, rho=-1))),
