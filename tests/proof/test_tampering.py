@@ -65,8 +65,10 @@ BROKEN = [
     ("a completion meets", plus(UnbalancedLeaf(path(1, 2, 3)))),
     ("neither is", plus(packing(((1, 2, 3), np.nan)))),
     ("price is not a finite", plus(packing(((1,), np.inf)))),
-    *[("does not reach", plus(packing(((1,), p)))) for p in (0.0, -1e308, 1e308, -5e-324)],
-    ("does not reach", Proof([packing(((1,), 0.5))], NO_PARITY, mirrored=True)),
+    *[
+        ("does not reach", Proof([packing(((1,), price))], NO_PARITY, mirrored=True))
+        for price in (0.5, -1e308, 1e308, -5e-324)
+    ],
     ("at least 0", replace(SOUND, graph=graph_of(RING.ends, [-1, 1, 1, 1, 1, 1], [1] * 6))),
     ("negative multiplier", plus(spectral((1,), [0] * 6, gamma=[-1e-30]))),
     ("negative multiplier", plus(spectral((1,), [0] * 6, rho=-1))),
