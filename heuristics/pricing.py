@@ -17,23 +17,31 @@ def cheap_parts(pricing: Pricing, starts: Parts, steps: int, rng: np.random.Gene
     found, values = starts.copy(), np.full(len(starts), UNREACHABLE)
     dice = rng.integers(2**30, size=(len(starts), steps))
     scratch = np.empty((3, len(pricing.mass)), np.int64)
-    _search(pricing, pricing.alone, dice, scratch, found, values)
+    _search(pricing, pricing.alone, _rent(pricing), dice, scratch, found, values)
     return found[values < UNREACHABLE]
+
+
+def _rent(pricing: Pricing) -> Ints:
+    """Each vertex's share of all prices, by its mass. Moves are compared with this added.
+
+    Prices grow with mass, so otherwise the search would add heavy vertices and drop light ones.
+    """
+    return (pricing.mass * (pricing.price.sum() / max(pricing.mass.sum(), 1))).astype(np.int64)
 
 
 @kernel
 def _search(
-    pricing: Pricing, alone: Ints, dice: Ints, scratch: Ints, parts: Parts, values: Ints
+    pricing: Pricing, alone: Ints, rent: Ints, dice: Ints, scratch: Ints, parts: Parts, values: Ints
 ) -> None:
     """A part that is too light grows, one that is too heavy shrinks, and any other does either."""
     cost, side, until = scratch[0], scratch[1], scratch[2]
     for row in range(len(parts)):
         value = mass = members = 0
         for v in range(len(cost)):
-            cost[v], side[v], until[v] = alone[v], 1, 0
+            cost[v], side[v], until[v] = alone[v] + rent[v], 1, 0
         for v in range(len(cost)):
             if parts[row, v]:
-                value += _flip(pricing.weight, cost, side, v)
+                value += _flip(pricing.weight, cost, side, v) - rent[v]
                 mass, members = mass + pricing.mass[v], members + 1
         for step in range(dice.shape[1]):
             luck = dice[row, step]
@@ -42,7 +50,7 @@ def _search(
             v = _best_move(cost, side, until, sign, step)
             if v < 0:
                 continue
-            value += _flip(pricing.weight, cost, side, v)
+            value += _flip(pricing.weight, cost, side, v) - sign * rent[v]
             mass, members = mass + sign * pricing.mass[v], members + sign
             tenure = min(members, TENURE) if grows else TENURE
             until[v] = step + 2 + (luck >> 1) % tenure
