@@ -1,11 +1,14 @@
-"""Proofs made by hand, without the search."""
+"""Proofs that are made or altered without the search."""
 
+import gzip
+import io
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import numpy as np
 
 from bnb.model.graph import Graph, Weights
+from bnb.proof import records
 from bnb.proof.checker import verify
 from bnb.proof.checker.statement import Statement
 from bnb.proof.writer import encode, write_proof
@@ -113,3 +116,15 @@ def scaled(graph, edge_unit, node_unit):
     edges = replace(graph.edge_weights, unit=Fraction(edge_unit))
     nodes = replace(graph.node_weights, unit=Fraction(node_unit))
     return replace(graph, edge_weights=edges, node_weights=nodes)
+
+
+def tampered(sample, change, folder):
+    """A copy of a proof's file, after `change` has altered the list of its records."""
+    found = list(records.read(io.BytesIO(sample.read_bytes())))
+    change(found)
+    body = b""
+    for tag, fields in [*found, (records.END, [])]:
+        scalars = len(fields) - len(records.LAYOUTS[tag][1])
+        body += records.pack(tag, fields[:scalars], fields[scalars:])
+    (folder / "proof").write_bytes(records.FIRST_LINE + gzip.compress(body))
+    return folder / "proof"

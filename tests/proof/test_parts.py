@@ -1,7 +1,5 @@
 """Tampering with the proof of more than two parts, and with the hints behind it."""
 
-import gzip
-import io
 from pathlib import Path
 
 import numpy as np
@@ -9,24 +7,13 @@ import pytest
 
 import bnb
 from bnb.errors import ProofError
-from bnb.proof import records
 from bnb.proof.hints import BallReplay
+from tests.proof.building import tampered
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "parts-v2.proof"
 TORUS = [(v, (v + step) % 480, 1 + v % 3) for v in range(480) for step in (1, 20)]
 PARTS, LEAST, MOST, BLOCKS, BOUND = range(1, 6)
 """Places among the header's fields."""
-
-
-def tampered(change, tmp_path, sample=SAMPLE, graph=TORUS):
-    found = list(records.read(io.BytesIO(sample.read_bytes())))
-    change(found)
-    body = b""
-    for tag, fields in [*found, (records.END, [])]:
-        scalars = len(fields) - len(records.LAYOUTS[tag][1])
-        body += records.pack(tag, fields[:scalars], fields[scalars:])
-    (tmp_path / "proof").write_bytes(records.FIRST_LINE + gzip.compress(body))
-    return bnb.verify(graph, tmp_path / "proof")
 
 
 def field(record, place, change):
@@ -67,7 +54,7 @@ def test_the_sample_verifies():
 )
 def test_a_changed_proof_is_rejected(change, cause, tmp_path):
     with pytest.raises(ProofError, match=cause):
-        tampered(change, tmp_path)
+        bnb.verify(TORUS, tampered(SAMPLE, change, tmp_path))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,8 @@ import bnb
 from bnb.errors import ProofError
 from bnb.proof import records
 from tests.parts.columns.small import optimum, random_problem
-from tests.proof.test_parts import BOUND, LEAST, MOST, field, tampered
+from tests.proof.building import tampered
+from tests.proof.test_parts import BOUND, LEAST, MOST, field
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "priced-v2.proof"
 KARATE = list(nx.karate_club_graph().edges)
@@ -67,4 +68,4 @@ def bump(prices):
 )
 def test_a_changed_proof_is_rejected(change, cause, tmp_path):
     with pytest.raises(ProofError, match=cause):
-        tampered(change, tmp_path, SAMPLE, KARATE)
+        bnb.verify(KARATE, tampered(SAMPLE, change, tmp_path))

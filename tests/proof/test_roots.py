@@ -1,7 +1,5 @@
 """Tampering with the records that bound every cut at once, and with the hints behind them."""
 
-import gzip
-import io
 from contextlib import suppress
 from pathlib import Path
 
@@ -19,7 +17,7 @@ from bounds.flows.many_source.subgraph import Subgraph
 from bounds.spectral.sparse.form import Form
 from tests.bounds.spectral.test_sparse import confirmed
 from tests.problems import optimum, random_instance
-from tests.proof.building import problem_of
+from tests.proof.building import problem_of, tampered
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 BOUND = 7
@@ -39,15 +37,8 @@ def circulant():
 GRAPHS = {"flow": torus(), "luz": circulant()}
 
 
-def tampered(name, change, tmp_path):
-    found = list(records.read(io.BytesIO((SAMPLES / f"{name}-v2.proof").read_bytes())))
-    change(found)
-    body = b""
-    for tag, fields in [*found, (records.END, [])]:
-        scalars = len(fields) - len(records.LAYOUTS[tag][1])
-        body += records.pack(tag, fields[:scalars], fields[scalars:])
-    (tmp_path / "proof").write_bytes(records.FIRST_LINE + gzip.compress(body))
-    return bnb.verify(GRAPHS[name], tmp_path / "proof")
+def verified(name, change, tmp_path):
+    return bnb.verify(GRAPHS[name], tampered(SAMPLES / f"{name}-v2.proof", change, tmp_path))
 
 
 @pytest.mark.parametrize(("name", "tag"), [("flow", b"M"), ("luz", b"L")])
@@ -55,7 +46,7 @@ def test_proofs_of_format_2_verify(name, tag, tmp_path):
     def has_tag(found):
         assert found[-1][0] == tag
 
-    claim = tampered(name, has_tag, tmp_path)
+    claim = verified(name, has_tag, tmp_path)
     assert claim.cut / 2 < claim.lower_bound < claim.cut
 
 
@@ -124,7 +115,7 @@ def negate_rho(found):
 )
 def test_a_tampered_proof_is_rejected(name, change, cause, tmp_path):
     with pytest.raises(ProofError, match=cause):
-        tampered(name, change, tmp_path)
+        verified(name, change, tmp_path)
 
 
 def test_no_flows_that_a_hint_could_suggest_prove_too_much():

@@ -1,6 +1,7 @@
 """A ring of 8 has a minimum bisection of 2. No choice of groups and splits may prove 3."""
 
 import contextlib
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -18,6 +19,7 @@ from bounds.evidence import Certificate, Decomposition, Split
 from tests.problems import bisection, completions, random_instance
 from tests.search.test_agreement import checked_claim
 
+SAMPLES = Path(__file__).parents[1] / "samples"
 RING = bisection(nx.cycle_graph(8).edges, 8)
 GROUPS = [[(0, 1), (1, 2)], [(2, 3), (3, 4), (4, 5)], [(5, 6), (5, 6)]]
 
@@ -73,3 +75,29 @@ def test_splits_survive_checkpoints_and_end_in_a_proof(monkeypatch, tmp_path):
     assert outcome.bound == bnb.solve(mesh, threads=1).cut
     with (tmp_path / "proof").open("rb") as file:
         assert records.SPLIT in {tag for tag, _ in records.read(file)}
+
+
+def triangles(rows=28, columns=32):
+    """A grid with a diagonal in some of its squares, chosen without a generator."""
+    grid = nx.grid_2d_graph(rows, columns)
+    for i, j in nx.grid_2d_graph(rows - 1, columns - 1):
+        if (choice := (7 * i * i + 3 * j * j + i * j) % 11) < 8:
+            grid.add_edge((i, j + choice % 2), (i + 1, j + 1 - choice % 2))
+    return sorted((i * columns + j, k * columns + m) for (i, j), (k, m) in grid.edges)
+
+
+def test_the_stored_proof_with_splits_verifies():
+    with (SAMPLES / "splits-v2.proof").open("rb") as file:
+        assert records.SPLIT in {tag for tag, _ in records.read(file)}
+    claim = bnb.verify(triangles(), SAMPLES / "splits-v2.proof")
+    assert (claim.optimal, claim.cut) == (True, 45)
+
+
+def test_the_stored_checkpoint_with_a_split_resumes_and_ends_in_a_proof(tmp_path):
+    for name in "splits-v2.checkpoint", "splits-v2.checkpoint.leaves":
+        shutil.copy(SAMPLES / name, tmp_path)
+    files = {"checkpoint": tmp_path / "splits-v2.checkpoint", "proof": tmp_path / "proof"}
+    assert bnb.solve(triangles(), node_limit=0, **files).nodes == 50
+    assert bnb.solve(triangles(), threads=1, **files).status == "optimal"
+    claim = bnb.verify(triangles(), files["proof"])
+    assert (claim.optimal, claim.cut) == (True, 45)

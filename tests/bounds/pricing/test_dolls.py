@@ -99,6 +99,18 @@ def test_tabu_search_finds_admissible_parts_and_mostly_the_best():
     assert np.mean(hits) > 0.8
 
 
+def test_the_tabu_search_is_not_misled_by_prices_that_grow_with_mass():
+    hits = []
+    for seed in range(30):
+        rng = np.random.default_rng(seed)
+        weight, mass = np.triu(rng.integers(6, size=(14, 14)), 1), rng.choice([1, 2, 3, 9], 14)
+        most = int(mass.sum()) // 3
+        pricing = Pricing(weight + weight.T, 100 * mass, mass, most - 1, most)
+        found = cheap_parts(pricing, np.eye(14, dtype=bool), 100, rng)
+        hits.append(every_part(pricing)[1].min() in values_of(pricing, found))
+    assert np.mean(hits) > 0.8
+
+
 def test_a_shuffled_path_is_put_in_order():
     path = np.random.default_rng(0).permutation(30)
     graph = bisection(np.column_stack([path[:-1], path[1:]]), 30)
