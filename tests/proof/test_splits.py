@@ -1,6 +1,7 @@
 """A ring of 8 has a minimum bisection of 2. No choice of groups and splits may prove 3."""
 
 import contextlib
+import shutil
 from pathlib import Path
 
 import networkx as nx
