@@ -118,6 +118,12 @@ class Owner:
         work, seconds = self.state.work - self._began[0], time.monotonic() - self._began[1]
         return self.parameters.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
 
+    def _is_late(self) -> bool:
+        """Is half of a limit gone?"""
+        if 2 * (self._node_limit - self.state.nodes) <= (self.parameters.node_limit or 0):
+            return True
+        return time.monotonic() - self._began[1] > self.parameters.time_left()
+
     def _dispatch(self) -> None:
         """Hand out jobs until every worker has one."""
         alone = self.state.work < ALONE[0] and self._instance.n <= ALONE[1]
@@ -138,8 +144,7 @@ class Owner:
         if state.rough is not None and state.sides is not None and budget.is_time_to_combine(state):
             rough, state.rough, state.combined_at = state.rough, None, state.work
             return self._book(_Order(Combine(state.sides, rough, seed)))
-        is_late = time.monotonic() - self._began[1] > self.parameters.time_left()
-        choice = choose(self._portfolio, state.work, self._work_left(), is_late)
+        choice = choose(self._portfolio, state.work, self._work_left(), self._is_late())
         if effort := budget.heuristic_allowance(state, idle=choice is None):
             state.heuristic_work += effort
             return self._book(_Order(Improve(state.sides, effort, seed)))

@@ -3,8 +3,8 @@
 Work goes to two ends. *Finishing* feeds the tree that is forecast to end first, and probes the
 others, so that a wrong forecast is corrected. *Raising* feeds the bound that seems headed highest,
 and probes its rivals. Finishing gets nearly all the work while a proof is in sight, and raising
-gets most of it otherwise. A time limit changes nothing in its first half, so it loses no proof that
-takes less than that.
+gets most of it otherwise. A limit on time or nodes changes nothing in its first half, so it loses
+no proof that takes less than that.
 """
 
 import math
@@ -18,7 +18,7 @@ from bnb.search.tree import Tree
 Contender: TypeAlias = Tree | RootBound
 
 RAISING_SHARE = 0.04, 0.25, 0.9
-"""With a proof in sight; with one in time, but half of a time limit gone; and otherwise."""
+"""With a proof in sight; with one in time, but half of a limit gone; and otherwise."""
 RACE = 0.25, 5.0
 """A bound that may yet reach the cutoff, as under a gap, gets this share of what the tree still
 needs beyond these seconds."""

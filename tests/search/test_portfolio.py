@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import bnb
+from benchmarks.growth import delaunay
 from bnb.model import options
 from bnb.search import branching, budget, methods, portfolio
 from bounds.spectral import subproblem
@@ -24,6 +25,12 @@ def test_a_packing_search_that_cannot_finish_still_raises_its_bound(tmp_path):
     result = bnb.solve(graph, method="packing", node_limit=300, threads=1, proof=proof)
     assert result.cut / 4 < result.lower_bound < result.cut
     assert bnb.verify(graph, proof).lower_bound == result.lower_bound
+
+
+@pytest.mark.parametrize("limit", [20, 40, 80])
+def test_a_node_limit_too_small_for_a_proof_is_spent_on_the_bound(limit):
+    result = bnb.solve(delaunay(1500, 0), node_limit=limit, threads=1)
+    assert result.cut / 3 < result.lower_bound < result.cut
 
 
 def test_the_luz_bound_serves_where_packing_is_weak(tmp_path):
