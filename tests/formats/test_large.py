@@ -6,6 +6,7 @@ import pytest
 
 import bnb
 from bnb.formats.deadline import Unread, reading_until
+from bnb.formats.detection import rivals
 from bnb.formats.text import decoding, integers
 
 
@@ -50,6 +51,13 @@ def test_whole_arrays_read_as_single_fields_do(load, monkeypatch):
     monkeypatch.setattr(integers, "_BLOCK_TOKENS", 4)
     assert [outcome(load, *file) for file in files] == expected
     assert 100 < sum(isinstance(each, str) for each in expected) < 300
+
+
+def test_weighted_edges_under_their_counts_are_not_tried_as_neighbours(load, monkeypatch):
+    monkeypatch.delattr(rivals, "are_closed")
+    edges = "".join(f"{v} {v + 1} 3\n" for v in range(1, 500))
+    graph = load("500 499\n" + edges, "a.txt")
+    assert (graph.format, len(graph.labels), len(graph.ends)) == ("instance", 500, 499)
 
 
 def test_plain_numbers_are_told_from_all_others():

@@ -170,6 +170,8 @@ def _neighbours(table: Table) -> Rival | None:
         return rival
     if len(set(degrees)) == 1:
         return None  # a weighted cycle or tree lists each edge once, too
+    if degrees == [1] + [2] * (SAMPLE_ROWS - 1):
+        return None  # weighted edges under their counts, which are not worth a slow second reading
     rows = list(plain_rows(table))
     if are_closed(rows) and list_each_edge_once(rows):
         return rival
