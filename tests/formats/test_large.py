@@ -60,6 +60,12 @@ def test_weighted_edges_under_their_counts_are_not_tried_as_neighbours(load, mon
     assert (graph.format, len(graph.labels), len(graph.ends)) == ("instance", 500, 499)
 
 
+def test_a_long_adjacency_list_that_opens_like_an_instance_is_still_in_doubt(load):
+    rows = [[v, v + 1] if v in (0, 300) else [v, (v + 1) % 500, (v + 2) % 500] for v in range(500)]
+    with pytest.raises(bnb.InputError, match="may be an adjacency list or a list of edges"):
+        load("".join(" ".join(map(str, row)) + "\n" for row in rows), "a.txt")
+
+
 def test_plain_numbers_are_told_from_all_others():
     assert integers.plain_integers(["0", "10", "9" * 18]).tolist() == [0, 10, 10**18 - 1]
     for odd in "", "07", "-1", "1.0", "1 2", "1,2", "1\n2", "9" * 19, "\u0663":

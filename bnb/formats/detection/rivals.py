@@ -32,7 +32,7 @@ from bnb.formats.parsers.adjacency_list import (
 from bnb.formats.parsers.adjacency_matrix import find_square
 from bnb.formats.parsers.edge_list.header import names_source_and_target
 from bnb.formats.text.numerals import is_number, is_zero
-from bnb.formats.text.table import SAMPLE_ROWS, Row, Table
+from bnb.formats.text.table import COMMENTS, SAMPLE_ROWS, Row, Table
 from bnb.model.numbers import is_index
 
 _PACKED = re.compile(r"[^\s,;|\[\]{}']+")
@@ -170,8 +170,8 @@ def _neighbours(table: Table) -> Rival | None:
         return rival
     if len(set(degrees)) == 1:
         return None  # a weighted cycle or tree lists each edge once, too
-    if degrees == [1] + [2] * (SAMPLE_ROWS - 1):
-        return None  # weighted edges under their counts, which are not worth a slow second reading
+    if degrees == [1] + [2] * (SAMPLE_ROWS - 1) and _counts_its_rows(table):
+        return None  # such a file is an instance or is refused, so spare it a slow second reading
     rows = list(plain_rows(table))
     if are_closed(rows) and list_each_edge_once(rows):
         return rival
@@ -187,6 +187,11 @@ def _neighbours(table: Table) -> Rival | None:
         if is_plausible or max(degrees) > 2
         else None
     )
+
+
+def _counts_its_rows(table: Table) -> bool:
+    _, counts = table.sample[0]
+    return counts[-1] == str(sum(1 for _ in table.text.numbered(COMMENTS)) - 1)
 
 
 def _are_alike(sample: list[NamedRow]) -> bool:
