@@ -1,6 +1,5 @@
 """One run from start to end: pose the problem, search, check, and write the files."""
 
-import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import bnb.search
+import bounds.problem
 from bnb.formats.deadline import Unread, reading_until
 from bnb.model.division import Division
 from bnb.model.graph import Graph
@@ -51,9 +51,8 @@ def answer(
             return answer_parts(problem, options, timeline)
         timeline.pose(problem)
         outcome, result = _solve(problem, question, options, timeline)
-        blocks = None if outcome.sides is None else blocks_of(outcome.sides)
         prove = partial(write_bisection_proof, problem, outcome)
-        return write_files(problem, blocks, prove, result, options, timeline)
+        return write_files(problem, outcome.blocks, prove, result, options, timeline)
 
 
 def _pose_in_time(
@@ -89,7 +88,8 @@ def _solve(
                 parameters = _parameters(problem, question, options, timeline, client)
                 gap = share(options.gap, "gap")
                 outcome = _search_to_gap(problem, parameters, gap, interrupted, timeline)
-            outcome = replace(outcome, sides=nearest_to_given(problem, outcome.sides))
+            sides = nearest_to_given(problem, outcome.sides)
+            outcome = replace(outcome, blocks=None if sides is None else blocks_of(sides))
             result = conclude(problem, outcome, timeline.seconds)
             if options.cross_check and not interrupted():
                 from bnb.runs.cross_check import cross_check
@@ -129,31 +129,14 @@ def _search_to_gap(
     timeline: Timeline,
 ) -> Outcome:
     """Search until the best cut, or the user's own if there is one, is within the gap."""
-    instance, start = problem.instance, problem.start
-    search = partial(bnb.search.run, instance, interrupted=interrupted, observe=timeline.observe)
+    start = None if problem.start is None else blocks_of(problem.start)
+    posed = bounds.problem.Problem.of_bisection(problem.instance)
+    search = partial(bnb.search.run, posed, interrupted=interrupted, observe=timeline.observe)
     least_gap = TOLERANCE / 2 if problem.graph.edge_weights.are_rounded else 0.0
     if start is not None:
         gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut
     parameters = replace(parameters, gap=max(float(gap), least_gap))
     outcome = search(parameters, start=start)
-
-    # The search measures its gap from its own best cut. Once that beats the user's, certifying
-    # theirs takes a higher bound: go on to it, unless the better cut shows it to be out of reach.
-    while start is not None and outcome.stopped_by == "gap":
-        assert outcome.sides is not None and outcome.bound is not None
-        given, best = instance.cut(start), instance.cut(outcome.sides)
-        needed = math.ceil(given - gap * abs(given))
-        if not outcome.bound < needed <= best:
-            break
-        tighter = max((best - needed + 0.5) / abs(best) if best else 0.0, least_gap)
-        if tighter >= parameters.gap:
-            break
-        spent = 0 if parameters.checkpoint else outcome.nodes  # a checkpoint carries its count on
-        limit = parameters.node_limit and max(parameters.node_limit - spent, 0)
-        parameters = replace(parameters, gap=tighter, node_limit=limit)
-        outcome = search(parameters, start=outcome.sides)
-        outcome = replace(outcome, nodes=spent + outcome.nodes)
-
     if outcome.stopped_by == "gap" and gap < least_gap:
         return replace(outcome, stopped_by=None)
     return outcome

@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bounds.evidence import Certificate
-from bounds.instance import Instance, Sides
+from bounds.instance import Instance, Ints, Sides
+from bounds.problem import sides_of
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,8 @@ class SearchParameters:
     """On the clock `time.monotonic`."""
     node_limit: int | None = None
     gap: float = 0.0
-    """End once cut - bound <= gap * |cut|."""
+    """End once cut - bound <= gap * |cut|. That is the cut of `start`, if one is given, until a
+    better cut shows it to be out of reach."""
     cutoff: int = 2**62
     """End once no cut lies below this, even if the incumbent is far above it."""
     threads: int = 1
@@ -51,12 +53,17 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    sides: Sides | None
+    blocks: Ints | None
+    """Each vertex's part, from 0."""
     bound: int | None
-    """None if no assignment meets the balance rule."""
+    """None if no partition keeps the rules."""
     nodes: int
     method: str
     stopped_by: str | None
     """None, "time_limit", "node_limit", "gap", "interrupt" or "stalled"."""
     certificate: Certificate | None
     notes: tuple[str, ...] = ()
+
+    @property
+    def sides(self) -> Sides | None:
+        return None if self.blocks is None else sides_of(self.blocks)

@@ -21,7 +21,8 @@ from bnb.system.files import spool_path
 from bounds.counting.refutation import unbalanced_leaves
 from bounds.counting.subset_sum import Undecided, can_balance, find_subset
 from bounds.evidence import Certificate
-from bounds.instance import Instance, Sides, Stop, never
+from bounds.instance import Instance, Ints, Stop, never
+from bounds.problem import Problem, blocks_of, sides_of
 from heuristics.incumbent import first_cut
 from heuristics.theorem3 import heuristic_point, paper_cut
 
@@ -36,14 +37,15 @@ _LONG_REFUTATION = (
 
 
 def run(
-    instance: Instance,
+    problem: Problem,
     parameters: SearchParameters,
     *,
-    start: Sides | None = None,
+    start: Ints | None = None,
     interrupted: Stop = never,
     observe: Callable[[Progress], None] | None = None,
 ) -> Outcome:
     """Search for the least cut, beginning with `start` as the incumbent."""
+    instance = problem.graph
     methods = methods_for(instance, parameters.method, parameters.branching)
     searched = _searched(instance, methods)
     state, spool, notes = _open(searched, methods, parameters)
@@ -52,7 +54,9 @@ def run(
         return interrupted() or parameters.time_left() <= 0
 
     with one_blas_thread():
-        state.offer(start)
+        if start is not None:
+            state.given = problem.cut(start)
+            state.offer(sides_of(start))
         if not _find_a_cut(state, parameters, must_stop):
             refutation = _refutation(instance, must_stop) if parameters.proving else None
             if refutation or not parameters.proving:
@@ -78,7 +82,8 @@ def run(
         spool.file.close()
     bound = None if sides is None and proved.bound >= state.cutoff(0) else state.bound
     notes += owner.notes
-    return Outcome(sides, bound, state.nodes, proved.method, stopped_by, certificate, tuple(notes))
+    blocks = None if sides is None else blocks_of(sides)
+    return Outcome(blocks, bound, state.nodes, proved.method, stopped_by, certificate, tuple(notes))
 
 
 def _searched(instance: Instance, methods: list[str]) -> Instance:

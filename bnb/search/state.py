@@ -28,6 +28,7 @@ class State:
     proved: Proved
     sides: Sides | None = None
     cut: int | None = None
+    given: int | None = None
     nodes: int = 0
     jobs: int = 0
     work: float = 0.0
@@ -75,7 +76,9 @@ class State:
         if self.cut is None:
             weight = self.portfolio.instance.weight
             return int(weight[weight > 0].sum()) // 2 + 1
-        return self._spacing.enough_for(self.cut - math.floor(Fraction(gap) * abs(self.cut)))
+        given = self.cut if self.given is None else self.given
+        needed = [cut - math.floor(Fraction(gap) * abs(cut)) for cut in (given, self.cut)]
+        return self._spacing.enough_for(needed[needed[0] > self.cut])
 
     def _check(self) -> None:
         if self.cut is not None and self.bound > self.cut:

@@ -89,7 +89,7 @@ def test_weights_lost_to_rounding_are_not_called_optimal():
         lambda outcome: replace(outcome, bound=outcome.bound + 1),
         lambda outcome: replace(outcome, bound=outcome.bound - 1),
         lambda outcome: replace(outcome, bound=None),
-        lambda outcome: replace(outcome, sides=np.array([1, 1, 1, 1, -1, -1], np.int8)),
+        lambda outcome: replace(outcome, blocks=np.array([0, 0, 0, 0, 1, 1])),
     ],
 )
 def test_an_outcome_that_contradicts_itself_is_a_loud_error(lie, monkeypatch):
@@ -101,8 +101,8 @@ def test_an_outcome_that_contradicts_itself_is_a_loud_error(lie, monkeypatch):
 @pytest.mark.parametrize(
     "lie",
     [
-        lambda outcome: replace(outcome, sides=np.array([1, -1] * 3, np.int8), bound=6),
-        lambda outcome: replace(outcome, sides=None, bound=None),
+        lambda outcome: replace(outcome, blocks=np.array([0, 1] * 3), bound=6),
+        lambda outcome: replace(outcome, blocks=None, bound=None),
     ],
 )
 def test_the_cross_check_catches_a_consistent_lie(lie, monkeypatch):

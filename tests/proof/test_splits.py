@@ -14,10 +14,11 @@ from bnb import ProofError
 from bnb.proof import records
 from bnb.proof.checker.coverage import Lineage
 from bnb.proof.writer import encode
-from bnb.search import run, splitting, tree
+from bnb.search import splitting, tree
 from bnb.search.parameters import Outcome, SearchParameters
 from bounds.evidence import Certificate, Decomposition, Split
 from tests.problems import bisection, completions, random_instance
+from tests.search.graphs import run
 from tests.search.test_agreement import checked_claim
 
 SAMPLES = Path(__file__).parents[1] / "samples"

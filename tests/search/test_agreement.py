@@ -7,7 +7,7 @@ import bnb
 from bnb.model.graph import Graph, Weights
 from bnb.proof.checker import forest
 from bnb.proof.writer import write_proof
-from bnb.search import budget, grouping, methods, owner, portfolio, run, splitting, start, tree
+from bnb.search import budget, grouping, methods, owner, portfolio, splitting, start, tree
 from bnb.search.jobs import Report
 from bnb.search.node import Node
 from bnb.search.parameters import SearchParameters
@@ -16,6 +16,7 @@ from bounds.counting import enumeration
 from bounds.flows import decomposition, thinning
 from bounds.spectral import assessment
 from tests.problems import completions, contracted, optimum, random_instance
+from tests.search.graphs import run
 
 VARIANTS = [
     ("paper", None),

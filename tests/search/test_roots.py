@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.search import owner, portfolio, run, selection
+from bnb.search import owner, portfolio, selection
 from bnb.search.parameters import SearchParameters
 from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.spectral import LuzBound
 from tests.problems import optimum, random_instance
-from tests.search.graphs import grid
+from tests.search.graphs import grid, run
 from tests.search.test_agreement import checked_claim
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -9,7 +9,7 @@ import pytest
 import bnb
 from bnb import ProofError
 from bnb.proof.writer import encode
-from bnb.search import orbital, run, start
+from bnb.search import orbital, start
 from bnb.search.node import Node
 from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.roots import shortcuts
@@ -18,6 +18,7 @@ from bounds.evidence import AllPairsRoot, Certificate, EnumeratedLeaf, OrbitLeav
 from bounds.instance import never
 from tests.bounds.counting.test_symmetry import symmetries_of
 from tests.problems import bisection, optimum
+from tests.search.graphs import run
 from tests.search.test_agreement import branching_forced, checked_claim  # noqa: F401
 from tests.structured import KINDS, symmetric_instance, twinned_instance
 

@@ -14,13 +14,13 @@ from distributed import Client, LocalCluster
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import bnb
-from bnb.search import cluster, jobs, owner, run, workers
+from bnb.search import cluster, jobs, owner, workers
 from bnb.search.node import Node
 from bnb.search.parameters import SearchParameters
 from bnb.search.queue import Queue
 from bounds.spectral.optimiser import WarmStart
 from tests.problems import bisection
-from tests.search.graphs import grid, write_random_graph
+from tests.search.graphs import grid, run, write_random_graph
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from bnb.search.parameters import Progress, SearchParameters
 from bounds.evidence import Certificate
 from bounds.instance import Stop
 from bounds.pricing.problem import UNREACHABLE, Parts
+from bounds.problem import Problem
 
 
 class Bisected(NamedTuple):
@@ -37,7 +38,7 @@ def bisect(
     values, start = scaled.values(node.parts, node.prices), None
     if len(values):
         best = node.parts[values.argmin(), node.decisions.leaders]
-        start = np.append(np.where(best, 1, -1), [1, -1]).astype(np.int8)
+        start = np.append(np.where(best, 0, 1), [0, 1])
     cutoff, is_futile = scaled.least_for(aim, node.prices) + offset, False
 
     def observe(progress: Progress) -> None:
@@ -46,7 +47,7 @@ def bisect(
         on_least(progress.bound - offset)
 
     outcome = run(
-        instance,
+        Problem.of_bisection(instance),
         replace(parameters, cutoff=cutoff),
         start=start,
         interrupted=lambda: is_futile or stop(),
