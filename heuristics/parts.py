@@ -8,7 +8,7 @@ import numpy as np
 
 from bounds.counting.subset_sum import Undecided, find_subset, least_sum
 from bounds.instance import Instance, Ints, Sides, Stop, never
-from bounds.partitioning import Partitioning
+from bounds.problem import Problem
 from bounds.spectral.luz import theorem3_point
 from heuristics.incumbent import improve, polish
 from heuristics.multiway import search
@@ -40,15 +40,16 @@ def split(
         raise ValueError("fixed vertices need 2 parts")
     instance = _weighable(instance)
     blocks = recurse(instance, parts, partial(_halve, optimised=optimised))
-    masses = Partitioning(instance, parts, 0, 0).masses(blocks)
-    as_even = Partitioning(instance, parts, int(masses.min()), int(masses.max()))
+    loads = [instance.mass[blocks == part].sum() for part in range(parts)]
+    least, most = np.full((parts, 1), min(loads)), np.full((parts, 1), max(loads))
+    as_even = Problem.of(instance, instance.mass[:, None], least, most)
     better = _refined(as_even, blocks, seed)
     assert better is not None
     return blocks, better
 
 
 def split_within(
-    problem: Partitioning, *, optimised: bool = False, seed: int = 0
+    problem: Problem, *, optimised: bool = False, seed: int = 0
 ) -> tuple[Ints, Ints | None]:
     """The same under a rule, which only the refined blocks must meet. None if they do not."""
     plain = recurse(_weighable(problem.graph), problem.parts, partial(_halve, optimised=optimised))
@@ -63,7 +64,7 @@ def _weighable(instance: Instance) -> Instance:
     return instance if instance.mass.any() else instance._replace(mass=instance.mass + 1)
 
 
-def _refined(problem: Partitioning, plain: Ints, seed: int) -> Ints | None:
+def _refined(problem: Problem, plain: Ints, seed: int) -> Ints | None:
     starts = [plain, search.first_partition(problem, seed)]
     admitted = [blocks for blocks in starts if blocks is not None and problem.admits(blocks)]
     return search.improve(problem, min(admitted, key=problem.cut, default=None), SECONDS, seed)

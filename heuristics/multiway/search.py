@@ -4,6 +4,7 @@ import numpy as np
 
 from bounds.instance import Ints, Stop, never
 from bounds.partitioning import Partitioning
+from bounds.problem import Problem
 from heuristics.effort import Effort
 from heuristics.locality import localise
 from heuristics.multiway.annealing import Partition, anneal, scored
@@ -19,21 +20,35 @@ SWEEP_WORK = 6  # for each vertex, over all levels: a typical figure
 OVERSHOOT = 2  # a group's size is drawn up to this many times the parts, so many groups are whole
 
 
-def first_partition(problem: Partitioning, seed: int, stop: Stop = never) -> Ints | None:
-    """A good partition at little cost, or None if the balance rule was not met."""
+def first_partition(problem: Problem, seed: int, stop: Stop = never) -> Ints | None:
+    """A good partition at little cost, or None if the rules were not met."""
     effort = Effort(seed, stop, BISECTION_SECONDS, is_thorough=True)
-    return _admissible(_fresh(problem, FIRST_SWEEPS, effort))
+    return _best_admissible(problem, _fresh(_relaxed(problem), FIRST_SWEEPS, effort).blocks)
 
 
 def improve(
-    problem: Partitioning, best: Ints | None, seconds: float, seed: int, stop: Stop = never
+    problem: Problem, best: Ints | None, seconds: float, seed: int, stop: Stop = never
 ) -> Ints | None:
     """The best of `best` and the partitions found in about `seconds`, counted by work."""
     effort = Effort(seed, stop, BISECTION_SECONDS, seconds, is_thorough=True)
-    champion = _fresh(problem, FIRST_SWEEPS, effort) if best is None else scored(problem, best)
+    relaxed = _relaxed(problem)
+    champion = _fresh(relaxed, FIRST_SWEEPS, effort) if best is None else scored(relaxed, best)
     while not effort.is_over:
-        champion = _regroup(problem, champion, effort)
-    return _admissible(champion)
+        champion = _regroup(relaxed, champion, effort)
+    return _best_admissible(problem, champion.blocks, best)
+
+
+def refine(problem: Problem, rough_blocks: Ints, seed: int, stop: Stop = never) -> Ints | None:
+    """A short search near a partition that may break any rule."""
+    effort = Effort(seed, stop, BISECTION_SECONDS)
+    found = anneal(_relaxed(problem), rough_blocks, HEAT[0], FIRST_SWEEPS, effort)
+    return _best_admissible(problem, found.blocks, rough_blocks)
+
+
+def _relaxed(problem: Problem) -> Partitioning:
+    graph = problem.graph._replace(fixed=np.zeros(problem.graph.n, np.int8))
+    least, most = int(problem.least[:, 0].min()), int(problem.most[:, 0].max())
+    return Partitioning(graph, problem.parts, least, most)
 
 
 def _fresh(problem: Partitioning, sweeps: float, effort: Effort) -> Partition:
@@ -91,5 +106,6 @@ def _better(one: Partition, other: Partition) -> Partition:
     return one if one.score <= other.score else other
 
 
-def _admissible(partition: Partition) -> Ints | None:
-    return None if partition.miss else partition.blocks
+def _best_admissible(problem: Problem, *candidates: Ints | None) -> Ints | None:
+    admitted = [blocks for blocks in candidates if blocks is not None and problem.admits(blocks)]
+    return min(admitted, key=problem.cut, default=None)
