@@ -6,6 +6,7 @@ Each imports its own machinery, so that `verify` loads no search.
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable, Sequence
 from functools import partial
 from inspect import signature
 from typing import TYPE_CHECKING, Any
@@ -14,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bnb.errors import InputError
-from bnb.formats import as_graph, with_node_weights
+from bnb.formats import as_graph
 from bnb.model.graph import Graph
 from bnb.model.numbers import Written
 from bnb.model.options import DEFAULT_MEMORY, Options
@@ -40,6 +41,8 @@ def solve(
     *,
     parts: int = 2,
     weight: str | int | None = None,
+    ends: str | Sequence[str | int] | None = None,
+    balance_by: str | Sequence[str] | None = None,
     max_side: Written | None = None,
     branching: str | None = None,
     node_limit: int | None = None,
@@ -55,9 +58,10 @@ def solve(
 
     `graph` is a path, a `Graph`, a graph of NetworkX, igraph or rustworkx, an adjacency matrix, a
     DataFrame, a dict of neighbours or of edges, or a list of (u, v) or (u, v, weight). `weight`
-    names the edge attribute or column to use. At most one of `k` (w(V1) - w(V2) exactly),
-    `imbalance` ("3%" or 0.03) and `max_side` sets the balance; the default is the smallest k >= 0
-    that can be met. `fixed` maps vertices to side 1 or 2.
+    names the edge attribute or column to use, `ends` a table's two columns of vertices, and
+    `balance_by` the node attribute that holds the node weights. At most one of `k` (w(V1) - w(V2)
+    exactly), `imbalance` ("3%" or 0.03) and `max_side` sets the balance; the default is the
+    smallest k >= 0 that can be met. `fixed` maps vertices to side 1 or 2.
 
     With more `parts`, their sizes differ by at most 1, unless `imbalance` or `max_side` caps them.
 
@@ -80,7 +84,8 @@ def solve(
         report=report,
     )
     question = Question(BalanceRequest(k, imbalance, max_side), fixed, parts=parts)
-    return _run(graph, weight, node_weights, question, options)
+    load = partial(load_graph, graph, node_weights, weight, ends=ends, balance_by=balance_by)
+    return _run(load, [graph, node_weights], question, options)
 
 
 def certify(
@@ -93,6 +98,8 @@ def certify(
     *,
     parts: int | None = None,
     weight: str | int | None = None,
+    ends: str | Sequence[str | int] | None = None,
+    balance_by: str | Sequence[str] | None = None,
     max_side: Written | None = None,
     **options: Any,
 ) -> Result:
@@ -107,16 +114,24 @@ def certify(
     for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
         raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
     question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition, parts)
-    return _run(graph, weight, node_weights, question, Options(**options))
+    load = partial(load_graph, graph, node_weights, weight, ends=ends, balance_by=balance_by)
+    return _run(load, [graph, node_weights], question, Options(**options))
 
 
 def verify(
-    graph: Any, proof: FilePath, *, node_weights: Any = None, weight: str | int | None = None
+    graph: Any,
+    proof: FilePath,
+    *,
+    node_weights: Any = None,
+    weight: str | int | None = None,
+    ends: str | Sequence[str | int] | None = None,
+    balance_by: str | Sequence[str] | None = None,
 ) -> Claim:
     """Check a proof in exact arithmetic. Return what it proves, or raise `ProofError`."""
     from bnb.proof import checker
 
-    return checker.verify(load_graph(graph, node_weights, weight), proof)
+    loaded = load_graph(graph, node_weights, weight, ends=ends, balance_by=balance_by)
+    return checker.verify(loaded, proof)
 
 
 def luz_bound(
@@ -149,20 +164,20 @@ def luz_bound(
     return luz_bound_of(problem, diagonal)
 
 
-def load_graph(source: Any, node_weights: Any = None, weight: str | int | None = None) -> Graph:
-    graph = as_graph(source, weight)
-    return graph if node_weights is None else with_node_weights(graph, node_weights)
+def load_graph(
+    source: Any, node_weights: Any = None, weight: str | int | None = None, **choices: Any
+) -> Graph:
+    return as_graph(source, weight, node_weights=node_weights, **choices)
 
 
 def _run(
-    source: Any, weight: str | int | None, node_weights: Any, question: Question, options: Options
+    load: Callable[[], Graph], sources: list[Any], question: Question, options: Options
 ) -> Result:
     require_unhidden("bounds", "heuristics")
     from bnb.results.timeline import Timeline
     from bnb.runs.solve import answer
 
-    options.check_files([source, node_weights, question.fixed, question.partition])
-    load = partial(load_graph, source, node_weights, weight)
+    options.check_files([*sources, question.fixed, question.partition])
     result, failures = answer(load, question, options, Timeline())
     for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result

@@ -11,3 +11,7 @@ class ProofError(ValueError):
 
 class SoundnessError(RuntimeError):
     """Two results that must agree do not. This is a bug in the solver, never in the input."""
+
+
+class OrderWarning(UserWarning):
+    """Values without labels may have been meant in another order. The result has a note, too."""

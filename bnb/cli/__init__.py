@@ -1,12 +1,13 @@
 """The `solve-exact` command. docs/command-line.md is its manual."""
 
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from bnb.cli.output import Exit, complain
 from bnb.cli.parser import parse
-from bnb.errors import InputError, SoundnessError
+from bnb.errors import InputError, OrderWarning, SoundnessError
 from bnb.system.interrupts import holding_ctrl_c
 from bnb.system.packages import require_unhidden
 
@@ -18,7 +19,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             require_unhidden("bounds", "heuristics")
         with holding_ctrl_c():
             command = import_module(arguments.module)  # so each loads only what it needs
-        return command.run(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", OrderWarning)  # the result's note says the same
+            return command.run(arguments)
     except (InputError, OSError, ImportError) as error:
         complain(f"error: {error}")
         return Exit.BAD_INPUT

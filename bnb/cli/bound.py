@@ -59,7 +59,7 @@ def run(arguments: Namespace) -> Exit:
         if bound is not None
     ]
     rows.append(("heuristic", "no cut found" if cut is None else f"a cut of {cut}"))
-    rows += [("note", note) for note in notes]
+    rows += [("note", note) for note in (*problem.cautions, *notes)]
     title = "Bounds that no cut is below" + " (stopped early)" * stop()
     display.conclude(f"{title}:\n{aligned(rows)}", {**bounds._asdict(), "cut": cut})
     return Exit.INTERRUPTED if interrupted() else Exit.RESULT

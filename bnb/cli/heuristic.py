@@ -52,7 +52,7 @@ def run(arguments: Namespace) -> Exit:
     if refined is None:
         display.conclude(NOT_FOUND, {"status": "unknown", "reason": NOT_FOUND})
         return Exit.RESULT
-    _show(graph, first, refined, count, display)
+    _show(problem, first, refined, count, display)
     if options.output is not None:
         write_partition(options.output, refined)
     return Exit.RESULT
@@ -79,10 +79,14 @@ def _warm_up(display: Display, count: int) -> None:
     return warm_up(display, False, exercise)
 
 
-def _show(graph: Graph, first: Ints, refined: Ints, count: int, display: Display) -> None:
+def _show(
+    problem: Problem | Division, first: Ints, refined: Ints, count: int, display: Display
+) -> None:
+    graph = problem.graph
     plain_cut, cut = plain(cut_weight(graph, first)), plain(cut_weight(graph, refined))
     parts = labels_by_part(graph, refined, count)
     rows = [("plain cut", str(plain_cut)), ("refined cut", str(cut)), *part_rows(parts)]
+    rows += [("note", note) for note in problem.cautions]
     display.conclude(
         f"The heuristic's cut is {cut}. It is not proved to be the minimum.\n{aligned(rows)}",
         {"status": "feasible", "cut": cut, "plain_cut": plain_cut, "parts": parts},

@@ -2,9 +2,8 @@
 
 from argparse import Namespace
 
-from bnb.api import load_graph
 from bnb.errors import InputError
-from bnb.formats import read
+from bnb.formats import as_graph
 from bnb.model.graph import Graph
 from bnb.model.question import BalanceRequest, Question
 
@@ -17,13 +16,15 @@ def input_files(arguments: Namespace) -> list[str]:
 def read_graph(arguments: Namespace) -> Graph:
     if input_files(arguments).count("-") > 1:
         raise InputError("only one input can come from stdin (-): name a file for the others")
-    graph = read(
+    return as_graph(
         arguments.graph,
         format=arguments.format,
         edge_weights=arguments.edge_weights,
         weight=arguments.weight,
+        ends=arguments.ends,
+        balance_by=arguments.balance_by,
+        node_weights=arguments.node_weights,
     )
-    return load_graph(graph, arguments.node_weights)
 
 
 def question_of(arguments: Namespace) -> Question:

@@ -70,9 +70,11 @@ def parser_for(command: str) -> Parser:
 def _input(parser: Parser) -> None:
     add = parser.add_argument_group("input").add_argument
     add("--format", choices=FORMATS, metavar="NAME", help=f"{', '.join(FORMATS)} (default: detect)")
-    add("--edge-weights", choices=EDGE_WEIGHTS, help="pattern: every edge weighs 1")
+    add("--edge-weights", choices=EDGE_WEIGHTS, help="pattern: all 1; raw: even a Laplacian's")
     add("--weight", metavar="NAME", help="the edge attribute or column that holds the weights")
+    add("--ends", metavar="A,B", help="the two columns that hold the ends of the edges")
     add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT")
+    add("--balance-by", metavar="NAME", help="the node attribute that holds the node weights")
 
 
 def _parts(parser: Parser) -> None:

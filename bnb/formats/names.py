@@ -19,4 +19,4 @@ FORMATS = (
     "gexf",
     "node-link",
 )
-EDGE_WEIGHTS = ("values", "pattern")
+EDGE_WEIGHTS = ("values", "pattern", "raw")

@@ -1,7 +1,7 @@
 """From a file or a Python object to a `Graph`: telling what it is, and choosing its parser."""
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -31,6 +31,7 @@ from bnb.formats.parsers.pajek import read_pajek
 from bnb.formats.parsers.scotch import read_scotch
 from bnb.formats.text.decoding import Text, naming, text_of
 from bnb.formats.text.unpacking import unpacked
+from bnb.formats.vertices.values import with_node_weights
 from bnb.model.graph import Graph
 from bnb.model.words import quoted
 from bnb.system.files import FilePath
@@ -66,6 +67,8 @@ def read(
     format: str | None = None,
     edge_weights: str | None = None,
     weight: Hashable | None = None,
+    ends: str | Sequence[str | int] | None = None,
+    balance_by: str | Sequence[str] | None = None,
 ) -> Graph:
     """Read a graph file, which may be compressed or in an archive, or standard input for "-".
 
@@ -79,7 +82,7 @@ def read(
     ):
         if value is not None and value not in choices:
             raise InputError(f"{name} {quoted(value)} is unknown; choose from {', '.join(choices)}")
-    weighting = _weighting(edge_weights, weight)
+    weighting = _weighting(edge_weights, weight, ends, balance_by)
     with naming(path):
         source = unpacked(os.fsdecode(path))
         if holds_arrays(source):
@@ -92,26 +95,44 @@ def read(
     return replace(graph, notes=graph.notes + notes)
 
 
-def as_graph(source: Any, weight: Hashable | None = None) -> Graph:
-    """Convert a path or any of the objects that docs/api.md lists, leaving it unchanged."""
+def as_graph(
+    source: Any, weight: Hashable | None = None, *, node_weights: Any = None, **choices: Any
+) -> Graph:
+    """Convert a path or any of the objects that docs/api.md lists, leaving it unchanged.
+
+    `choices` are the further arguments of `read`.
+    """
+    if node_weights is not None and choices.get("balance_by") is not None:
+        raise InputError("--balance-by and --node-weights both give the node weights; give one")
     if isinstance(source, str | os.PathLike):
-        return read(source, weight=weight)
-    weighting = _weighting(None, weight)
+        graph = read(source, weight=weight, **choices)
+    else:
+        graph = _object_graph(source, _weighting(None, weight, **choices))
+    return graph if node_weights is None else with_node_weights(graph, node_weights)
+
+
+def _object_graph(source: Any, weighting: Weighting) -> Graph:
     if not isinstance(source, Graph):
         graph = object_listing(source, weighting).graph()
         _check_has_names(graph, weighting)
         return graph
-    if weight is not None:
+    if weighting != Weighting():
         raise InputError("a Graph has its weights already; pass weight= to bnb.read instead")
     return source
 
 
-def _weighting(mode: str | None, name: Hashable | None) -> Weighting:
+def _weighting(
+    mode: str | None, name: Hashable | None, ends: Any = None, balance_by: Any = None
+) -> Weighting:
     if name is not None and not isinstance(name, str | int):
         raise InputError(f"weight must name an edge attribute or a column, not {quoted(name)}")
     if name is not None and mode == "pattern":
         raise InputError("--weight and --edge-weights pattern contradict each other; give one")
-    return Weighting(mode, name)
+    return Weighting(mode, name, _names(ends), _names(balance_by))
+
+
+def _names(names: Any) -> tuple[str, ...]:
+    return tuple(names.split(",") if isinstance(names, str) else map(str, names or ()))
 
 
 def _read_text(text: Text, format: str | None, weighting: Weighting) -> Graph:

@@ -60,7 +60,10 @@ def stated_cap(weights: Weights, request: BalanceRequest, parts: int) -> Balance
     """The cap on each of so many parts, if the options give one."""
     _, imbalance, max_side = request
     if sum(option is not None for option in request) > 1:
-        raise InputError("k, imbalance and max-side are three ways to set the balance: give one")
+        raise InputError(
+            "k, imbalance and max-side are three ways to set the balance: give one"
+            + " (the number of parts is --parts)" * (request.k is not None)
+        )
     if imbalance is not None:
         excess = share(imbalance, "imbalance")
         cap = _cap(weights, excess, parts)

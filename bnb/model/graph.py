@@ -71,6 +71,10 @@ class Graph:
     """The vertices as the Python object that this came from lists them, if that is not in order."""
     cautions: tuple[str, ...] = ()
     """Notes that every result on this graph carries."""
+    further_weights: tuple[Weights, ...] = ()
+    """The node weights after the first, where each vertex has several."""
+    coordinates: NDArray[np.float64] | None = None
+    """A row (x, y) for each vertex, if the source places them all."""
 
     def __repr__(self) -> str:
         return f"<Graph: {len(self.labels)} vertices, {len(self.ends)} edges>"

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bnb.model.numbers import Written
+from bnb.model.numbers import Written, exact
 
 
 class BalanceRequest(NamedTuple):
@@ -12,6 +12,12 @@ class BalanceRequest(NamedTuple):
     k: Written | None = None
     imbalance: Written | None = None
     max_side: Written | None = None
+
+    def notes_on_k(self, n: int) -> list[str]:
+        """In METIS and KaHIP, k is the number of parts."""
+        k = 0 if self.k is None else exact(self.k, "k")
+        note = f"k is w(V1) - w(V2), not the number of parts: for {k} parts, pass --parts {k}"
+        return [note] if k % 1 == 0 and 2 <= k <= n else []
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,10 @@ def pose(graph: Graph, question: Question, stop: Stop = never) -> Problem:
 
 def pose_any(graph: Graph, question: Question, stop: Stop = never) -> Problem | Division:
     """Raises `Undecided` if it is stopped while it looks for the default k."""
+    if graph.further_weights:
+        raise InputError("the vertices have several weights each, but only one is supported")
     parts, cautions, blocks = question.parts, list(graph.cautions), None
+    cautions += question.balance.notes_on_k(len(graph.labels))
     if parts is not None:
         check_whole("parts", parts, 2, max(len(graph.labels), 2))
     if question.partition is not None:

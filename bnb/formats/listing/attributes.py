@@ -54,6 +54,9 @@ class AttributedGraph:
             listing.count_parallel_edges()
         nodes = [self.nodes.get(label, {}) for label in labels]
         node_key = _spelling("weight", _keys(nodes), is_file)
+        for name in weighting.balance_by:
+            if (node_key := _spelling(name, _keys(nodes), is_file)) is None:
+                raise Weighting(name=name).not_among(_keys(nodes), "node attribute")
         listing.node_weights = _weights(
             nodes, node_key, "node", lambda i: quoted(labels[i]), listing.notes
         )

@@ -8,10 +8,12 @@ from bnb.model.words import quoted
 
 
 class Weighting(NamedTuple):
-    """What `--edge-weights` and `--weight` ask for."""
+    """What `--edge-weights`, `--weight`, `--ends` and `--balance-by` ask for."""
 
     mode: str | None = None
     name: Hashable | None = None
+    ends: tuple[str, ...] = ()
+    balance_by: tuple[str, ...] = ()
 
     @property
     def is_pattern(self) -> bool:
@@ -19,7 +21,7 @@ class Weighting(NamedTuple):
 
     @property
     def wants_values(self) -> bool:
-        return self.mode == "values" or self.name is not None
+        return self.mode in ("values", "raw") or self.name is not None
 
     def not_among(self, names: Iterable[Hashable], what: str) -> InputError:
         known = ", ".join(map(quoted, list(names)[:8]))

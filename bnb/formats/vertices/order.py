@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.errors import OrderWarning
 from bnb.model.graph import Graph
 
 
@@ -22,7 +23,7 @@ def caution(what: str, detail: str = "") -> str:
         f"the {what} were taken in the sorted order of the vertices, but the graph lists these in "
         f"another order{detail}; to mean that order, pass a dict such as dict(zip(G, values))"
     )
-    warnings.warn(note, UserWarning, stacklevel=_depth_of_caller())
+    warnings.warn(note, OrderWarning, stacklevel=_depth_of_caller())
     return note
 
 

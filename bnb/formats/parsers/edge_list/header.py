@@ -93,6 +93,10 @@ def layout_under(rows: list[Row], index: int, weighting: Weighting) -> Layout:
     """The layout of a list whose row `index` is the header."""
     header, body = rows[index], rows[index + 1 :]
     named = _named_ends(header[1], [row for _, row in body])
+    if weighting.ends:
+        for name in set(weighting.ends) - set(header[1]):
+            raise Weighting(name=name).not_among(header[1], "column")
+        named = header[1].index(weighting.ends[0]), header[1].index(weighting.ends[1])
     ends = named or _first_ends(header, weighting)
     weight = None if weighting.is_pattern else _weight_column(header, body, ends, weighting)
     return Layout(rows[:index], header, *ends, weight, names_ends=bool(named))
