@@ -1,4 +1,4 @@
-"""Which of a cluster's workers may be given jobs: those that can import this very release."""
+"""Which of a cluster's workers may be given jobs: those that have the same source as we do."""
 
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -8,11 +8,15 @@ from typing import Any
 from bnb.errors import InputError
 from bnb.version import __version__
 
-_VERSION, _SOLVER = "bnb:__version__", "bnb.search.jobs:__name__"
+_VERSION, _SOLVER, _SOURCE = (
+    "bnb:__version__",
+    "bnb.search.jobs:__name__",
+    "bnb.system.source:DIGEST",
+)
 """What a worker is asked to look up. That takes only the standard library, so any can answer."""
 ANSWER_SECONDS = 2.0
 """To fetch an answer that is ready. If its worker dies first, the wait would have no end."""
-_REMEDY = f"install solve-exact {__version__} there, and restart it"
+_REMEDY = f"install this copy of solve-exact {__version__} there, and restart it"
 
 
 def check_scheduler(client: Any) -> None:
@@ -52,7 +56,7 @@ class Roster:
     def _ask(self, worker: str) -> dict[str, Any]:
         return {
             name: self._client.submit(resolve_name, name, workers=[worker], pure=False)
-            for name in (_VERSION, _SOLVER)
+            for name in (_VERSION, _SOLVER, _SOURCE)
         }
 
     def _judge(self, worker: str, threads: int) -> None:
@@ -73,8 +77,17 @@ def _fault(look_up: Callable[[str], str]) -> str | None:
         if (version := look_up(_VERSION)) != __version__:
             return f"has solve-exact {version}"
         look_up(_SOLVER)
+        if not _has_our_source(look_up):
+            return f"has solve-exact {version} with other source"
     except (TimeoutError, CancelledError):
         raise  # no answer is no fault
     except Exception as error:  # a broken installation can raise anything
         return f"cannot import solve-exact ({error})"
     return None
+
+
+def _has_our_source(look_up: Callable[[str], str]) -> bool:
+    try:
+        return look_up(_SOURCE) == resolve_name(_SOURCE)
+    except (ImportError, AttributeError):  # a copy that has no digest
+        return False

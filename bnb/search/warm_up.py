@@ -1,25 +1,20 @@
 """Compiling or loading the kernels before a clock starts."""
 
-import os
-import subprocess
-import sys
-import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from subprocess import DEVNULL, PIPE
-from typing import Any
 
 import numpy as np
-from numba.core import event
 
 from bnb.search.grouping import Group
 from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.interface import RootTask
 from bnb.search.roots.spectral import Mix
 from bnb.search.workers import one_blas_thread
+from bnb.system.assistants import Assistant, report_progress
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import holding_ctrl_c
+from bounds.compiled import events
 from bounds.flows.decomposition import Groups, Plan
 from bounds.flows.dive import dive
 from bounds.flows.network import contract
@@ -35,48 +30,24 @@ Exercise = Callable[[], None]
 _loaded: set[Exercise] = set()
 
 
-class _ColdCache(event.Listener):
+class _ColdCache:
     """At the first compilation, tells the user and has other processes share the work."""
 
     def __init__(self, on_compile: Callable[[], None] | None, shared: list[Exercise]) -> None:
         self._on_compile, self._shared = on_compile, shared
-        self.noticed = False
-        self.assistants: list[subprocess.Popen[bytes]] = []
+        self._noticed = False
+        self.assistants: list[Assistant] = []
 
-    def on_start(self, _: Any) -> None:
-        if self.noticed:
+    def notice(self) -> None:
+        if self._noticed:
             return
-        self.noticed = True
+        self._noticed = True
         if self._on_compile:
             self._on_compile()
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
         for exercise in self._shared if usable_cores() > 1 else ():
-            command = [
-                sys.executable,
-                "-Pc",
-                f"import {__name__} as m, {exercise.__module__} as e; "
-                f"m._assist(e.{exercise.__name__})",
-            ]
+            imports = f"import {__name__} as m, {exercise.__module__} as e"
             with suppress(OSError):  # whatever they fail to compile is compiled here
-                self.assistants.append(
-                    subprocess.Popen(command, env=environment, stdin=PIPE, stderr=DEVNULL)
-                )
-
-    def on_end(self, _: Any) -> None:
-        """Only the start is of interest."""
-
-
-class _BetweenPasses(event.Listener):
-    """Calls a function where the compiler can bear an exception."""
-
-    def __init__(self, call: Callable[[], None]) -> None:
-        self._call = call
-
-    def on_start(self, _: Any) -> None:
-        self._call()
-
-    def on_end(self, _: Any) -> None:
-        """Only the start is of interest."""
+                self.assistants.append(Assistant(f"{imports}; m._assist(e.{exercise.__name__})"))
 
 
 def load_kernels(
@@ -90,10 +61,7 @@ def load_kernels(
     wanted += [_exercise_flow, _exercise_large] * large + [*more]
     if not (missing := [exercise for exercise in wanted if exercise not in _loaded]):
         return
-    with (
-        holding_ctrl_c() as heed_ctrl_c,
-        event.install_listener("numba:run_pass", _BetweenPasses(heed_ctrl_c)),
-    ):
+    with holding_ctrl_c() as heed_ctrl_c, events.between_passes(heed_ctrl_c):
         _exercise_all(missing, on_compile, heed_ctrl_c)
         with one_blas_thread():  # finding the libraries takes longer than an easy solve
             _loaded.update(missing)
@@ -107,27 +75,22 @@ def _exercise_all(
     """Each in turn. Once one has to compile, assistants take those after it."""
     cold = _ColdCache(on_compile, waiting := list(exercises))
     try:
-        with event.install_listener("numba:compile", cold):
+        with events.on_compile(cold.notice):
             while waiting:
                 waiting.pop(0)()
-                while any(assistant.poll() is None for assistant in cold.assistants):
+                while any(assistant.is_working for assistant in cold.assistants):
                     heed_ctrl_c()
                     time.sleep(POLL_SECONDS)
     finally:
         for assistant in cold.assistants:
-            assistant.kill()
-            assistant.communicate()
+            assistant.dismiss()
 
 
 def _assist(exercise: Exercise) -> None:
-    """An assistant's process. Its stdin closes when its parent ends, in whatever way."""
-
-    def end_with_parent() -> None:
-        os.read(0, 1)
-        os._exit(1)
-
-    threading.Thread(target=end_with_parent, daemon=True).start()
-    exercise()
+    """An assistant's process."""
+    report_progress()
+    with events.between_passes(report_progress):
+        exercise()
 
 
 def _ring(half: int) -> Instance:

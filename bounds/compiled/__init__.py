@@ -1,13 +1,12 @@
 """How kernels are compiled. All release the GIL, which is what lets threads serve as workers."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 
-from bounds.compiled.cache import KernelCache
+from bounds.compiled.cache import attach_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,8 +16,7 @@ _COMMON: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and cache it if any cache folder is writable."""
     compiled: Any = numba.njit(function, nogil=True, **_COMMON)
-    with suppress(RuntimeError, OSError):  # no folder, or no source to key the cache on
-        compiled._cache = KernelCache(function)
+    attach_cache(compiled, function)
     return cast(Function, compiled)
 
 

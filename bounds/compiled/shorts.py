@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
 from numba.extending import models, register_model
 from numpy.typing import NDArray
 
@@ -39,7 +38,7 @@ class _RowModel(models.PrimitiveModel):
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(_: Any, builder: Any, __: Any, args: Any) -> Any:
         kind = ir.FunctionType(_VECTOR, [_VECTOR, _VECTOR])
-        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{LANES}i16")
+        function = builder.module.declare_intrinsic(f"llvm.{name}.v{LANES}i16", fnty=kind)
         return builder.call(function, args)
 
     return emit

@@ -155,6 +155,10 @@ def test_a_worker_without_this_release_is_named_and_gets_no_job(client, monkeypa
     assert any("run" in task for task in tasks[good])
     assert not any("run" in task for task in tasks[old])
 
+    pretend(client, old, f"bnb.__version__ = {bnb.__version__!r}; bnb.system.source.DIGEST = ''")
+    (note,) = bnb.solve(grid(30, 30), cluster=client).notes
+    assert old in note and "with other source" in note
+
     pretend(client, old, "sys.modules['bnb'] = None")
     pretend(client, good, "sys.modules['bnb'] = None")
     with pytest.raises(bnb.InputError, match=r"no worker can be used.*cannot import solve-exact"):

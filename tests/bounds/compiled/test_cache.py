@@ -5,11 +5,13 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
 import pytest
 
-from bounds.compiled import cache
+from bounds.compiled import digest
 
 ROOT = Path(__file__).parents[3]
 PACKAGES = "bounds", "heuristics"
@@ -89,6 +91,61 @@ def test_a_full_disk_costs_only_the_compilation(source):
     assert not [*source.rglob("*.kernel"), *source.rglob("*.tmp")]
 
 
+READ_ONLY = """
+import os, sys
+def refuse_writing(event, arguments):  # as permissions do not bind every user
+    if event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR):
+        if str(arguments[0]).startswith(os.getcwd()):
+            raise OSError("read-only file system")
+sys.addaudithook(refuse_writing)
+os.environ.update({environment!r})
+"""
+
+
+def test_a_read_only_installation_is_read_and_never_written(source, tmp_path):
+    def as_user(**environment):
+        return ask(source, before=READ_ONLY.format(environment=environment))
+
+    home = dict.fromkeys(["XDG_CACHE_HOME", "LOCALAPPDATA"], str(tmp_path / "home"))
+    nowhere = dict.fromkeys(home, str(source))
+    assert ask(source) == (2, 0)
+    assert as_user(**nowhere) == as_user(NUMBA_CACHE_DIR=str(tmp_path / "chosen")) == (2, 1)
+    (source / "bounds/factor.py").write_text("FACTOR = 30")
+    assert [as_user(**home), as_user(**home), as_user(**nowhere)] == [(30, 0), (30, 1), (30, 0)]
+
+
+MOVED = """
+import builtins
+def without_internals(name, scope=None, *rest, plain=builtins.__import__, **more):
+    is_ours = (scope or {}).get("__name__", "").startswith(("bnb", "bounds", "heuristics"))
+    if is_ours and name.startswith("numba.") and name != "numba.extending":
+        raise ImportError(name)
+    return plain(name, scope, *rest, **more)
+builtins.__import__ = without_internals
+import bnb.search.warm_up
+bnb.search.warm_up._exercise_all([lambda: __import__("bounds.sample")], None, print)
+"""
+
+
+def test_a_move_of_numbas_internals_costs_a_compilation(source):
+    assert [ask(source), ask(source, before=MOVED)] == [(2, 0), (2, 0)]
+
+
+def test_every_library_that_kernels_import_is_declared():
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    imported = {
+        name.partition(".")[0]
+        for package in PACKAGES
+        for path in (ROOT / package).rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+        for name in ([node.module] if hasattr(node, "module") else [a.name for a in node.names])
+    }
+    providers = packages_distributions()
+    libraries = {providers[name][0] for name in imported - {*PACKAGES, *sys.stdlib_module_names}}
+    assert "llvmlite" in libraries and libraries <= {line.partition(">=")[0] for line in declared}
+
+
 def test_a_digest_covers_every_module_that_is_imported():
     for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
         module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
@@ -102,5 +159,5 @@ def test_a_digest_covers_every_module_that_is_imported():
                     statement.module,
                     *(f"{statement.module}.{a.name}" for a in statement.names),
                 }
-        ours = {name for name in named if name.startswith(PACKAGES) and cache._file(name).exists()}
-        assert ours <= cache.imported_by(module), module
+        ours = {name for name in named if name.startswith(PACKAGES) and digest._file(name).exists()}
+        assert ours <= digest.imported_by(module), module
