@@ -46,7 +46,7 @@ def former_instance(problem: Problem, question: Question) -> Instance | None:
     graph = problem.graph
     if not (graph.edge_weights.are_rounded or graph.node_weights.are_rounded):
         return None
-    from bnb.proof.checker.doubles import through_doubles
+    from bnb.proof.checker.old_rounding import through_doubles
 
     k = problem.balance.k  # so that the default is not searched for again
     request = question.balance if k is None else BalanceRequest(k)

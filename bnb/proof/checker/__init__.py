@@ -9,11 +9,11 @@ import numpy as np
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import doubles, parity, parts
+from bnb.proof.checker import old_rounding, parity, parts
 from bnb.proof.checker.claim import Claim, state
 from bnb.proof.checker.coverage import check_decomposition
 from bnb.proof.checker.forest import Forest
-from bnb.proof.checker.leaves import split
+from bnb.proof.checker.leaves import LeafCheck, split
 from bnb.proof.checker.statement import MAX_TOTAL, Ints, Statement
 
 MAX_GROUPS = 2**20
@@ -46,13 +46,10 @@ def _verify(graph: Graph, stream: Iterator[records.Record], tick: Callable[[floa
         raise ProofError("the proof is damaged: it does not begin with a header")
     digest, low, high, mirrored, value, fixed, sides, bounds, sizes, edges = header
     bound = int(bounds[0]) if len(bounds) else None
-    if restated := digest != records.digest(graph):
-        old = doubles.through_doubles(graph)
-        if digest != records.digest(old):
-            raise ProofError("the proof is for another graph, or for other weights")
-        low, high = doubles.restated_range(old.node_weights, graph.node_weights, low, high)
-        if bound is not None:
-            bound = doubles.restated_bound(old.edge_weights, graph.edge_weights, bound)
+    leaf_check = LeafCheck
+    if digest != records.digest(graph):
+        low, high, bound = old_rounding.restated_claim(graph, digest, low, high, bound)
+        leaf_check = old_rounding.RestatedLeafCheck
     problem = _problem(graph, fixed, low, high)
     if len(bounds) > 1 or len(sides) not in (0, len(fixed)) or len(sizes) > MAX_GROUPS:
         raise ProofError("the proof is damaged: an array in its header has the wrong length")
@@ -66,7 +63,9 @@ def _verify(graph: Graph, stream: Iterator[records.Record], tick: Callable[[floa
     if groups:
         check_decomposition(problem, groups, value, target)
 
-    forest = Forest(_widened(problem) if mirrored else problem, groups, mirrored, target, restated)
+    forest = Forest(
+        _widened(problem) if mirrored else problem, groups, mirrored, target, leaf_check
+    )
     if target > int(problem.weight[problem.weight < 0].sum()):
         forest.grow(stream, tick)
         forest.check_coverage(value)

@@ -19,13 +19,13 @@ BLOCK = 2**12
 
 def is_overweight(problem: Statement, sides: Ints) -> bool:
     """Is one side already too heavy?"""
-    low, high = _room(problem, sides)
+    low, high = room(problem, sides)
     return low > high
 
 
 def is_unbalanced(problem: Statement, sides: Ints) -> bool:
     """Does every completion break the balance rule?"""
-    low, high = _room(problem, sides)
+    low, high = room(problem, sides)
     masses = problem.mass[(sides == 0) & (problem.mass > 0)]
     divisor = math.gcd(*masses.tolist()) or 1
     masses, low, high = masses // divisor, -(-low // divisor), high // divisor
@@ -39,17 +39,10 @@ def is_unbalanced(problem: Statement, sides: Ints) -> bool:
     return reachable >> low == 0
 
 
-def forced(problem: Statement, sides: Ints) -> Ints:
-    """The sides, with each free vertex that is too heavy for one of them put in the other."""
-    low, high = _room(problem, sides)
-    mass = problem.mass * (sides == 0)
-    return np.select([mass > max(high, 0), mass > max(int(mass.sum()) - low, 0)], [-1, 1], sides)
-
-
 def least_cut(problem: Statement, sides: Ints) -> int | None:
     """The least cut among the balanced completions, or None if there is none."""
     free = np.flatnonzero(sides == 0)
-    subsets = _subsets(problem.mass[free], *_room(problem, sides))
+    subsets = _subsets(problem.mass[free], *room(problem, sides))
     # With z = (1, the free sides), the cut is (total weight - z' agreement z) / 2.
     index = np.zeros(len(sides), np.int64)
     index[free] = np.arange(1, len(free) + 1)
@@ -65,7 +58,7 @@ def least_cut(problem: Statement, sides: Ints) -> int | None:
     return min(cuts, default=None)
 
 
-def _room(problem: Statement, sides: Ints) -> tuple[int, int]:
+def room(problem: Statement, sides: Ints) -> tuple[int, int]:
     """The least and the most free mass that may join V1."""
     placed, free = int(problem.mass[sides > 0].sum()), int(problem.mass[sides == 0].sum())
     return max(problem.low - placed, 0), min(problem.high - placed, free)

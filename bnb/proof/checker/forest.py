@@ -30,11 +30,16 @@ class _Batch(NamedTuple):
 
 class Forest:
     def __init__(
-        self, problem: Statement, groups: list[Ints], mirrored: bool, target: int, restated: bool
+        self,
+        problem: Statement,
+        groups: list[Ints],
+        mirrored: bool,
+        target: int,
+        leaf_check: type[LeafCheck] = LeafCheck,
     ) -> None:
         self.leaves, self._mirrored = 0, mirrored
         self._problem, self._groups = problem, groups
-        self._target, self._restated = target, restated
+        self._target, self._leaf_check = target, leaf_check
         self._trees: dict[int, ClosedPaths] = defaultdict(lambda: ClosedPaths(mirrored))
         self._splits = Lineage(groups)
         self._images: list[tuple[Ints, list[Ints]]] = []
@@ -117,7 +122,7 @@ class Forest:
             hint = self._packings.in_group(
                 self._splits.edges(batch.group) if self._groups else None
             )
-        check = LeafCheck(problem, self._target, self._restated, hint)
+        check = self._leaf_check(problem, self._target, hint)
         for number, (literals, reason) in enumerate(batch.leaves, batch.first):
             try:
                 paths.append(check.closed_path(batch.tag, literals, reason))

@@ -20,23 +20,17 @@ from bnb.proof.checker.statement import Ints, Statement
 class LeafCheck:
     problem: Statement
     target: int
-    restated: bool
-    """Was the proof made in the units of release 1.0.0, and are these others?"""
     hint: Callable[[Ints, float], Any] | None
     """From a packing leaf's path and price to a flow."""
 
     def closed_path(self, tag: bytes, literals: Ints, reason: Any) -> Ints:
         """The leaf's path in the problem's own vertices, if no cut below it beats the target."""
         path, sides = self.problem.follow(literals)
-        try:
-            require(self._bound(tag, literals, sides, reason), self.target)
-        except ProofError:
-            if not self.restated:
-                raise
-            # In restated units a side that was too heavy may just fit. Then its cuts must be high.
-            forced = balance.forced(self.problem, sides)
-            require(balance.least_cut(self.problem, forced), self.target)
+        self.close(tag, literals, sides, reason)
         return path
+
+    def close(self, tag: bytes, literals: Ints, sides: Ints, reason: Any) -> None:
+        require(self._bound(tag, literals, sides, reason), self.target)
 
     @cached_property
     def _flows(self) -> FlowCheck:

@@ -35,7 +35,7 @@ def bound(
     ceiling = int(pricing.weight.clip(0).sum()) + 1
     target = parity.lowered(pricing, min(least + sum(max(price, 0) for price in prices), ceiling))
     if target > int(pricing.weight.clip(None, 0).sum()):
-        forest = Forest(pricing, [], False, target, False)
+        forest = Forest(pricing, [], False, target)
         forest.grow(leaves, tick)
         forest.check_coverage(0)
     return (sum(prices) + parts * least) / (2 * scale)

@@ -2,15 +2,21 @@
 
 Such a unit can lie above its weight, so nothing is checked against those units. They only identify
 the graph. The claim is restated in the true units, and the leaves must prove it there.
+A checkpoint of that release is known by the same units.
 """
 
 import math
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
+from bnb.errors import ProofError
 from bnb.model.graph import Graph, Numbers, Weights
+from bnb.proof import records
+from bnb.proof.checker import balance
+from bnb.proof.checker.leaves import LeafCheck, require
 from bnb.proof.checker.statement import Ints
 
 TYPED_DIGITS = 12
@@ -24,13 +30,42 @@ def through_doubles(graph: Graph) -> Graph:
     return replace(graph, edge_weights=edges, node_weights=nodes)
 
 
-def restated_bound(old: Weights, new: Weights, bound: int) -> int:
+def restated_claim(
+    graph: Graph, digest: bytes, low: int, high: int, bound: int | None
+) -> tuple[int, int, int | None]:
+    """The range and the bound in the true units, for a header whose digest is not the graph's."""
+    old = through_doubles(graph)
+    if digest != records.digest(old):
+        raise ProofError("the proof is for another graph, or for other weights")
+    if bound is not None:
+        bound = _restated_bound(old.edge_weights, graph.edge_weights, bound)
+    return *_restated_range(old.node_weights, graph.node_weights, low, high), bound
+
+
+class RestatedLeafCheck(LeafCheck):
+    """In the true units a side that was too heavy may just fit. Then its cuts must be high."""
+
+    def close(self, tag: bytes, literals: Ints, sides: Ints, reason: Any) -> None:
+        try:
+            super().close(tag, literals, sides, reason)
+        except ProofError:
+            require(balance.least_cut(self.problem, self._forced(sides)), self.target)
+
+    def _forced(self, sides: Ints) -> Ints:
+        """The sides, with each free vertex that is too heavy for one of them put in the other."""
+        low, high = balance.room(self.problem, sides)
+        mass = self.problem.mass * (sides == 0)
+        too_heavy = [mass > max(high, 0), mass > max(int(mass.sum()) - low, 0)]
+        return np.select(too_heavy, [-1, 1], sides)
+
+
+def _restated_bound(old: Weights, new: Weights, bound: int) -> int:
     """A bound that said no more than "only the negative edges are cut" goes on saying that."""
     old_floor, floor = (int(np.minimum(weights.units, 0).sum()) for weights in (old, new))
     return min(bound, floor) if bound <= old_floor else bound
 
 
-def restated_range(old: Weights, new: Weights, low: int, high: int) -> tuple[int, int]:
+def _restated_range(old: Weights, new: Weights, low: int, high: int) -> tuple[int, int]:
     """The range of V1's mass. Rounded node weights always come with a cap on both sides."""
     if old.unrounded is None or new.unrounded is None:
         return low, high
