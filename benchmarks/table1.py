@@ -10,7 +10,7 @@ import numpy as np
 import bnb
 from benchmarks.measuring import WARM_UP
 from bounds.instance import Instance
-from heuristics.parts import cut_between, split
+from heuristics.paper import cut_between, split
 
 PUBLISHED = {  # parts, the paper's cut, Chaco's cut
     "donath_hoffman_20": [(2, 14, 18), (3, 23, 28), (4, 31, 30), (10, 42, 42)],

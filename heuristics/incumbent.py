@@ -3,13 +3,13 @@
 import numpy as np
 
 from bounds.instance import Floats, Instance, Sides, Stop, never
-from heuristics.band import band_around
 from heuristics.effort import Cut, Effort
-from heuristics.locality import localise
-from heuristics.multilevel import cycle
-from heuristics.refinement import LARGE_VERTICES, better, is_thick, refine, settle
-from heuristics.theorem3 import heuristic_point, quantile_cut
-from heuristics.waves import wave_cut, wave_work
+from heuristics.local_search.band import band_around
+from heuristics.local_search.refinement import LARGE_VERTICES, better, is_thick, refine, settle
+from heuristics.multilevel.bisection import cycle
+from heuristics.multilevel.locality import localise
+from heuristics.spectral.theorem3 import heuristic_point, quantile_cut
+from heuristics.spectral.waves import wave_cut, wave_work
 
 POLISH_SECONDS = 1e-4  # small beside the bound at a node
 FIRST_SECONDS = 5e-4  # small beside the easiest proofs

@@ -22,7 +22,7 @@ from bnb.runs.posing import pose_any
 from bnb.runs.root_bounds import require_dense
 from bnb.runs.warming import warm_up
 from bounds.instance import Ints
-from heuristics.parts import split, split_within
+from heuristics.paper import split, split_within
 
 NOT_FOUND = "The heuristic found no partition that meets the balance rule; allow more imbalance."
 

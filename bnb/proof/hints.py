@@ -135,7 +135,7 @@ class BallReplay:
                 begin(field, step, shift)
                 yield from self._trees(field, some, echo, np.zeros(1))
             wanted[seen] -= 1
-            latest = after[number] + (field.edges["felt"] - after[seen]) // echo
+            latest = after[number] + (field.edges["weighted_load"] - after[seen]) // echo
             after = {count: loads for count, loads in after.items() if wanted[count]}
             after[number + 1] = latest
 

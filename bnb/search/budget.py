@@ -5,7 +5,7 @@ import math
 from bnb.search.state import State
 from bnb.search.tree import Tree
 from bounds.flows import costs
-from heuristics.refinement import LARGE_VERTICES
+from heuristics.local_search.refinement import LARGE_VERTICES
 
 SHORTEST_JOB = 1e-3
 JOB_SHARE = 0.2

@@ -53,7 +53,7 @@ class Group:
         stop: Stop,
         report: Report,
     ) -> None:
-        reach, least, misses = SHORT if self.shape.short_lanes else LONG, instance.cut(best), 0
+        reach, least, misses = SHORT if self.shape.short_crossings else LONG, instance.cut(best), 0
         groups.cross(best, reach)
         for _ in range(min(SEARCHES, self.shape.groups // GROUPS_A_SEARCH)):
             if misses == MOST_MISSES or stop():

@@ -27,7 +27,7 @@ from bounds.spectral.luz import Relaxation, relax
 from bounds.spectral.qp import solve_reduced
 from bounds.spectral.subproblem import Subproblem
 from heuristics.incumbent import polish
-from heuristics.theorem3 import paper_cut
+from heuristics.spectral.theorem3 import paper_cut
 
 LEAST_NODE_ALLOWANCE = 0.3
 """Pausing a spectral node loses its momentum, so only a long one is paused."""
@@ -88,15 +88,15 @@ def _go_on(
 ) -> Step:
     """Give the step its children: over an orbit or a vertex, or the node itself if it paused."""
     sides, symmetries = instance.sides_at(node.path), None
-    weight = _importance(instance, below.warm.free, below.stiffness)
+    weight = _importance(instance, below.warm.free, below.row_scale)
     if below.exhausted and node.may_be_symmetric:
         symmetries = orbital.symmetries_at(instance, sides, step.work, task)
         node = node._replace(may_be_symmetric=symmetries is not None)
         weight *= orbital.preference(symmetries)
-    place = RULES[task.branching or "undecided"](below.leaning, weight, below.relaxation.freed)
-    doublings = min(max(0.0, below.shortfall / (GAIN * below.stiffness[place])), MOST_DOUBLINGS)
+    place = RULES[task.branching or "undecided"](below.fractional, weight, below.relaxation.freed)
+    doublings = min(max(0.0, below.shortfall / (GAIN * below.row_scale[place])), MOST_DOUBLINGS)
     node = node._replace(forecast=node.forecast * 2**doublings)
-    leaning = (below.relaxation.point if task.branching == "theorem3" else below.leaning)[place]
+    leaning = (below.relaxation.point if task.branching == "theorem3" else below.fractional)[place]
     if not below.exhausted:
         return step._replace(children=[node])
     if symmetries is None:

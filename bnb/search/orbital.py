@@ -3,7 +3,7 @@
 import numpy as np
 
 from bnb.search.node import Node, Task
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Orbit, Symmetries
 from bounds.evidence import OrbitLeaves
 from bounds.instance import Floats, Instance, Sides
@@ -19,7 +19,7 @@ PREFERENCE = 0.5
 def symmetries_at(instance: Instance, sides: Sides, work: float, task: Task) -> Symmetries | None:
     """None if there are too few to pay."""
     allowance = EFFORT[0] * work + EFFORT[1]
-    symmetries = Symmetries(Remainder.at(instance, sides), allowance, task.rng, task.stop)
+    symmetries = Symmetries(Restriction.at(instance, sides), allowance, task.rng, task.stop)
     is_linked = np.diff(instance.start)[sides == 0] > 0
     is_alike = symmetries.cell_size[is_linked] > 1
     return symmetries if is_alike.sum() > LEAST_ALIKE * len(is_alike) else None

@@ -31,7 +31,7 @@ class Portfolio:
 
     def aim_at(self, cutoff: int) -> None:
         """Have a tree of every kind whose target is this cutoff."""
-        short_lanes = any(tree.plan and tree.plan.short_lanes for tree in self.trees)
+        short_crossings = any(tree.plan and tree.plan.short_crossings for tree in self.trees)
         for tree in list(self.trees):
             if _is_outgrown(tree, cutoff):
                 self.trees.remove(tree)
@@ -43,7 +43,7 @@ class Portfolio:
         self.add_rival(cutoff, 0.0)
         wanted = "packing" in self.methods and ("packing", True) not in kinds
         if wanted and (shape := plan(self.instance, cutoff)):
-            self._plant("packing", cutoff, shape._replace(short_lanes=short_lanes))
+            self._plant("packing", cutoff, shape._replace(short_crossings=short_crossings))
 
     def add_rival(self, cutoff: int, work: float) -> None:
         """Plant a tree of the second method, once the first has had its head start."""
@@ -59,7 +59,7 @@ class Portfolio:
 
     def reconsider(self, tree: Tree) -> None:
         """Begin again with short lanes if the first groups with long ones prove hard."""
-        if tree.plan is None or tree.plan.short_lanes or self.instance.n <= LANE_VERTICES:
+        if tree.plan is None or tree.plan.short_crossings or self.instance.n <= LANE_VERTICES:
             return
         begun = tree.plan.groups - sum(
             not node.visits and node.group < tree.plan.groups for node in tree.queue
@@ -67,7 +67,7 @@ class Portfolio:
         is_early = max(begun, TRIAL_GROUPS) <= RESTART_PROGRESS * tree.plan.groups
         if is_early and tree.nodes > HARD_NODES * max(begun, TRIAL_GROUPS) and tree in self.trees:
             self.trees.remove(tree)
-            self._plant("packing", tree.target, tree.plan._replace(short_lanes=True))
+            self._plant("packing", tree.target, tree.plan._replace(short_crossings=True))
 
     @property
     def finisher(self) -> Tree | None:

@@ -23,7 +23,7 @@ from bounds.counting.subset_sum import Undecided, can_balance, find_subset
 from bounds.evidence import Certificate
 from bounds.instance import Instance, Sides, Stop, never
 from heuristics.incumbent import first_cut
-from heuristics.theorem3 import heuristic_point, paper_cut
+from heuristics.spectral.theorem3 import heuristic_point, paper_cut
 
 _OUTDATED = (
     "the checkpoint is from release 1.0.0, whose rounding of these weights could rule out too "

@@ -22,7 +22,7 @@ from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
 from bounds.spectral import assessment
 from heuristics.incumbent import first_cut, improve
-from heuristics.refinement import FLOW_VERTICES, LARGE_VERTICES
+from heuristics.local_search.refinement import FLOW_VERTICES, LARGE_VERTICES
 
 POLL_SECONDS = 0.05
 
@@ -104,7 +104,7 @@ def _exercise_spectral() -> None:
     optimiser = assessment.begin(ring, ring.fixed, 9, None, np.random.default_rng(0))
     optimiser.separate(3)
     assessment.assess(optimiser, 9, True, 0.0, never, False)
-    assessment.proves(optimiser.node, optimiser.multipliers(), optimiser.stiffness, -9.0)
+    assessment.proves(optimiser.node, optimiser.multipliers(), optimiser.row_scale, -9.0)
     optimiser.warm_start().at(ring.fixed)
 
 

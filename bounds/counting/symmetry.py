@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounds.counting import costs
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.flows.network import components
 from bounds.instance import Ints, Stop
 
@@ -30,9 +30,9 @@ def scrambled(values: NDArray[np.integer]) -> Colours:
     return mixed ^ mixed >> np.uint64(29)
 
 
-def own_colours(remainder: Remainder) -> Colours:
-    """A hash of each vertex's mass and toll."""
-    return scrambled(scrambled(remainder.graph.mass) + remainder.toll.astype(np.uint64))
+def own_colours(restriction: Restriction) -> Colours:
+    """A hash of each vertex's mass and bias."""
+    return scrambled(scrambled(restriction.graph.mass) + restriction.bias.astype(np.uint64))
 
 
 class Orbit(NamedTuple):
@@ -53,11 +53,11 @@ class _Level(NamedTuple):
 
 
 class Symmetries:
-    """Of a remainder: the permutations that keep its masses, tolls and edge weights."""
+    """Of a restriction: the permutations that keep its masses, biases and edge weights."""
 
     def __init__(
         self,
-        remainder: Remainder,
+        restriction: Restriction,
         allowance: float,
         rng: np.random.Generator,
         stop: Stop,
@@ -65,10 +65,10 @@ class Symmetries:
     ) -> None:
         """The first refinement ends early once it has more than `most_cells`."""
         self.work, self._allowance, self._rng, self._stop = 0.0, allowance, rng, stop
-        self._graph, self._toll, graph = remainder.graph, remainder.toll, remainder.graph
+        self._graph, self._bias, graph = restriction.graph, restriction.bias, restriction.graph
         self._tail, self._tints = graph.tail, scrambled(graph.weight) | np.uint64(1)
         self._keys = self._tail * graph.n + graph.head
-        self._top = self._refined(own_colours(remainder), most_cells)
+        self._top = self._refined(own_colours(restriction), most_cells)
         _, self.cell, sizes = np.unique(self._top.colours, return_inverse=True, return_counts=True)
         self.cell_size: Ints = sizes[self.cell]
         """For each vertex, how many look like it. Its orbit is among them."""
@@ -167,7 +167,7 @@ class Symmetries:
             (graph.head[arcs], permutation[graph.head]),
             (graph.weight[arcs], graph.weight),
             (graph.mass[permutation], graph.mass),
-            (self._toll[permutation], self._toll),
+            (self._bias[permutation], self._bias),
         ]
         return all(np.array_equal(*pair) for pair in pairs)
 

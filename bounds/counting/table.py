@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bounds.counting.elimination import Bucket, Elimination
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.counting.twins import Classes
 from bounds.instance import Ints, Stop
 
@@ -26,7 +26,7 @@ class Stopped(Exception):
 
 class Tables:
     def __init__(
-        self, remainder: Remainder, classes: Classes, plan: Elimination, cutoff: int, stop: Stop
+        self, restriction: Restriction, classes: Classes, plan: Elimination, cutoff: int, stop: Stop
     ) -> None:
         self._classes, self._plan, self._stop = classes, plan, stop
         self._links: dict[int, dict[int, int]] = defaultdict(dict)
@@ -34,7 +34,7 @@ class Tables:
             self._links[a][b] = weight
         self._scopes = {bucket.scope[0]: bucket.scope for bucket in plan.buckets}
         costs = {own: self._cost(scope) for own, scope in self._scopes.items()}
-        floor = remainder.constant + sum(int(cost.min()) for cost in costs.values())
+        floor = restriction.constant + sum(int(cost.min()) for cost in costs.values())
         self._cap = cap = max(cutoff - floor, 0)
         """Entries are at least 0, so this much rules a cut out. It also marks impossible masses."""
         self._type = np.min_scalar_type(2 * cap)
@@ -42,7 +42,7 @@ class Tables:
             own: np.minimum(cost - cost.min(), cap).astype(self._type)
             for own, cost in costs.items()
         }
-        low, high = max(remainder.graph.low, 0), remainder.graph.high
+        low, high = max(restriction.graph.low, 0), restriction.graph.high
         self._first, self._width = -(-low // plan.grain), max(high // plan.grain + 1, 0)
         self._tables: dict[int, Table] = {}
         for bucket in plan.buckets:
@@ -54,7 +54,7 @@ class Tables:
         """The least cut, if that is below the cutoff."""
 
     def chosen(self) -> NDArray[np.bool_]:
-        """Which of the remainder's vertices a least cut puts in V1, if it is below the cutoff."""
+        """Which of the restriction's vertices a least cut puts in V1, if it is below the cutoff."""
         counts: dict[int, int] = {}
         column = self._first + int(self._last[self._first : self._width].argmin())
         columns = self._shared_out(self._plan.roots, counts, column)[1]
@@ -75,11 +75,11 @@ class Tables:
         return int(self._classes.mass[own]) // self._plan.grain
 
     def _cost(self, scope: tuple[int, ...]) -> Ints:
-        """Of a class's tolls, its inner edges and its edges to later classes."""
+        """Of a class's biases, its inner edges and its edges to later classes."""
         own, size, links = scope[0], self._classes.size, self._links[scope[0]]
         inside, *others = np.ix_(*(np.arange(size[a] + 1) for a in scope))
         outside = size[own] - inside
-        cost = inside * self._classes.toll[own] + inside * outside * links.get(own, 0)
+        cost = inside * self._classes.bias[own] + inside * outside * links.get(own, 0)
         for a, theirs in zip(scope[1:], others, strict=True):
             cost = cost + (inside * (size[a] - theirs) + outside * theirs) * links.get(a, 0)
         return np.asarray(cost)

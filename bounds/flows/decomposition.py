@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bounds.compiled import helper, kernel
 from bounds.evidence import Decomposition
-from bounds.flows.lanes import lanes
+from bounds.flows.crossings import crossings
 from bounds.instance import Floats, Instance, Ints, Sides, Stop
 
 VALUE_SHARE = 0.4
@@ -35,7 +35,7 @@ class Plan(NamedTuple):
     groups: int
     share: float
     """Edges for each group."""
-    short_lanes: bool = False
+    short_crossings: bool = False
 
 
 def plan(instance: Instance, cutoff: int) -> Plan | None:
@@ -88,17 +88,17 @@ class Groups:
         return [g for g in self._poorest_first() if not np.diff(sides[self[g]]).any()]
 
     def cross(self, sides: Sides, reach: float) -> None:
-        """Give a lane to each group that misses this cut, as far as its edges go round.
+        """Give a crossing to each group that misses this cut, as far as its edges go round.
 
         It reaches this much of a group's share into each side.
         """
         hops = int(reach * self._shape.share) + 1
         groups, stock = self.missing(sides), self._stock
-        laid = lanes(
+        laid = crossings(
             self._instance, stock.twin, stock.uses, sides, len(groups), hops, self._rng, self._stop
         )
-        for group, lane in zip(groups, sorted(laid, key=len, reverse=True), strict=False):
-            self._give(group, lane)
+        for group, crossing in zip(groups, sorted(laid, key=len, reverse=True), strict=False):
+            self._give(group, crossing)
 
     def fill(self) -> None:
         """Give the groups paths in turn, each far from its others."""

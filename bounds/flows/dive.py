@@ -220,7 +220,7 @@ def _fix_vertices(network: Network, flow: Flow, trail: _Trail) -> None:
 
 @helper
 def _choose(network: Network, flow: Flow, merit: Floats) -> int:
-    """The free vertex of most merit, leaning to those far from the fixed ones; or -1."""
+    """The free vertex of most merit, favouring those far from the fixed ones; or -1."""
     sides, order, distance = flow.sides, flow.order, flow.rank
     count = done = 0
     for v in range(len(sides)):

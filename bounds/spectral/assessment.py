@@ -37,14 +37,14 @@ COLD = StallRule(8, 11.0)
 
 # The safe bound lags the estimate until the steps converge, so they are polished before a test.
 LAG = 0.007
-"""The lag that a brief polish leaves, as a share of the total stiffness."""
+"""The lag that a brief polish leaves, as a share of the total row scale."""
 LAG_GROWTH = 1.8
 """After a failed test, ask for this much more room before the next."""
 SOFTENING = 0.33
 POLISH_STEPS = 18
 POLISHES = 10
 DISTANT, DISTANT_POLISHES = 4.0, 3
-"""A node this many stiffnesses from closing is polished too: its bound may be the one reported."""
+"""A node this many row scales from closing is polished too: its bound may be the one reported."""
 QP_STEPS = 20
 """The QP starts from the vectors' own point, which is near its optimum."""
 
@@ -62,11 +62,11 @@ class Branching(NamedTuple):
     """What the search needs in order to go on below a node."""
 
     relaxation: Relaxation
-    leaning: Floats
-    """For each free vertex, how far it leans to V1, in -1..1."""
+    fractional: Floats
+    """Each free vertex's side in the relaxation, from -1 for V2 to 1 for V1."""
     sample: Floats
     """A random projection of the vectors, to be rounded to a cut."""
-    stiffness: Floats
+    row_scale: Floats
     shortfall: float
     """How far the estimate is from closing the node."""
     warm: WarmStart
@@ -87,7 +87,7 @@ def assess(
 ) -> Assessment:
     """Raise the bound until it closes the node, stalls, or has used `allowance` seconds of work."""
     goal, rule = cutoff - 1, COLD if patient else WARM
-    lag = LAG * optimiser.stiffness.sum()
+    lag = LAG * optimiser.row_scale.sum()
     if optimiser.is_cold:
         optimiser.descend(FIRST_STEPS)
     estimates = [optimiser.descend(FIRST_STEPS)]
@@ -136,7 +136,7 @@ def _confirm(optimiser: Optimiser, cutoff: int, stop: Stop) -> Assessment | None
         if stop() or not closes(optimiser.descend(POLISH_STEPS, update=attempt == 0), cutoff):
             break
         optimiser.work += costs.cholesky(order)
-        proof = proves(optimiser.node, optimiser.multipliers(), optimiser.stiffness, enough)
+        proof = proves(optimiser.node, optimiser.multipliers(), optimiser.row_scale, enough)
         if proof is not None:
             return Assessment(enough, proof, optimiser.work + costs.NODE, None)
     return None
@@ -168,17 +168,17 @@ def _conclude(
     optimiser: Optimiser, cutoff: int, shortfall: float, exhausted: bool, stop: Stop, move: bool
 ) -> Assessment:
     """The Luz bound at the multipliers reached."""
-    vectors, stiffness = optimiser.vectors, optimiser.stiffness[1:]
-    if shortfall > DISTANT * stiffness.mean():
+    vectors, row_scale = optimiser.vectors, optimiser.row_scale[1:]
+    if shortfall > DISTANT * row_scale.mean():
         settle(optimiser, DISTANT_POLISHES, POLISH_STEPS, stop)
     warm = optimiser.warm_start()
-    leaning = np.nan_to_num(vectors[1:] @ vectors[0]).astype(np.float64)
-    solve = partial(solve_by_gradient, steps=QP_STEPS, start=leaning)
+    fractional = np.nan_to_num(vectors[1:] @ vectors[0]).astype(np.float64)
+    solve = partial(solve_by_gradient, steps=QP_STEPS, start=fractional)
     relaxation = relax(optimiser.node, optimiser.multipliers(), solve, move)
     work = optimiser.work + 2 * costs.NODE + costs.relaxation(len(vectors))
     branching = None
     if not closes(relaxation.bound, cutoff):
         normal = vectors[0] + optimiser.rng.normal(0, 0.5, vectors.shape[1])
         sample = np.nan_to_num(vectors[1:] @ normal)
-        branching = Branching(relaxation, leaning, sample, stiffness, shortfall, warm, exhausted)
+        branching = Branching(relaxation, fractional, sample, row_scale, shortfall, warm, exhausted)
     return Assessment(relaxation.bound, relaxation.multipliers, work, branching)

@@ -31,7 +31,8 @@ class Model(NamedTuple):
     upper: Singles
     """C above its diagonal."""
     u: Singles
-    stiffness: Singles
+    row_scale: Singles
+    """About the size of each row of the Laplacian. It scales the steps and the penalties."""
     """The size of each row of C. Penalties and steps follow it, which tames skewed weights."""
     balance_penalty: float
 
@@ -66,9 +67,9 @@ class Terms(NamedTuple):
 
 @kernel
 def lay_out(
-    model: Model, cliques: Cliques, gamma: Singles, penalties: Floats, stiffening: float
+    model: Model, cliques: Cliques, gamma: Singles, penalties: Floats, clique_curvature: float
 ) -> Terms:
-    """A clique's penalty is penalties[size // 2] over the sum of its members' 1 / stiffness."""
+    """A clique's penalty is penalties[size // 2] over the sum of its members' 1 / row_scale."""
     n, count = len(model.u), len(cliques)
     surplus, threes = np.empty(count, np.float32), 0
     for t in range(count):
@@ -81,13 +82,13 @@ def lay_out(
     sign, penalty = np.empty(3 * threes, np.float32), np.empty(count, np.float32)
     centre, compliance = np.empty(count, np.float32), np.empty(n, np.float32)
     for i in range(n):
-        compliance[i] = model.stiffness[i]
+        compliance[i] = model.row_scale[i]
     k = three = 0
     for t in range(count):
         size, give = int(surplus[t]) + 1, np.float32(0)
         for p in range(size):
             a = abs(cliques[t, p]) - 1
-            give += np.float32(1) / model.stiffness[a]
+            give += np.float32(1) / model.row_scale[a]
             for q in range(p):
                 b = abs(cliques[t, q]) - 1
                 place[k] = min(a, b) * model.upper.shape[1] + max(a, b)
@@ -101,7 +102,7 @@ def lay_out(
             k += 1
         penalty[t], centre[t] = penalties[size // 2] / give, gamma[t]
         for p in range(size):
-            compliance[abs(cliques[t, p]) - 1] += stiffening * penalty[t]
+            compliance[abs(cliques[t, p]) - 1] += clique_curvature * penalty[t]
     for i in range(n):
         compliance[i] = 1 / compliance[i]
     return Terms(place, sign, owner, surplus, penalty, centre, gamma, compliance)

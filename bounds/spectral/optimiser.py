@@ -14,17 +14,17 @@ from bounds.spectral.lbfgs import Memory
 from bounds.spectral.lowrank import Model, Point, descend, lay_out
 from bounds.spectral.subproblem import Subproblem
 
-# Penalties are in units of the stiffness. All were tuned together on generated graphs.
+# Penalties are in units of the row scale. All were tuned together on generated graphs.
 BALANCE_PENALTY = 4.5
 TRIANGLE_PENALTY = 0.55
 LARGER_PENALTY = 0.95
-STIFFENING = 0.5
+CLIQUE_CURVATURE = 0.5
 """How much of a clique's penalty each member feels as curvature."""
 EVENNESS = 0.66
-"""Stiffness grows with this power of a row's norm: cliques tie light rows to heavy ones."""
-LEAST_STIFFNESS = 0.06
+"""A row's scale grows with this power of its norm: cliques tie light rows to heavy ones."""
+LEAST_ROW_SCALE = 0.06
 """As a share of the mean, so that an isolated vertex takes finite steps."""
-HEAVY_STIFFNESS, FIXED_STIFFNESS = 0.2, 1.5
+HEAVY_ROW_SCALE, FIXED_ROW_SCALE = 0.2, 1.5
 """The balance rule pulls on a variable in proportion to its mass. This is added for each mean mass
 of a heavy vertex, and of variable 0, which carries the difference between unequal sides."""
 JITTER = 0.035
@@ -99,9 +99,9 @@ class Optimiser:
         return self._point.vectors[:-SLACKS]
 
     @property
-    def stiffness(self) -> Floats:
+    def row_scale(self) -> Floats:
         """Of each variable, in units of cut weight."""
-        return self.scale * self._model.stiffness[:-SLACKS].astype(np.float64)
+        return self.scale * self._model.row_scale[:-SLACKS].astype(np.float64)
 
     def descend(self, steps: int, update: bool = True) -> float:
         """Return an estimate, from above, of the bound that these multipliers would prove."""
@@ -124,7 +124,7 @@ class Optimiser:
     def _adopt(self, chosen: Cliques, gamma: Singles) -> None:
         penalties = np.array([TRIANGLE_PENALTY] * 2 + [LARGER_PENALTY] * (WIDTH // 2 - 1))
         self._cliques = chosen
-        self._terms = lay_out(self._model, chosen, gamma, penalties, STIFFENING)
+        self._terms = lay_out(self._model, chosen, gamma, penalties, CLIQUE_CURVATURE)
 
     def multipliers(self) -> Multipliers:
         """The dual solution that stationarity gives at the last point."""
@@ -162,13 +162,13 @@ def _model(matrix: Floats, u: Floats, scale: float) -> Model:
     masses[1:-SLACKS] = u[1:-SLACKS]
     _split(matrix, 1 / scale, masses / (np.sqrt(masses @ masses) + 1e-30), upper, norms)
     mean = norms.sum() / len(matrix) + 1e-9
-    stiffness = mean * ((norms / mean) ** EVENNESS + LEAST_STIFFNESS)
+    row_scale = mean * ((norms / mean) ** EVENNESS + LEAST_ROW_SCALE)
     heft = np.abs(u) / (masses.sum() / (len(matrix) - 1) if masses.any() else 1.0)
-    stiffness[0] += mean * FIXED_STIFFNESS * heft[0]
-    stiffness[1:] += mean * HEAVY_STIFFNESS * np.maximum(heft[1:] - 1, 0)
-    stiffness[-SLACKS:] = mean * (heft[-1] + 1e-3)  # like a vertex of that weight
-    penalty = BALANCE_PENALTY / (float(u @ (u / stiffness)) + 1e-9)
-    return Model(upper, u.astype(np.float32), stiffness.astype(np.float32), penalty)
+    row_scale[0] += mean * FIXED_ROW_SCALE * heft[0]
+    row_scale[1:] += mean * HEAVY_ROW_SCALE * np.maximum(heft[1:] - 1, 0)
+    row_scale[-SLACKS:] = mean * (heft[-1] + 1e-3)  # like a vertex of that weight
+    penalty = BALANCE_PENALTY / (float(u @ (u / row_scale)) + 1e-9)
+    return Model(upper, u.astype(np.float32), row_scale.astype(np.float32), penalty)
 
 
 @kernel

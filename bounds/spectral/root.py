@@ -14,7 +14,7 @@ from bounds.spectral.subproblem import NO_CAP
 SETTLING_STEPS = 25
 MOST_ROUNDS = 200
 TOLERANCE = 1e-6
-"""The optimiser has converged when ten rounds move it by less than this of the total stiffness."""
+"""The optimiser has converged when ten rounds move it by less than this of the total row scale."""
 QP_STEPS = 2000
 QP_CELLS = 5 * 10**8
 """Steps times n^2 that take about 0.2 s. The QP cannot be stopped."""
@@ -50,7 +50,7 @@ def best_diagonal(instance: Instance) -> Floats:
 
 def _converge(optimiser: Optimiser, triangles: bool, stop: Stop) -> None:
     estimates = [optimiser.descend(SETTLING_STEPS)]
-    tolerance = TOLERANCE * optimiser.stiffness.sum()
+    tolerance = TOLERANCE * optimiser.row_scale.sum()
     while len(estimates) < MOST_ROUNDS and not stop():
         if triangles:
             optimiser.separate(3)

@@ -7,8 +7,8 @@ import numpy as np
 
 from bounds.instance import Instance, Ints, Sides
 from bounds.partitioning import Partitioning
-from heuristics import multilevel
 from heuristics.effort import Effort
+from heuristics.multilevel import bisection as multilevel
 from heuristics.multiway.annealing import Partition, anneal
 from heuristics.multiway.recursion import recurse
 

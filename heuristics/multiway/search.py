@@ -5,10 +5,10 @@ import numpy as np
 from bounds.instance import Ints, Stop, never
 from bounds.partitioning import Partitioning
 from heuristics.effort import Effort
-from heuristics.locality import localise
+from heuristics.multilevel.locality import localise
 from heuristics.multiway.annealing import Partition, anneal, scored
+from heuristics.multiway.bin_packing import by_bisection, by_mass
 from heuristics.multiway.multilevel import HEAT, cycle
-from heuristics.multiway.packing import by_bisection, by_mass
 from heuristics.multiway.recursion import induced
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest

@@ -27,3 +27,16 @@ def miss(instance, sides):
 
 def effort(seed):
     return Effort(seed, never, 0.01)
+
+
+def shuffled(instance):
+    ends, weight = instance.edges()
+    return bisection(np.random.default_rng(0).permutation(instance.n)[ends], instance.n, weight)
+
+
+def planted(n):
+    """Two random halves of mean degree 8, and a planted cut of about n / 4 edges between them."""
+    rng = np.random.default_rng(0)
+    inside = rng.integers(n // 2, size=(2, 2 * n, 2)) + np.array([0, n // 2])[:, None, None]
+    across = rng.integers(n // 2, size=(n // 4, 2)) + np.array([0, n // 2])
+    return bisection(np.vstack([*inside, across]), n)

@@ -1,35 +1,18 @@
-"""The steps that only large graphs take, and `improve` on such graphs."""
+"""`improve` on large graphs, where it takes further steps."""
 
 from itertools import count
 
 import numpy as np
 import pytest
 
-from bounds.instance import Instance, never
-from heuristics import annealing, incumbent, locality, propagation
-from heuristics.annealing import anneal
-from heuristics.coarsening import contract
-from heuristics.effort import Effort
+from bounds.instance import Instance
+from heuristics import incumbent
 from heuristics.incumbent import first_cut, improve
-from heuristics.locality import localise
-from heuristics.propagation import propagate
-from heuristics.refinement import LARGE_VERTICES
-from heuristics.waves import wave_cut
-from tests.heuristics.graphs import effort, grid, miss, random_sides
-from tests.problems import bisection, random_instance
-
-
-def shuffled(instance):
-    ends, weight = instance.edges()
-    return bisection(np.random.default_rng(0).permutation(instance.n)[ends], instance.n, weight)
-
-
-def planted(n):
-    """Two random halves of mean degree 8, and a planted cut of about n / 4 edges between them."""
-    rng = np.random.default_rng(0)
-    inside = rng.integers(n // 2, size=(2, 2 * n, 2)) + np.array([0, n // 2])[:, None, None]
-    across = rng.integers(n // 2, size=(n // 4, 2)) + np.array([0, n // 2])
-    return bisection(np.vstack([*inside, across]), n)
+from heuristics.local_search import annealing
+from heuristics.local_search.refinement import LARGE_VERTICES
+from heuristics.multilevel import locality, propagation
+from tests.heuristics.graphs import grid, planted, shuffled
+from tests.problems import bisection
 
 
 def large_instance(seed):
@@ -42,48 +25,6 @@ def large_instance(seed):
     fixed = witness * (rng.random(n) < rng.choice([0, 0.01, 0.5]))
     low = int(mass[witness > 0].sum())
     return Instance.from_edges(ends, weight, mass, fixed, low, low * rng.choice([1, 1.03]))
-
-
-def test_propagation_keeps_colours_apart_and_clusters_light():
-    for seed in range(100):
-        instance = random_instance(seed, n=40)
-        heaviest, colour = 3 * int(instance.mass.max()), random_sides(instance, seed).astype(int)
-        cluster_of = propagate(instance, colour, heaviest, effort(seed))
-        coarse = contract(instance._replace(fixed=colour.astype(np.int8)), cluster_of, effort(seed))
-        assert len(set(cluster_of)) == coarse.n < instance.n
-        assert coarse.mass.max() <= heaviest
-        assert np.array_equal(coarse.fixed[cluster_of], colour)
-
-
-def test_annealing_finds_a_planted_cut_from_random_sides():
-    instance = planted(1000)
-    sides = anneal(instance, random_sides(instance, 0), 1000, Effort(0, never, 0, allowance=1))
-    assert instance.cut(sides) <= 250 and miss(instance, sides) <= 20
-
-
-def test_annealing_keeps_fixed_vertices():
-    for seed in range(100):
-        instance = random_instance(seed, n=30)
-        sides = anneal(instance, random_sides(instance, seed), 50, effort(seed))
-        assert (np.abs(sides) == 1).all() and (sides * instance.fixed >= 0).all()
-
-
-def test_the_waves_come_near_a_planted_cut():
-    instance = planted(1000)
-    sides = wave_cut(instance, effort(0))
-    assert instance.admits(sides) and instance.cut(sides) <= 300
-
-
-def test_localising_brings_neighbours_together_and_keeps_the_problem(monkeypatch):
-    monkeypatch.setattr(locality, "NEAR", 50)
-    instance = shuffled(bisection(grid(20, 50).edges()[0], 1010))
-    instance = instance._replace(mass=np.arange(1010), fixed=(np.arange(1010) < 9).astype(np.int8))
-    local, place = localise(instance, effort(0))
-    sides = random_sides(local, 0)
-    assert np.abs(local.head - local.tail).max() < 100
-    assert local.cut(sides) == instance.cut(sides[place])
-    assert np.array_equal(local.mass[place], instance.mass)
-    assert np.array_equal(local.fixed[place], instance.fixed)
 
 
 @pytest.mark.parametrize("seed", range(18))

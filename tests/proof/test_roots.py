@@ -154,7 +154,7 @@ def test_no_factor_that_a_hint_could_suggest_proves_too_much(monkeypatch):
             problem, (y, rho, memory) = problem_of(instance), evidence
             honest = sparse.bound(problem, y, rho, hints.factor(problem, y, rho, memory))
             assert bound <= honest <= optimum(instance), seed
-            greedy = y + rng.random() * Form.of(instance).stiffness
+            greedy = y + rng.random() * Form.of(instance).row_scale
             columns, core, dense, q = hints.factor(problem, y, rho, memory)
             forged = columns * rng.choice([1, 0.9]), core, dense * rng.choice([1, 0.9]), q
             with suppress(ProofError):

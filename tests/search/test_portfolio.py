@@ -87,13 +87,13 @@ def test_the_options_name_every_method_and_rule():
     assert set(options.METHODS) == {"auto", *methods.METHODS}
 
 
-def test_hard_groups_begin_again_with_short_lanes(monkeypatch, tmp_path):
+def test_hard_groups_begin_again_with_short_crossings(monkeypatch, tmp_path):
     planted, plant = [], portfolio.Portfolio._plant
     monkeypatch.setattr(portfolio.Portfolio, "_plant", lambda *a: (planted.append(a[3]), plant(*a)))
     monkeypatch.setattr(portfolio, "TRIAL_GROUPS", 2)
     monkeypatch.setattr(portfolio, "HARD_NODES", 0)
     result = bnb.solve(grid(22, 24), method="packing", threads=1, proof=tmp_path / "proof")
-    assert planted[-1].short_lanes
+    assert planted[-1].short_crossings
     assert result.cut == bnb.verify(grid(22, 24), tmp_path / "proof").lower_bound == 22
 
 

@@ -9,7 +9,7 @@ from bnb.parts.columns.decisions import Decisions
 from bnb.parts.columns.generation import Estimate, Generation
 from bnb.parts.columns.master import Solution
 from bnb.parts.columns.node import Branch
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Symmetries, orbits
 from bounds.instance import Instance, Ints, never
 from bounds.pricing.problem import as_matrix
@@ -68,7 +68,7 @@ def images(graph: Instance, decisions: Decisions, u: int, v: int, rng: np.random
     """Pairs that symmetries of the graph and the decisions take (u, v) to. It is one of them."""
     bundled, ends = _bundled(graph, decisions), decisions.bundle[[u, v]]
     n = bundled.n
-    symmetries = Symmetries(Remainder.at(bundled, bundled.fixed), SYMMETRY_SECONDS, rng, never)
+    symmetries = Symmetries(Restriction.at(bundled, bundled.fixed), SYMMETRY_SECONDS, rng, never)
     moves = np.vstack([symmetries.orbit(end).permutations for end in ends])
     if not len(moves):
         return np.array([[u, v]])

@@ -15,9 +15,10 @@ from bounds.compiled.simd import LANES
 from bounds.derived import derived
 from bounds.evidence import ManySourceRoot, Routing
 from bounds.flows import costs
+from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.routing import Router
-from bounds.flows.many_source.steering import Course, route
+from bounds.flows.many_source.steering import route
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import MOST_TOTAL, Traffic
 from bounds.instance import Instance, Ints, Stop, never

@@ -17,7 +17,7 @@ from bnb.search.jobs import Chunk, Report
 from bnb.search.roots.interface import RootTask
 from bounds.counting import costs
 from bounds.counting.elimination import plan_elimination
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Symmetries, orbits
 from bounds.counting.table import Stopped, Tables
 from bounds.counting.twins import twin_classes
@@ -48,7 +48,7 @@ Look = Callable[[Instance, RootTask, Stop], Finding]
 
 
 def by_table(instance: Instance, task: RootTask, stop: Stop) -> Finding:
-    remainder, work = Remainder.at(instance, instance.fixed), costs.planning(*instance.size)
+    remainder, work = Restriction.at(instance, instance.fixed), costs.planning(*instance.size)
     classes = twin_classes(remainder)
     if (plan := plan_elimination(classes, remainder.graph.high)) is None:
         return Finding(work)
@@ -68,7 +68,7 @@ def by_table(instance: Instance, task: RootTask, stop: Stop) -> Finding:
 def by_all_pairs(instance: Instance, task: RootTask, stop: Stop) -> Finding:
     if len(np.unique(instance.degree)) > MOST_ORBITS:
         return Finding(0.0)
-    whole = Remainder.at(instance, np.zeros_like(instance.fixed))
+    whole = Restriction.at(instance, np.zeros_like(instance.fixed))
     rng = np.random.default_rng(task.seed)
     symmetries = Symmetries(whole, task.allowance / 2, rng, stop, MOST_ORBITS)
     if symmetries.cell.max() >= MOST_ORBITS:

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bounds.compiled import helper, kernel, records
-from bounds.flows.many_source.routing import OCTAVE
+from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.instance import Floats, Indices, Ints
 
@@ -15,8 +15,8 @@ REACH = 2**REACH_OCTAVES
 BUCKETS = 128
 """Dijkstra's queue tells this many distances apart. Rough trees are as good as exact ones."""
 
-EDGE = np.dtype([("felt", np.int64), ("per_capacity", float), ("discount", float)])
-"""`felt` is the load that the length follows."""
+EDGE = np.dtype([("weighted_load", np.int64), ("per_capacity", float), ("discount", float)])
+"""The length follows `weighted_load`, in which a job's own flow counts once for each worker."""
 ENTRY = np.dtype([(name, np.uint32) for name in ("before", "vertex", "arc", "parent")])
 """A vertex in the queue: the entry before it in its bucket, and the arc from its parent's place."""
 TERMS = np.dtype([(name, float) for name in ("step", "shift", "cost", "jolt", "congestion")])
@@ -41,9 +41,9 @@ class Field(NamedTuple):
 
     @classmethod
     def of(cls, subgraph: Subgraph, loads: Ints) -> "Field":
-        edges, (fractions, exponents) = records(EDGE, len(loads)), np.frexp(subgraph.capacity)
-        edges["felt"], edges["per_capacity"] = loads, 1 / subgraph.capacity
-        edges["discount"] = OCTAVE * (exponents + 2 * fractions - 2)  # about log2, but portable
+        edges = records(EDGE, len(loads))
+        edges["weighted_load"], edges["per_capacity"] = loads, 1 / subgraph.capacity
+        edges["discount"] = discounts(subgraph.capacity)
         return cls(
             edges=edges,
             length=np.zeros(len(loads), np.uint32),
@@ -58,7 +58,7 @@ class Field(NamedTuple):
 
 @kernel
 def begin(field: Field, step: float, shift: float) -> None:
-    """Make an edge's length about 2 ** ((step * load / c + shift) / OCTAVE) / c."""
+    """Begin a round: set the edges' lengths by their loads."""
     terms = field.terms[0]
     terms.step, terms.shift = step, shift
     terms.cost = terms.jolt = terms.congestion = 0.0
@@ -68,9 +68,8 @@ def begin(field: Field, step: float, shift: float) -> None:
 
 @helper
 def _length(edge: Any, step: float, shift: float) -> int:
-    level = edge.felt * edge.per_capacity * step + shift - edge.discount
-    whole = int(min(max(level, 0.0), float(REACH_OCTAVES * OCTAVE)))
-    return (OCTAVE + (whole & 255)) << (whole >> 8) >> 8
+    level = edge.weighted_load * edge.per_capacity * step + shift - edge.discount
+    return fine_length(level, float(REACH_OCTAVES * OCTAVE)) >> 8
 
 
 @helper
@@ -107,7 +106,7 @@ def _grow(subgraph: Subgraph, field: Field, source: int) -> tuple[Any, float]:
 
 
 @helper
-def _load(subgraph: Subgraph, field: Field, size: int, echo: int) -> None:
+def _load(subgraph: Subgraph, field: Field, size: int, workers: int) -> None:
     terms = field.terms[0]
     step, shift, cost, jolt, congestion = terms.step, terms.shift, 0.0, 0.0, 0.0
     for back in range(1, size):
@@ -115,11 +114,11 @@ def _load(subgraph: Subgraph, field: Field, size: int, echo: int) -> None:
         e = subgraph.edge[member.arc]
         edge, share = field.edges[e], float(amount) * field.length[e]
         field.below[member.parent] += amount
-        edge.felt += echo * amount
+        edge.weighted_load += workers * amount
         field.length[e] = _length(edge, step, shift)
         cost += share
         jolt += share * edge.per_capacity * amount
-        congestion += share * edge.per_capacity * edge.felt
+        congestion += share * edge.per_capacity * edge.weighted_load
     terms.cost += cost
     terms.jolt += jolt
     terms.congestion += congestion
@@ -127,7 +126,7 @@ def _load(subgraph: Subgraph, field: Field, size: int, echo: int) -> None:
 
 @kernel
 def serve(
-    subgraph: Subgraph, field: Field, sources: Ints, limit: float, echo: int, ratios: Floats
+    subgraph: Subgraph, field: Field, sources: Ints, limit: float, workers: int, ratios: Floats
 ) -> tuple[int, int]:
     """Route each source whose ratio is below `limit`. Return the value and the balls' sizes."""
     value = visited = 0
@@ -135,6 +134,6 @@ def serve(
         size, ratios[i] = _grow(subgraph, field, sources[i])
         visited += size
         if ratios[i] < limit:
-            _load(subgraph, field, size, echo)
+            _load(subgraph, field, size, workers)
             value += field.below[0] - subgraph.most
     return value, visited

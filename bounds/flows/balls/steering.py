@@ -8,15 +8,15 @@ import numpy as np
 from bounds.evidence import BallRouting
 from bounds.flows import costs
 from bounds.flows.balls.growing import REACH, Field, begin, serve
+from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
-from bounds.flows.many_source.routing import OCTAVE
-from bounds.flows.many_source.steering import Course
+from bounds.flows.many_source.lengths import OCTAVE
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import Floats, Ints, Stop
 
 BOLDNESS = 2.0
-"""The product of the exponent at the typical congestion and what one source adds to it."""
+"""Of the step, for a single source. See `Course.step_and_shift`."""
 MEMORY = 0.1
 """The weight of the last round in a running mean."""
 RADIUS = 0.6 * REACH
@@ -30,25 +30,23 @@ SLICE_VERTICES = 1_000_000
 
 
 class BallRun:
-    """A run of rounds on top of `loads`. Its flow counts `echo` times, for other workers' too."""
+    """A run of rounds on top of `loads`. Its flow counts once for each of the `workers`."""
 
     def __init__(
-        self, subgraph: Subgraph, line: Line, loads: Ints, course: Course, seen: int, echo: int
+        self, subgraph: Subgraph, line: Line, loads: Ints, course: Course, seen: int, workers: int
     ) -> None:
-        self.course, self.routing = replace(course), BallRouting(seen, echo, [], [], [])
-        self.work, self._value = 0.0, 0
+        self.course, self.routing = replace(course), BallRouting(seen, workers, [], [], [])
+        self.work, self._value, self._workers = 0.0, 0, workers
         self._subgraph, self._loads, self._field = subgraph, loads, Field.of(subgraph, loads)
         self._parts = min(int(line.ends[-1]) / max(subgraph.most, 1), subgraph.n)
         ends = _favour(subgraph)[line.order].cumsum()
         self._line = line._replace(ends=(ends * 2**40 / ends[-1]).astype(np.int64))
-        if not course.rounds:
-            typical = RADIUS / subgraph.n**0.5 * np.median(subgraph.capacity)
-            self.course.level = OCTAVE * math.log2(typical)
+        self.course.begin(subgraph, RADIUS)
 
     @property
     def traffic(self) -> Traffic:
         """What these rounds add."""
-        added = (self._field.edges["felt"] - self._loads) // self.routing.echo
+        added = (self._field.edges["weighted_load"] - self._loads) // self._workers
         sources = sum(map(len, self.routing.sources))
         return Traffic.none(self._subgraph)._replace(
             loads=added, value=self._value, sources=sources
@@ -57,9 +55,7 @@ class BallRun:
     def route(self, turn: int, stop: Stop) -> None:
         """One round. The sources of successive turns fill each other's gaps."""
         subgraph, course, routing = self._subgraph, self.course, self.routing
-        scale = course.congestion * course.jolt * routing.echo
-        step = OCTAVE / math.log(2) * math.sqrt(BOLDNESS / scale) if scale else 0.0
-        shift = course.level - step * course.congestion
+        step, shift = course.step_and_shift(BOLDNESS, self._workers)
         begin(self._field, step, shift)
 
         count = max(int(SOURCES_A_PART * self._parts), FEWEST_SOURCES)
@@ -70,7 +66,7 @@ class BallRun:
             if not stop():
                 some = slice(first, first + width)
                 value, size = serve(
-                    subgraph, self._field, sources[some], limit, routing.echo, ratios[some]
+                    subgraph, self._field, sources[some], limit, self._workers, ratios[some]
                 )
                 self._value, visited = self._value + value, visited + size
 
@@ -82,11 +78,8 @@ class BallRun:
 
     def _learn(self, good: float) -> None:
         course, terms = self.course, self._field.terms[0]
-        course.rounds += 1
         course.level += OCTAVE / 2 * math.log2(RADIUS / min(max(good, 1), 2 * REACH))
-        if terms.cost:
-            course.jolt += max(MEMORY, not course.jolt) * (terms.jolt / terms.cost - course.jolt)
-            course.congestion = terms.congestion / terms.cost
+        course.learn(MEMORY, terms.cost, terms.jolt, terms.congestion)
 
 
 def _favour(subgraph: Subgraph) -> Floats:

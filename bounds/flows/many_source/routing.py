@@ -22,13 +22,12 @@ from bounds.compiled.shorts import (
     where_less,
 )
 from bounds.compiled.simd import LANES
+from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.instance import Floats, Indices, Ints
 
 FAR = 2**16 - 1
 """The distance of a vertex that is out of reach, and the slot of one that has no parent."""
-OCTAVE = 256
-"""Lengths are set in levels, of which this many double one."""
 NOISE_ROWS = 128
 TILE = 64
 """Vertices whose slots are transposed at a time, within the cache."""
@@ -54,8 +53,7 @@ class Router:
         self.slots = np.zeros((LANES, n + LANES), np.uint16)
         """For each lane, which of its own arcs a vertex sends along."""
         self.per_capacity = 1 / subgraph.capacity
-        fractions, exponents = np.frexp(subgraph.capacity)
-        self._discount = OCTAVE * (exponents + 2 * fractions - 2)  # about log2, but portable
+        self._discount = discounts(subgraph.capacity)
         self._lanes = _Lanes(
             np.zeros(len(subgraph.head), np.uint16), rows(NOISE_ROWS), self.distance
         )
@@ -65,7 +63,7 @@ class Router:
     def begin(
         self, loads: Ints, step: float, shift: float, noise: int, salt: int, sources: Ints
     ) -> None:
-        """Make an edge's length about 2 ** ((step * load / c + shift) / OCTAVE) / c."""
+        """Set the edges' lengths by their loads, and put each lane's source at distance 0."""
         levels = self.per_capacity, self._discount, step, shift
         _set_lengths(self.subgraph, loads, *levels, salt, self.length, self._lanes.length)
         draws: Any = np.arange(NOISE_ROWS * LANES, dtype=np.uint64) + np.uint64(salt << 12)
@@ -107,8 +105,7 @@ def _set_lengths(
 ) -> None:
     for e in range(len(loads)):
         level = loads[e] * per_capacity[e] * step + shift - discount[e]
-        whole = int(min(max(level, 0.0), 16.0 * OCTAVE - 1))
-        fine = (OCTAVE + (whole & 255)) << (whole >> 8)
+        fine = fine_length(level, 16.0 * OCTAVE - 1)
         dither = (e * 40503 + salt) * (e + salt) >> 7 & 255  # short lengths round at random
         of_edges[e] = min((fine + dither) >> 8, FAR)
     for arc in range(len(of_arcs)):

@@ -1,7 +1,7 @@
 """Choosing the lengths, sources and radii of each round. No choice here can make a bound wrong."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,14 +11,15 @@ from bounds.compiled.shorts import Shorts
 from bounds.compiled.simd import LANES
 from bounds.evidence import ROUND, Rounds
 from bounds.flows import costs
+from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
-from bounds.flows.many_source.routing import FAR, OCTAVE, Router
+from bounds.flows.many_source.lengths import OCTAVE
+from bounds.flows.many_source.routing import FAR, Router
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import Floats, Ints, Stop
 
 BOLDNESS = 4.0
-"""A large step overshoots in each round, and a small one tolerates uneven loads. This is the
-product of the exponent at the typical congestion and what one round adds to it."""
+"""Of the step, for a round. See `Course.step_and_shift`."""
 MEMORY = 0.2
 """The weight of the last round in a running mean."""
 NOISE = 0.6
@@ -37,24 +38,6 @@ LEAST_GAIN = 0.01
 """Of the plain value: a smaller gain is not worth spreading the sources evenly."""
 
 
-@dataclass
-class Course:
-    """What one run of rounds hands on to the next."""
-
-    rounds: int = 0
-    level: float = 0.0
-    """Of the length of an edge at the typical congestion."""
-    congestion: float = 0.0
-    """The typical load / capacity: its mean over the edges, weighted by the cost of new flow."""
-    jolt: float = 0.0
-    """What one round adds to that."""
-    drift: float = 0.0
-    """What one round adds to the congestion of a cut."""
-    evenness_pays: float = 0.0
-    """A running mean of log(the good sources' ratio / that of evenly spread ones)."""
-    good: tuple[int, ...] = ()
-
-
 class Run(NamedTuple):
     traffic: Traffic
     """What these rounds add."""
@@ -69,31 +52,28 @@ def route(
     loads: Ints,
     course: Course,
     count: int,
-    echo: int,
+    workers: int,
     even_turn: int | None,
     rng: np.random.Generator,
     stop: Stop,
 ) -> Run:
     """Up to `count` rounds on top of `loads`, with sources spread evenly if they have a turn.
 
-    Each round's flow counts `echo` times in the lengths, to stand for the other workers' too.
+    Each round's flow counts in the lengths once for each of the `workers`, to stand for theirs.
     """
     subgraph, course = router.subgraph, replace(course)
-    added, felt, fresh = Traffic.none(subgraph), loads.copy(), np.zeros_like(loads)
+    added, weighted, fresh = Traffic.none(subgraph), loads.copy(), np.zeros_like(loads)
     rounds, done, value, work = np.zeros(count, ROUND), 0, 0, 0.0
     samples = min(SAMPLES * int(line.ends[-1]) // max(subgraph.most, 1), subgraph.n + SAMPLES)
-    if not course.rounds:
-        course.level = OCTAVE * math.log2(RADIUS / subgraph.n**0.5 * np.median(subgraph.capacity))
+    course.begin(subgraph, RADIUS)
     while done < count and not stop():
         if even_turn is None:
             sources = _promising(router, line, course.good, rng)
         else:
             sources = line.stratified(LANES, even_turn + done)
-        scale = course.congestion * course.jolt * echo
-        step = OCTAVE / math.log(2) * math.sqrt(BOLDNESS / scale) if scale else 0.0
-        lengths = step, course.level - step * course.congestion, int(NOISE * FAR)
+        lengths = *course.step_and_shift(BOLDNESS, workers), int(NOISE * FAR)
         salt = int(rng.integers(2**31))
-        router.begin(felt, *lengths, salt, sources)
+        router.begin(weighted, *lengths, salt, sources)
         sweeps, distances = _settle(router, line.at(_strata(samples, rng)), stop)
         if stop():
             break
@@ -103,13 +83,18 @@ def route(
             value += int(router.tree(lane, fresh)[sources[lane]]) - subgraph.most
         if even_turn is not None:
             np.add.at(added.even, sources[radii > 0], 1)
-        _learn(course, *_add_flow(router.length, router.per_capacity, fresh, echo, felt))
+        course.learn(
+            MEMORY, *_add_flow(router.length, router.per_capacity, fresh, workers, weighted)
+        )
         rounds[done] = *lengths, salt, sweeps, sources, radii
         work += costs.routing(subgraph.n, len(subgraph.head), sweeps, int(np.count_nonzero(radii)))
         done += 1
     used = int(np.count_nonzero(rounds["radii"]))
     return Run(
-        Traffic((felt - loads) // echo, value, used, added.even), rounds[:done], course, work
+        Traffic((weighted - loads) // workers, value, used, added.even),
+        rounds[:done],
+        course,
+        work,
     )
 
 
@@ -172,24 +157,17 @@ def _radii(
     return np.minimum(np.ceil(radii), FAR).astype(np.uint16)
 
 
-def _learn(course: Course, cost: float, jolt: float, congestion: float) -> None:
-    course.rounds += 1
-    if cost:
-        course.jolt += max(MEMORY, not course.jolt) * (jolt / cost - course.jolt)
-        course.congestion = congestion / cost
-
-
 @kernel
 def _add_flow(
-    length: Shorts, per_capacity: Floats, fresh: Ints, echo: int, felt: Ints
+    length: Shorts, per_capacity: Floats, fresh: Ints, workers: int, weighted: Ints
 ) -> tuple[float, float, float]:
-    """Move `fresh` into `felt`. Return its cost, and its sums of new and of all congestion."""
+    """Move `fresh` into `weighted`. Return its cost, and its sums of new and of all congestion."""
     cost = jolt = congestion = 0.0
     for e in range(len(fresh)):
-        felt[e] += echo * fresh[e]
+        weighted[e] += workers * fresh[e]
         share = float(fresh[e]) * length[e]
         cost += share
         jolt += share * per_capacity[e] * fresh[e]
-        congestion += share * per_capacity[e] * felt[e]
+        congestion += share * per_capacity[e] * weighted[e]
         fresh[e] = 0
     return cost, jolt, congestion

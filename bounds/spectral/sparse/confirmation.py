@@ -13,7 +13,7 @@ from bounds.spectral.sparse.factor import factorise, margin, reduce
 from bounds.spectral.sparse.form import Form
 
 SAFETY = 1.05, 2e-5
-"""The diagonal gets this multiple of what it seems to lack, and this many stiffnesses more."""
+"""The diagonal gets this multiple of what it seems to lack, and this many row scales more."""
 RETRIES, RETRY_GROWTH = 3, 4.0
 """A failed factorisation is tried again with that much more."""
 
@@ -41,14 +41,14 @@ def confirm(
     stop: Stop,
 ) -> Confirmation:
     """Factorise, if that could prove more than `wanted` within the allowance and the memory."""
-    rho, stiffness = embedding.rho, form.stiffness
+    rho, row_scale = embedding.rho, form.row_scale
     exact = mixing.multipliers(form, embedding)
     work = mixing.LANCZOS_STEPS * costs.sparse_product(len(exact), form.matrix.nnz)
     if not np.isfinite(exact).all():
         return Confirmation(-np.inf, Obstacle.TOO_LOW, work)
     lift = SAFETY[0] * mixing.deficit(form, exact, rho, rng, stop) + SAFETY[1]
     for attempt in range(RETRIES):
-        y = exact - lift * RETRY_GROWTH**attempt * stiffness
+        y = exact - lift * RETRY_GROWTH**attempt * row_scale
         if not (value := mixing.value(form, y, rho)) > wanted:
             break
         if (reduction := reduce(form, y, rho, memory, stop)) is None:

@@ -19,7 +19,7 @@ ROUNDING = 2.0**-24
 """Times the product of two rows' lengths, this exceeds the error in their entry of RR'. It is far
 more than floating point needs, as the proof checker rounds each row to 26 bits."""
 LEAST_PIVOT = 0.01
-"""In stiffnesses. A smaller one waits for the dense part, where the balance can help it."""
+"""In row scales. A smaller one waits for the dense part, where the balance can help it."""
 DEGREE_SPREAD = 1.5, 2
 """A round eliminates vertices of up to this multiple of the least degrees, plus this many."""
 ENTRY_BYTES = 60
@@ -55,7 +55,7 @@ def reduce(form: Form, y: Floats, rho: float, memory: float, stop: Stop) -> Redu
     n, border = len(y), sparse.csr_array(form.u[None, :])
     blocks = [[form.matrix - sparse.diags_array(y), border.T], [border, [[-1 / rho]]]]
     rest, left = sparse.block_array(blocks, format="csr"), np.arange(n + 1)
-    least = np.append(LEAST_PIVOT * form.stiffness, np.inf)
+    least = np.append(LEAST_PIVOT * form.row_scale, np.inf)
     rng, columns, work = np.random.default_rng(0), [sparse.csr_array((0, n + 1))], 0.0
     while not stop():
         held = ENTRY_BYTES * (rest.nnz + sum(block.nnz for block in columns))

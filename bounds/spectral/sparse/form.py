@@ -18,7 +18,7 @@ class Form(NamedTuple):
     constant: float
     u: Floats
     d: float
-    stiffness: Floats
+    row_scale: Floats
     """The size of each row, with a little for its share of the balance. It is never 0."""
     size: float
     """The absolute weight of all edges, which bounds the terms that were summed."""
@@ -40,6 +40,6 @@ class Form(NamedTuple):
         u[0] = int(instance.mass @ (instance.fixed + 1)) - instance.low - instance.high
         u[1:] = instance.mass[free]
         sums, heaviness = abs(matrix).sum(axis=1), np.abs(u) / (np.abs(u).mean() or 1.0)
-        stiffness = sums + (0.01 + 0.1 * heaviness) * (sums.mean() or 1.0)
+        row_scale = sums + (0.01 + 0.1 * heaviness) * (sums.mean() or 1.0)
         size = float(np.abs(instance.weight).sum())
-        return cls(matrix, constant, u, float(instance.high - instance.low), stiffness, size)
+        return cls(matrix, constant, u, float(instance.high - instance.low), row_scale, size)

@@ -19,7 +19,7 @@ SLIP = 0.003
 """The share of the bound that may be lost by taking the balance for a penalty. A larger rho would
 lose less, but slow the sweeps."""
 PENALTIES = 1e-9, 1e-3, 1.0
-"""The least, first and most that rho adds to a diagonal, in mean stiffnesses."""
+"""The least, first and most that rho adds to a diagonal, in mean row scales."""
 DAMPING = 0.02
 """The power of its error by which rho moves in a sweep. Faster, it would oscillate."""
 CALM_SWEEPS = 3
@@ -46,13 +46,13 @@ class _Rows(NamedTuple):
 
 
 def _unit(form: Form) -> float:
-    return float(form.stiffness.sum()) / max(float(form.u[1:] @ form.u[1:]), 1.0)
+    return float(form.row_scale.sum()) / max(float(form.u[1:] @ form.u[1:]), 1.0)
 
 
 def mix(form: Form, start: Embedding, sweeps: int, stop: Stop) -> Embedding:
     """Improve a copy. Meanwhile rho moves to the price at which the balance is just met."""
     matrix, unit = form.matrix, _unit(form)
-    scale, length = float(form.stiffness.mean()), float(np.sqrt(np.mean(form.u**2))) or 1.0
+    scale, length = float(form.row_scale.mean()), float(np.sqrt(np.mean(form.u**2))) or 1.0
     indices = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
     rows = _Rows(*indices, (matrix.data / scale).astype("f"), (form.u / length).astype("f"))
     vectors, rho = aligned(*start.vectors.shape), start.rho
@@ -105,10 +105,10 @@ def value(form: Form, y: Floats, rho: float) -> float:
 
 
 def deficit(form: Form, y: Floats, rho: float, rng: np.random.Generator, stop: Stop) -> float:
-    """About how many stiffnesses the diagonal lacks to be semidefinite, by Lanczos's method."""
+    """About how many row scales the diagonal lacks to be semidefinite, by Lanczos's method."""
     from scipy.linalg import eigvalsh_tridiagonal
 
-    scale = form.stiffness**-0.5
+    scale = form.row_scale**-0.5
     previous, vector = np.zeros(len(y)), rng.standard_normal(len(y))
     diagonal: list[float] = []
     beside = [float(np.linalg.norm(vector))]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from bounds.counting import symmetry
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Symmetries, orbits
 from bounds.flows.all_pairs import all_pairs_bound
 from bounds.instance import never
@@ -14,7 +14,7 @@ from tests.structured import symmetric_instance, twinned_instance
 
 
 def symmetries_of(instance, sides, allowance=0.05):
-    return Symmetries(Remainder.at(instance, sides), allowance, np.random.default_rng(0), never)
+    return Symmetries(Restriction.at(instance, sides), allowance, np.random.default_rng(0), never)
 
 
 def of_graph(graph):

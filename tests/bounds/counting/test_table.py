@@ -9,7 +9,7 @@ from bnb.proof.checker import table
 from bnb.search.roots.interface import RootTask
 from bnb.search.roots.shortcuts import by_table
 from bounds.counting import twins
-from bounds.counting.remainder import Remainder
+from bounds.counting.restriction import Restriction
 from bounds.instance import never
 from tests.bounds.counting.test_parity import statement
 from tests.problems import bisection, optimum, random_instance
@@ -39,18 +39,18 @@ def test_the_solvers_table_and_the_checkers_give_the_optimum_up_to_the_cutoff(ki
 
 def test_twins_are_exactly_the_vertices_that_can_swap():
     for seed in range(60):
-        remainder = Remainder.at(instance := twinned_instance(seed), instance.fixed)
-        graph, label = remainder.graph, twins.twin_classes(remainder).label
+        restriction = Restriction.at(instance := twinned_instance(seed), instance.fixed)
+        graph, label = restriction.graph, twins.twin_classes(restriction).label
         rows = np.zeros((graph.n, graph.n), np.int64)
         rows[graph.tail, graph.head] = graph.weight
-        rows = np.column_stack([rows, graph.mass, remainder.toll])
+        rows = np.column_stack([rows, graph.mass, restriction.bias])
         for u, v in zip(*np.triu_indices(graph.n, 1), strict=True):
             can_swap = np.array_equal(*np.delete(rows[[u, v]], [u, v], axis=1))
             assert can_swap == (label[u] == label[v]), seed
 
 
 def test_a_wrong_suggestion_of_twins_is_not_believed(monkeypatch):
-    monkeypatch.setattr(twins, "_suggested", lambda remainder: np.arange(remainder.graph.n) // 2)
+    monkeypatch.setattr(twins, "_suggested", lambda free: np.arange(free.graph.n) // 2)
     for seed in range(40):
         instance = twinned_instance(seed)
         assert look(instance, 2**50).bound == optimum(instance)

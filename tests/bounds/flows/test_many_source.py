@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
+from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.routing import FAR, Router
-from bounds.flows.many_source.steering import Course, route
+from bounds.flows.many_source.steering import route
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic, _least_weight
 from bounds.instance import never

@@ -106,14 +106,14 @@ def test_a_contraction_keeps_just_the_cuts_that_miss_its_edges(in_cache, monkeyp
         assert sorted(completions(merged)[1] if merged else []) == sorted(kept), seed
 
 
-def test_lanes_cross_the_best_cut_once_each_and_run_from_end_to_end():
+def test_crossings_meet_the_best_cut_once_each_and_run_from_end_to_end():
     instance = bisection(grid(10, 60), 600)
     sides = np.where(np.arange(600) % 60 < 30, 1, -1).astype(np.int8)
     groups = Groups(instance, plan(instance, 10), np.random.default_rng(0), never)
     groups.cross(sides, 1.0)
-    for lane in groups.decomposition().groups:
-        assert np.count_nonzero(np.diff(sides[lane])) == 1
-        assert len(np.unique(lane % 60)) == 60
+    for crossing in groups.decomposition().groups:
+        assert np.count_nonzero(np.diff(sides[crossing])) == 1
+        assert len(np.unique(crossing % 60)) == 60
 
 
 def straggly(seed):

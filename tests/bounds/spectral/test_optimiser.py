@@ -112,7 +112,7 @@ def test_the_cholesky_test_proves_nothing_false_and_no_more_than_the_luz_bound(s
         instance, instance.fixed, NO_CAP, None, np.random.default_rng(seed)
     )
     assessment.assess(optimiser, best, True, np.inf, never, False)
-    node, shares = optimiser.node, optimiser.stiffness
+    node, shares = optimiser.node, optimiser.row_scale
     assert assessment.proves(node, optimiser.multipliers(), shares, best + 1e-9) is None
     room = 1.0
     while not (proof := assessment.proves(node, optimiser.multipliers(), shares, best - room)):

@@ -54,7 +54,7 @@ def test_the_bound_is_at_most_the_enumerated_optimum(sweeps, elimination):
 def test_a_factor_exists_just_if_the_least_eigenvalue_is_positive(elimination):
     for seed in range(60):
         form, rng = Form.of(random_instance(seed, 14)), np.random.default_rng(seed)
-        y, rho = rng.normal(size=len(form.u)), form.stiffness.sum() / (form.u @ form.u + 1)
+        y, rho = rng.normal(size=len(form.u)), form.row_scale.sum() / (form.u @ form.u + 1)
         matrix = form.matrix.toarray() - np.diag(y) + rho * np.outer(form.u, form.u)
         values = np.linalg.eigvalsh(matrix)
         for sign in 1, -1:

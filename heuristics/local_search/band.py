@@ -6,8 +6,8 @@ import numpy as np
 
 from bounds.compiled import kernel
 from bounds.instance import Instance, Ints, Sides
-from heuristics.coarsening import contract
 from heuristics.effort import Cut, Effort
+from heuristics.multilevel.coarsening import contract
 
 
 class Band(NamedTuple):

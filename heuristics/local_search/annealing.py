@@ -10,7 +10,7 @@ import numpy as np
 from bounds.compiled import kernel
 from bounds.instance import Floats, Instance, Ints, Sides
 from heuristics.effort import Effort
-from heuristics.repair import gains
+from heuristics.local_search.repair import gains
 
 HOTTEST = 0.08, 0.6  # of the mean degree: from smoothing a border to melting it
 COLDEST = 0.15  # of the mean edge weight: hardly a move goes uphill

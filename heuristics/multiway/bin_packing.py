@@ -7,7 +7,7 @@ import numpy as np
 from bounds.instance import Instance, Ints, Sides
 from bounds.partitioning import Partitioning
 from heuristics.effort import Effort
-from heuristics.multilevel import cycle
+from heuristics.multilevel.bisection import cycle
 from heuristics.multiway.recursion import recurse
 
 HEAP_WORK = 50  # for each vertex, in Python

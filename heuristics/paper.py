@@ -13,7 +13,7 @@ from bounds.spectral.luz import theorem3_point
 from heuristics.incumbent import improve, polish
 from heuristics.multiway import search
 from heuristics.multiway.recursion import recurse
-from heuristics.theorem3 import heuristic_point, paper_cut, quantile_cut
+from heuristics.spectral.theorem3 import heuristic_point, paper_cut, quantile_cut
 
 SECONDS = 1.0  # of refinement, counted by work: about what a user waits without minding
 SUBSET_POLLS = 10  # a block's mass is worth this many slices of a subset-sum search

@@ -9,7 +9,7 @@ import numpy as np
 
 from bounds.instance import Instance, Sides
 from heuristics.effort import Effort
-from heuristics.theorem3 import quantile_cut
+from heuristics.spectral.theorem3 import quantile_cut
 
 WAVES = 8  # at once they cost about as much as three alone
 STEPS = 200  # with this momentum, enough to cross a graph whose cuts are thick

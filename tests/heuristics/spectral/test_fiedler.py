@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.linalg import eigh
 
-from heuristics.fiedler import fiedler_vector
+from heuristics.spectral.fiedler import fiedler_vector
 from tests.heuristics.graphs import grid
 from tests.problems import bisection, random_instance
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from bounds.instance import Instance, Ints
-from heuristics.band import order_by_depth
 from heuristics.effort import Effort
+from heuristics.local_search.band import order_by_depth
 
 NEAR = 8192  # vertices whose numbers differ by less are in the cache together
 SAMPLE = 1000  # arcs

@@ -11,8 +11,8 @@ import numpy as np
 
 from bounds.compiled import helper, kernel, records
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.band import band_around
 from heuristics.effort import ZERO, Cut, Effort
+from heuristics.local_search.band import band_around
 
 BAND_SHARE = 0.03, 0.4  # of each side, the share that may move
 BAND_VERTICES = 20_000  # a wider band would use up the work before its first flow is complete
@@ -34,7 +34,7 @@ class _Network(NamedTuple):
     queue: Ints
     frontier: Ints  # the heads of the full arcs that a side has met
     tally: Any  # of TALLY: places in the queue and frontier, the mass reached, and the work done
-    leaning: Floats  # how deep in V1 (positive) or V2 a vertex lay
+    signed_depth: Floats  # how deep in V1 (positive) or V2 a vertex lay
 
 
 class _Goal(NamedTuple):
@@ -57,7 +57,7 @@ def flow_cut(instance: Instance, cut: Cut, effort: Effort) -> Sides | None:
     return np.where(network.reached == side, side, -side).astype(np.int8)[band.place]
 
 
-def _first_network(band: Instance, leaning: Floats) -> _Network:
+def _first_network(band: Instance, signed_depth: Floats) -> _Network:
     """No flow, and each side has reached its own vertex of the band."""
     n, arcs = band.n, len(band.head)
     network = _Network(
@@ -69,7 +69,7 @@ def _first_network(band: Instance, leaning: Floats) -> _Network:
         queue=np.empty((2, n), np.int64),
         frontier=np.empty((2, arcs), np.int64),
         tally=records(TALLY, 2),
-        leaning=leaning,
+        signed_depth=signed_depth,
     )
     network.queue[:, 0], network.tally["queued"] = (0, 1), 1
     return network
@@ -141,7 +141,7 @@ def _piercing_vertex(network: _Network, row: int) -> int:
         if network.reached[v] != side and network.pinned[v] == 0:
             network.frontier[row, kept] = v
             kept += 1
-            merit = side * network.leaning[v] + 1e9 * (network.reached[v] == 0)
+            merit = side * network.signed_depth[v] + 1e9 * (network.reached[v] == 0)
             if merit > best:
                 chosen, best = v, merit
     network.tally[row].met = kept

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.instance import Instance, Ints, Sides
-from heuristics.annealing import anneal
-from heuristics.coarsening import STALL, cluster, contract
 from heuristics.effort import Cut, Effort
-from heuristics.propagation import propagate
-from heuristics.refinement import LARGE_VERTICES, better, refine, widened
-from heuristics.tabu import tabu
-from heuristics.theorem3 import quantile_cut
+from heuristics.local_search.annealing import anneal
+from heuristics.local_search.refinement import LARGE_VERTICES, better, refine, widened
+from heuristics.local_search.tabu import tabu
+from heuristics.multilevel.coarsening import STALL, cluster, contract
+from heuristics.multilevel.propagation import propagate
+from heuristics.spectral.theorem3 import quantile_cut
 
 COARSEST = 16, 100  # vertices: few move whole regions at once, many keep the detail
 HEAVIEST = 3  # a cluster's mass, in mean masses of the coarsest graph

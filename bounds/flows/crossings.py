@@ -1,8 +1,8 @@
-"""Long paths across the best cut, one through each of its edges, that share no more than they may.
+"""Crossings: long paths across the best cut, one through each of its edges.
 
-A group that misses a good cut is hard to close, as that cut survives its contraction. A lane makes
-it meet the best cut, and the many others that run beside that one. Laid one by one, lanes would
-block each other, so they are the paths of a flow that is augmented lane by lane.
+A group that misses a good cut is hard to close, as that cut survives its contraction. A crossing
+makes it meet the best cut, and the many others that run beside that one. Laid one by one, crossings
+would block each other, so they are the paths of one flow, which is augmented for each in turn.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ class _Field(NamedTuple):
     head: Ints
     twin: Ints
     uses: Ints
-    """How many lanes each arc may carry."""
+    """How many crossings each arc may carry."""
     sides: Sides
     depth: Ints
     """Each vertex's distance from the cut."""
@@ -28,7 +28,7 @@ class _Field(NamedTuple):
     order: Ints
 
 
-def lanes(
+def crossings(
     instance: Instance,
     twin: Ints,
     uses: Ints,
@@ -38,12 +38,12 @@ def lanes(
     rng: np.random.Generator,
     stop: Stop,
 ) -> list[Ints]:
-    """The arcs of up to `count` lanes, each of which goes up to `reach` hops into both sides."""
+    """The arcs of up to `count` crossings. Each goes up to `reach` hops into both sides."""
     tail, n = instance.tail, instance.n
-    crossing = np.flatnonzero(sides[tail] > sides[instance.head])
-    seeds = rng.permutation(np.repeat(crossing, uses[crossing]))[:count].tolist()
+    cut = np.flatnonzero(sides[tail] > sides[instance.head])
+    seeds = rng.permutation(np.repeat(cut, uses[cut]))[:count].tolist()
     depth, flow = np.full(n, -1), np.zeros(len(tail), np.int64)
-    depth[tail[crossing]] = depth[instance.head[crossing]] = 0
+    depth[tail[cut]] = depth[instance.head[cut]] = 0
     arcs = instance.start, instance.head, twin, uses
     field = _Field(*arcs, sides, depth, flow, np.full(n, -1), np.empty(n, np.int64))
     _measure_depths(field)

@@ -3,15 +3,15 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from heuristics import parts
-from heuristics.parts import cut_between, split
+from heuristics import paper
+from heuristics.paper import cut_between, split
 from tests.heuristics.graphs import grid
 from tests.problems import bisection, optimum, random_instance
 
 
 @pytest.fixture(autouse=True)
 def brief(monkeypatch):
-    monkeypatch.setattr(parts, "SECONDS", 0.01)
+    monkeypatch.setattr(paper, "SECONDS", 0.01)
 
 
 @pytest.mark.parametrize("optimised", [False, True])
@@ -24,7 +24,7 @@ def test_two_parts_obey_the_instance(optimised):
 
 
 def test_a_failed_repair_falls_back_on_subset_sum(monkeypatch):
-    monkeypatch.setattr(parts, "paper_cut", lambda *_: None)
+    monkeypatch.setattr(paper, "paper_cut", lambda *_: None)
     for seed in range(12):
         instance = random_instance(seed, n=100)
         assert instance.admits(1 - 2 * split(instance, 2)[0])

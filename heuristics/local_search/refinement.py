@@ -1,12 +1,12 @@
 """From rough sides to a balanced cut that no nearby move improves."""
 
 from bounds.instance import Instance, Sides
-from heuristics.annealing import anneal
-from heuristics.band import band_around, border_size
 from heuristics.effort import Cut, Effort
-from heuristics.flow import flow_cut
-from heuristics.repair import rarity, repair, subsets_wanted
-from heuristics.tabu import tabu
+from heuristics.local_search.annealing import anneal
+from heuristics.local_search.band import band_around, border_size
+from heuristics.local_search.flow import flow_cut
+from heuristics.local_search.repair import rarity, repair, subsets_wanted
+from heuristics.local_search.tabu import tabu
 
 SWEEPS = 10  # moves for each border vertex on the graph itself
 RARE = 200  # from this rarity of balance on, single moves seldom meet it

@@ -7,8 +7,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from bounds.instance import Floats, Instance, Stop, never
-from heuristics.coarsening import STALL, cluster, contract
 from heuristics.effort import Effort
+from heuristics.multilevel.coarsening import STALL, cluster, contract
 
 COARSEST = 100  # vertices: so few that the iteration converges from any start
 STEPS = 300  # at each level

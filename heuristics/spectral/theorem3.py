@@ -4,7 +4,7 @@ import numpy as np
 
 from bounds.instance import Floats, Instance, Sides, Stop, never
 from bounds.spectral.luz import theorem3_point
-from heuristics.repair import repair
+from heuristics.local_search.repair import repair
 
 DENSE_VERTICES = 300  # up to here a dense eigendecomposition takes some 10 ms
 
@@ -16,7 +16,7 @@ def heuristic_point(instance: Instance, stop: Stop = never) -> Floats:
     """
     if instance.n <= DENSE_VERTICES:
         return theorem3_point(instance)
-    from heuristics.fiedler import fiedler_vector  # SciPy is slow to import
+    from heuristics.spectral.fiedler import fiedler_vector  # SciPy is slow to import
 
     vector = fiedler_vector(instance, stop)
     return min(vector, -vector, key=lambda point: instance.cut(quantile_cut(instance, point)))

@@ -1,0 +1,1 @@
+"""Improving a bisection that is at hand. `refinement.py` chooses among the steps."""

@@ -1,0 +1,1 @@
+"""Rough bisections from eigenvectors."""
