@@ -26,7 +26,10 @@ def pose(graph: Graph, question: Question, stop: Stop = never) -> Problem:
 
 def pose_any(graph: Graph, question: Question, stop: Stop = never) -> Problem | Division:
     """Raises `Undecided` if it is stopped while it looks for the default k."""
+    if graph.further_weights:
+        raise InputError("the vertices have several weights each, but only one is supported")
     parts, cautions, blocks = question.parts, list(graph.cautions), None
+    cautions += question.balance.notes_on_k(len(graph.labels))
     if parts is not None:
         check_whole("parts", parts, 2, max(len(graph.labels), 2))
     if question.partition is not None:
@@ -43,7 +46,7 @@ def former_instance(problem: Problem, question: Question) -> Instance | None:
     graph = problem.graph
     if not (graph.edge_weights.are_rounded or graph.node_weights.are_rounded):
         return None
-    from bnb.proof.checker.doubles import through_doubles
+    from bnb.proof.checker.old_rounding import through_doubles
 
     k = problem.balance.k  # so that the default is not searched for again
     request = question.balance if k is None else BalanceRequest(k)
