@@ -1,7 +1,6 @@
 """The paper's experiment: its heuristic alone, applied recursively for more than two parts."""
 
 from contextlib import suppress
-from functools import partial
 from itertools import count
 
 import numpy as np
@@ -39,7 +38,7 @@ def split(
     if instance.fixed.any():
         raise ValueError("fixed vertices need 2 parts")
     instance = _weighable(instance)
-    blocks = recurse(instance, parts, partial(_halve, optimised=optimised))
+    blocks = _halved(instance, parts, optimised)
     loads = [instance.mass[blocks == part].sum() for part in range(parts)]
     least, most = np.full((parts, 1), min(loads)), np.full((parts, 1), max(loads))
     as_even = Problem.of(instance, instance.mass[:, None], least, most)
@@ -52,7 +51,7 @@ def split_within(
     problem: Problem, *, optimised: bool = False, seed: int = 0
 ) -> tuple[Ints, Ints | None]:
     """The same under a rule, which only the refined blocks must meet. None if they do not."""
-    plain = recurse(_weighable(problem.graph), problem.parts, partial(_halve, optimised=optimised))
+    plain = _halved(problem.graph, problem.parts, optimised)
     return plain, _refined(problem, plain, seed)
 
 
@@ -111,10 +110,15 @@ def _polished(instance: Instance, sides: Sides, seed: int) -> Sides:
     return sides if polished is None else min(polished, sides, key=instance.cut)
 
 
-def _halve(instance: Instance, parts: int, optimised: bool) -> tuple[Sides, int]:
-    """Split off half the parts."""
-    low, high = _nearest_masses(instance.mass, parts // 2, parts)
-    return _plain(instance._replace(low=low, high=high), optimised), parts // 2
+def _halved(instance: Instance, parts: int, optimised: bool) -> Ints:
+    """Split off half the parts, again and again, with no regard to any rule."""
+
+    def halve(graph: Instance, some: Ints) -> tuple[Sides, int]:
+        low, high = _nearest_masses(graph.mass, len(some) // 2, len(some))
+        return _plain(graph._replace(low=low, high=high), optimised), len(some) // 2
+
+    free = _weighable(instance)._replace(fixed=np.zeros_like(instance.fixed))
+    return recurse(free, np.arange(parts), halve)
 
 
 def _nearest_masses(mass: Ints, first: int, parts: int) -> tuple[int, int]:

@@ -6,20 +6,19 @@ import numpy as np
 
 from bounds.instance import Instance, Ints, Sides
 
-Bisect = Callable[[Instance, int], tuple[Sides, int]]
-"""From a graph and its number of parts to two sides, and the number of parts in V1."""
+Bisect = Callable[[Instance, Ints], tuple[Sides, int]]
+"""From a graph and its parts to two sides, and how many of the first parts make up V1."""
 
 
-def recurse(graph: Instance, parts: int, bisect: Bisect) -> Ints:
-    blocks = np.zeros(graph.n, np.int64)
-    if parts == 1 or graph.n <= 1:
+def recurse(graph: Instance, parts: Ints, bisect: Bisect) -> Ints:
+    """Each vertex's part, out of those listed."""
+    blocks = np.full(graph.n, parts[0])
+    if len(parts) == 1 or graph.n <= 1:
         return blocks
     sides, first = bisect(graph, parts)
-    for side, number, offset in (1, first, 0), (-1, parts - first, first):
+    for side, some in (1, parts[:first]), (-1, parts[first:]):
         members = np.flatnonzero(sides == side)
-        if number > 1:
-            blocks[members] = recurse(induced(graph, members), number, bisect)
-        blocks[members] += offset
+        blocks[members] = recurse(induced(graph, members), some, bisect) if len(some) > 1 else some
     return blocks
 
 
