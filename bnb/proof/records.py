@@ -15,14 +15,16 @@ from numpy.typing import ArrayLike
 from bnb.errors import ProofError
 from bnb.model.graph import Graph
 
-VERSION = 2
-FIRST_LINE = b"solve-exact proof %d\n" % VERSION
+VERSION = 3
+"""Each version only adds records to the one before."""
+_FIRST_LINES = [b"solve-exact proof %d\n" % version for version in range(1, VERSION + 1)]
+FIRST_LINE = _FIRST_LINES[-1]
 
 HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E", b"U", b"."
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
-PARTS_HEADER, BALLS, PRICES = b"K", b"B", b"C"
-NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, BALLS, PRICES
+PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
+NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES
 """After its header."""
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
@@ -52,6 +54,9 @@ LAYOUTS = {
     SPLIT: ("<II", ()),
     # digest, parts, least, most; blocks, bound
     PARTS_HEADER: ("<32sIqq", ("<i4", "<i8")),
+    # digest, parts, connected, mirrored, value;
+    # least, most, fixed, together, blocks, bound, group sizes, group edges
+    RULES_HEADER: ("<32sI??q", ("<i8", "<i8", "<i4", "<i4", "<i4", "<i8", "<i4", "<i4")),
     # seen, echo; steps, shifts, sources in each round, sources
     BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
     # cap, shift, least; prices
@@ -67,11 +72,11 @@ MAX_ARRAY = 2**25
 
 def digest(graph: Graph) -> bytes:
     """Identify the graph's edges and weights. Labels play no part."""
-    edges, nodes = graph.edge_weights, graph.node_weights
-    numbers = [len(nodes.units), len(edges.units)]
-    numbers += [*edges.unit.as_integer_ratio(), *nodes.unit.as_integer_ratio()]
+    columns = graph.edge_weights, graph.node_weights, *graph.further_weights
+    numbers = [len(graph.node_weights.units), len(graph.ends)]
+    numbers += [number for weights in columns for number in weights.unit.as_integer_ratio()]
     sha = hashlib.sha256(" ".join(f"{number:x}" for number in numbers).encode() + b"\n")
-    for array in (graph.ends, edges.units, nodes.units):
+    for array in graph.ends, *(weights.units for weights in columns):
         sha.update(np.asarray(array, "<i8").tobytes())
     return sha.digest()
 
@@ -93,7 +98,7 @@ def compress(records: bytes) -> bytes:
 def read(file: BufferedIOBase) -> Iterator[Record]:
     """Yield the tag and fields of each record before the end mark."""
     line = file.readline(40)
-    if line not in (FIRST_LINE, b"solve-exact proof 1\n"):  # version 2 only adds records
+    if line not in _FIRST_LINES:
         if other := re.fullmatch(rb"solve-exact proof (\d+)\n", line):
             raise ProofError(
                 f"the proof has format version {int(other[1])}, and this release reads up to "

@@ -23,7 +23,8 @@ from bounds.evidence import (
     Split,
     TableRoot,
 )
-from bounds.instance import Sides
+from bounds.instance import Ints
+from bounds.problem import Problem, sides_of
 
 BEYOND_ANY_TOTAL = 2**62
 """A cap or a limit on mass acts the same from here on, and this much fits 64 bits."""
@@ -38,30 +39,33 @@ def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
 def write_proof(
     path: str | os.PathLike[str],
     graph: Graph,
-    *,
-    low: int,
-    high: int,
-    fixed: Sides,
-    sides: Sides | None,
+    problem: Problem,
+    blocks: Ints | None,
     bound: int | None,
     certificate: Certificate,
+    together: Ints | None = None,
 ) -> None:
-    """Claim that no cut with low <= mass(V1) <= high is below `bound`, or with None, exists.
+    """Claim that no partition cuts less than `bound`, or with None, that there is none.
 
-    All numbers are in the graph's integer units. `sides` is the best partition known, if any.
+    `problem` has the graph's own vertices and integer units, and `blocks` is the best partition
+    known. If vertices share a part by their labels in `together`, the certificate speaks of the
+    problem in which they are contracted.
     """
     groups, value = certificate.decomposition or ((), 0)
-    header = records.pack(
-        records.HEADER,
-        (records.digest(graph), _clamp(low), _clamp(high), certificate.mirrored, value),
-        (
-            fixed,
-            [] if sides is None else sides,
-            [] if bound is None else [bound],
-            [len(group) for group in groups],
-            np.concatenate([np.ravel(group) for group in groups]) if groups else [],
-        ),
-    )
+    edges = np.concatenate([np.ravel(group) for group in groups]) if groups else []
+    digest, trees = records.digest(graph), (certificate.mirrored, value)
+    reason = [] if bound is None else [bound], [len(group) for group in groups], edges
+    if problem.is_bisection and together is None:
+        instance, sides = problem.graph, [] if blocks is None else sides_of(blocks)
+        scalars = digest, _clamp(instance.low), _clamp(instance.high), *trees
+        header = records.pack(records.HEADER, scalars, (instance.fixed, sides, *reason))
+    else:
+        optional = ([] if values is None else values for values in (together, blocks))
+        header = records.pack(
+            records.RULES_HEADER,
+            (digest, problem.parts, problem.is_connected, *trees),
+            (problem.least, problem.most, problem.fixed, *optional, *reason),
+        )
     with atomic_write(path) as stream:
         stream.write(records.FIRST_LINE + records.compress(header))
         stream.writelines(certificate.chunks)

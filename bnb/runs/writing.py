@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import bounds.problem
 from bnb.errors import InputError
 from bnb.formats import write_partition
 from bnb.model.division import Division
@@ -78,14 +79,5 @@ def write_bisection_proof(problem: Problem, outcome: Outcome, path: FilePath) ->
     from bnb.proof.writer import write_proof
 
     assert outcome.certificate is not None
-    instance = problem.instance
-    write_proof(
-        path,
-        problem.graph,
-        low=instance.low,
-        high=instance.high,
-        fixed=instance.fixed,
-        sides=outcome.sides,
-        bound=outcome.bound,
-        certificate=outcome.certificate,
-    )
+    stated = bounds.problem.Problem.of_bisection(problem.instance)
+    write_proof(path, problem.graph, stated, outcome.blocks, outcome.bound, outcome.certificate)

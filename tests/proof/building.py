@@ -21,6 +21,8 @@ from bounds.evidence import (
     SpectralLeaf,
     UnbalancedLeaf,
 )
+from bounds.instance import Instance
+from bounds.problem import Problem
 
 
 def graph_of(ends, weight, mass):
@@ -75,16 +77,15 @@ class Proof:
 
     def write(self, file):
         chunks = [*(encode([leaf]) for leaf in self.leaves), *self.chunks]
-        write_proof(
-            file,
-            self.graph,
-            low=self.low,
-            high=self.high,
-            fixed=np.array(self.fixed or [0] * len(self.graph.labels), np.int8),
-            sides=None if self.sides is None else np.array(self.sides, np.int8),
-            bound=self.bound,
-            certificate=Certificate(self.mirrored, self.decomposition, iter(chunks)),
+        edges, mass = (
+            (self.graph.ends, self.graph.edge_weights.units),
+            self.graph.node_weights.units,
         )
+        instance = Instance.from_edges(*edges, mass, self.fixed or 0 * mass, self.low, self.high)
+        blocks = None if self.sides is None else (1 - np.array(self.sides)) / 2  # a side may be 0
+        certificate = Certificate(self.mirrored, self.decomposition, iter(chunks))
+        problem = Problem.of_bisection(instance)
+        write_proof(file, self.graph, problem, blocks, self.bound, certificate)
         return file
 
     def verify(self, folder):

@@ -54,7 +54,7 @@ BROKEN = [
     ("does not reach", replace(SOUND, bound=None, sides=None)),
     ("does not reach", replace(SOUND, bound=2**63 - 1, sides=None)),
     ("breaks its balance rule", replace(SOUND, sides=(1, 1, 1, 1, -1, -1))),
-    ("breaks its balance rule", replace(SOUND, sides=(1, 1, 1, 0, 0, 0))),
+    ("has a block that", replace(SOUND, sides=(1, 1, 1, 0, 0, 0))),
     ("moves a fixed vertex", replace(SOUND, fixed=(-1, 0, 0, 0, 0, 0))),
     ("wrong length", replace(SOUND, sides=(1, -1))),
     ("fixed vertices do not fit", replace(SOUND, fixed=(-128, 0, 0, 0, 0, 0))),
@@ -171,7 +171,7 @@ def test_damaged_framing_is_named(tmp_path):
     whole, body = parts(SOUND, tmp_path)
     endless = records.UNBALANCED + struct.pack("<II", 0, 2**32 - 1)
     files = {
-        "format version 3": whole.replace(b"proof 2", b"proof 3"),
+        "format version 4": whole.replace(b"proof 3", b"proof 4"),
         "not a proof file": b"6 6\n1 2\n",
         "follows its end mark": whole + records.compress(body),
         "begin with a header": records.FIRST_LINE + records.compress(records.END),

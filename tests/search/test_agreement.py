@@ -14,6 +14,7 @@ from bnb.search.parameters import SearchParameters
 from bnb.search.tree import Tree
 from bounds.counting import enumeration
 from bounds.flows import decomposition, thinning
+from bounds.problem import Problem
 from bounds.spectral import assessment
 from tests.problems import completions, contracted, optimum, random_instance
 from tests.search.graphs import run
@@ -64,9 +65,8 @@ def prepare(method, seed, monkeypatch, n=None):
 def checked_claim(instance, outcome, path):
     ends, weight = instance.edges()
     graph = Graph(range(instance.n), ends, Weights(weight), Weights(instance.mass))
-    rule = {"low": instance.low, "high": instance.high, "fixed": instance.fixed}
-    claim = {"sides": outcome.sides, "bound": outcome.bound, "certificate": outcome.certificate}
-    write_proof(path, graph, **rule, **claim)
+    problem = Problem.of_bisection(instance)
+    write_proof(path, graph, problem, outcome.blocks, outcome.bound, outcome.certificate)
     return bnb.verify(graph, path)
 
 

@@ -1,23 +1,17 @@
 """Verifying a proof, with no trust in the solver's code or in any rounded result."""
 
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
 
 import numpy as np
 
 from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
-from bnb.proof.checker import old_rounding, parity, parts
 from bnb.proof.checker.claim import Claim, state
-from bnb.proof.checker.coverage import check_decomposition
-from bnb.proof.checker.forest import Forest
-from bnb.proof.checker.leaves import LeafCheck, split
-from bnb.proof.checker.statement import MAX_TOTAL, Ints, Statement
-
-MAX_GROUPS = 2**20
-"""Bounds the memory that a header can ask for."""
+from bnb.proof.checker.header import Header, read_header
+from bnb.proof.checker.reasons import Stream, Tick, check_reason
+from bnb.proof.checker.statement import Ints
 
 
 def verify(
@@ -38,64 +32,28 @@ def verify(
         raise ProofError("checking the proof needs more memory than there is") from None
 
 
-def _verify(graph: Graph, stream: Iterator[records.Record], tick: Callable[[float], None]) -> Claim:
-    tag, header = next(stream, (records.END, []))
-    if tag == records.PARTS_HEADER:
-        return parts.verify(graph, header, stream, tick)
-    if tag != records.HEADER:
-        raise ProofError("the proof is damaged: it does not begin with a header")
-    digest, low, high, mirrored, value, fixed, sides, bounds, sizes, edges = header
-    bound = int(bounds[0]) if len(bounds) else None
-    leaf_check = LeafCheck
-    if digest != records.digest(graph):
-        low, high, bound = old_rounding.restated_claim(graph, digest, low, high, bound)
-        leaf_check = old_rounding.RestatedLeafCheck
-    problem = _problem(graph, fixed, low, high)
-    if len(bounds) > 1 or len(sides) not in (0, len(fixed)) or len(sizes) > MAX_GROUPS:
-        raise ProofError("the proof is damaged: an array in its header has the wrong length")
-    # That no partition exists follows from a bound above every cut.
-    target = int(problem.weight[problem.weight > 0].sum()) + 1 if bound is None else bound
+def _verify(graph: Graph, stream: Stream, tick: Tick) -> Claim:
+    header = read_header(graph, *next(stream, (records.END, [])))
+    if header.blocks is not None:
+        _check_partition(header, header.blocks)
 
-    if len(sides):
-        _check_partition(problem, sides, target)
-    target = parity.lowered(problem, target)
-    groups = [rows.reshape(-1, 2) for rows in split(edges, 2 * sizes.astype(np.int64))]
-    if groups:
-        check_decomposition(problem, groups, value, target)
-
-    forest = Forest(
-        _widened(problem) if mirrored else problem, groups, mirrored, target, leaf_check
-    )
-    if target > int(problem.weight[problem.weight < 0].sum()):
-        forest.grow(stream, tick)
-        forest.check_coverage(value)
-    for _ in stream:  # a claim that needs no leaf still needs a whole file
+    stated, together, leaves = header.stated, header.together, 0
+    problem = stated if together is None else stated.contracted(together)
+    if problem is not None and not problem.is_plainly_infeasible:
+        target = problem.ceiling if header.bound is None else header.bound
+        if target > problem.floor:
+            leaves = check_reason(problem, target, header.trees, stream, tick)
+    for _ in stream:  # a claim that needs no reason still needs a whole file
         pass
-    return state(graph, problem, sides if len(sides) else None, bound, forest.leaves)
+    return state(graph, header, leaves)
 
 
-def _problem(graph: Graph, fixed: Ints, low: int, high: int) -> Statement:
-    weight, mass = graph.edge_weights.units, graph.node_weights.units
-    if any(sum(map(abs, units.tolist())) >= MAX_TOTAL for units in (weight, mass)):
-        raise InputError("the graph's weights total too much to check a proof against")
-    if len(fixed) != len(mass) or not np.isin(fixed, (-1, 0, 1)).all():
-        raise ProofError("the proof is damaged: its fixed vertices do not fit the graph")
-    if max(abs(low), abs(high)) > 2 * MAX_TOTAL:
-        raise ProofError("the proof is damaged: its balance rule is out of range")
-    return Statement(graph.ends, weight, mass, fixed, low, high, np.arange(len(mass)))
-
-
-def _check_partition(problem: Statement, sides: Ints, target: int) -> None:
-    if not problem.admits(sides):
-        raise ProofError("the proof's partition breaks its balance rule or moves a fixed vertex")
-    u, v = problem.ends.T
-    if int(problem.weight[sides[u] != sides[v]].sum()) < target:
+def _check_partition(header: Header, blocks: Ints) -> None:
+    if fault := header.stated.fault(blocks):
+        raise ProofError(f"the proof's partition {fault}")
+    if header.together is not None:
+        first_members = np.unique(header.together, return_index=True)[1]
+        if (blocks[first_members][header.together] != blocks).any():
+            raise ProofError("the proof's partition splits vertices that must share a part")
+    if header.bound is None or header.stated.cut(blocks) < header.bound:
         raise ProofError("the proof's own partition refutes its claimed bound")
-
-
-def _widened(problem: Statement) -> Statement:
-    """A relaxation in which swapping the sides turns every solution into a solution."""
-    if problem.fixed.any():
-        raise ProofError("the proof appeals to symmetry, but fixed vertices break it")
-    low = min(problem.low, problem.total_mass - problem.high)
-    return replace(problem, low=low, high=problem.total_mass - low)

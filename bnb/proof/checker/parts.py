@@ -1,120 +1,148 @@
-"""Verifying the proof of a problem with more than two parts."""
+"""The integer problem that a proof speaks of: a graph, and a rule for each of its parts."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from fractions import Fraction
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from bnb.errors import InputError, ProofError
-from bnb.model.graph import Graph
-from bnb.proof import records
-from bnb.proof.checker import priced, roots
-from bnb.proof.checker.claim import Claim, plain, state
-from bnb.proof.checker.leaves import require
-from bnb.proof.checker.many_source import Ledger
-from bnb.proof.checker.statement import MAX_TOTAL, Ints, Statement, totals
+from bnb.proof.checker.statement import Ints, Statement, components, merged_edges, totals
 
-Tick = Callable[[float], None]
+FREE = -1
+"""In `PartsStatement.fixed`, a vertex that may join any part."""
 
 
-class PartsStatement(NamedTuple):
-    """Minimise the weight between `parts` blocks, each of a mass from `least` to `most`."""
+@dataclass(frozen=True, eq=False)
+class PartsStatement:
+    """Put each vertex in one of P >= 2 parts, so that each keeps its rule, at the least cut.
 
-    capped: Statement
-    """The graph, with the rule that neither of two sides weighs more than `most`."""
-    parts: int
-    least: int
-    most: int
+    An empty part counts as connected.
+    """
+
+    ends: Ints
+    """Sorted, distinct rows (u, v) with u < v. A weight may be 0."""
+    weight: Ints
+    masses: Ints
+    """A row for each vertex, and a column for each node weight."""
+    least: Ints
+    """A row for each part, and a column for each node weight. So has `most`."""
+    most: Ints
+    fixed: Ints
+    """Each vertex's part from 0, or FREE."""
+    links: Ints
+    """The edges, like `ends`, of the graph in which each part must be connected."""
+    home: Ints
+    """The vertex in which each vertex of `links` lies. Empty if no part need be connected."""
+
+    @property
+    def n(self) -> int:
+        return len(self.masses)
+
+    @property
+    def parts(self) -> int:
+        return len(self.most)
+
+    @property
+    def is_connected(self) -> bool:
+        return len(self.home) > 0
+
+    @property
+    def floor(self) -> int:
+        """The bound that needs no reason: only the negative edges are cut."""
+        return int(self.weight[self.weight < 0].sum())
+
+    @property
+    def ceiling(self) -> int:
+        """Above every cut. So to prove this bound is to prove that there is no partition."""
+        return int(self.weight[self.weight > 0].sum()) + 1
+
+    @cached_property
+    def bisection(self) -> Statement:
+        """The edges and the first masses.
+
+        With two parts, it is the relaxation that has the first limits and the fixed vertices, and
+        part 0 for V1. With more, it says only that no part outweighs the largest cap.
+        """
+        mass, least, most = self.masses[:, 0], self.least[:, 0].tolist(), self.most[:, 0].tolist()
+        total, sides = int(mass.sum()), np.zeros(self.n, np.int8)
+        low, high = total - max(most), max(most)
+        if self.parts == 2:
+            low, high = max(least[0], total - most[1]), min(most[0], total - least[1])
+            sides[self.fixed == 0], sides[self.fixed == 1] = 1, -1
+        return Statement(self.ends, self.weight, mass, sides, low, high, np.arange(self.n))
+
+    def cut(self, blocks: Ints) -> int:
+        return int(self.weight[blocks[self.ends[:, 0]] != blocks[self.ends[:, 1]]].sum())
+
+    def fault(self, blocks: Ints) -> str | None:
+        """What keeps these blocks from being a partition under the rules."""
+        if blocks.min() < 0 or blocks.max() >= self.parts:
+            return "has a block that the problem does not"
+        if ((self.fixed != FREE) & (self.fixed != blocks)).any():
+            return "moves a fixed vertex"
+        loads = totals(self.parts, blocks, self.masses)
+        if ((loads < self.least) | (loads > self.most)).any():
+            return "breaks its balance rule"
+        if self.is_connected:
+            block = blocks[self.home]
+            if self._pieces_within(block).max() >= len(np.unique(block)):
+                return "has a part that is not connected"
+        return None
+
+    def contracted(self, label: Ints) -> "PartsStatement | None":
+        """The problem in which the vertices of each label, from 0, are one vertex.
+
+        None if that joins vertices that are fixed to different parts. Linked vertices that get the
+        same home become one too, and are numbered in the order of their least members.
+        """
+        count, held = int(label.max()) + 1, self.fixed != FREE
+        fixed = np.full(count, FREE)
+        fixed[label[held]] = self.fixed[held]
+        if (fixed[label[held]] != self.fixed[held]).any():
+            return None
+        links, home = self.links, label[self.home]
+        if self.is_connected:
+            piece = in_order_of_appearance(self._pieces_within(home))
+            home = home[np.unique(piece, return_index=True)[1]]
+            links, _ = merged_edges(len(home), piece[links], np.zeros(len(links), np.int64))
+        edges = merged_edges(count, label[self.ends], self.weight)
+        masses = totals(count, label, self.masses)
+        return PartsStatement(*edges, masses, self.least, self.most, fixed, links, home)
 
     @property
     def is_plainly_infeasible(self) -> bool:
-        fits = self.parts * self.least <= self.capped.total_mass <= self.parts * self.most
-        return not fits or int(self.capped.mass.max()) > self.most
+        """Does counting show that no partition keeps the rules?"""
+        total, least, most = self.masses.sum(0), self.least.astype(object), self.most.astype(object)
+        room = np.minimum(most, total - (least.sum(0) - least))  # the other parts need their least
+        held = self.fixed != FREE
+        return bool(
+            (least > room).any()
+            or (most.sum(0) < total).any()
+            or (self.masses.max(0) > room.max(0)).any()
+            or (totals(self.parts, self.fixed[held], self.masses[held]) > room).any()
+            or (self.is_connected and self._has_bad_islands(least.min(0), room.max(0)))
+        )
+
+    def _has_bad_islands(self, lightest: Ints, heaviest: Ints) -> bool:
+        """Each connected piece of the links must be a union of whole parts."""
+        piece, island = components(len(self.home), self.links), np.zeros(self.n, np.int64)
+        island[self.home] = piece
+        held, island_of_part = self.fixed != FREE, np.zeros(self.parts, np.int64)
+        island_of_part[self.fixed[held]] = island[held]
+        if (island[self.home] != piece).any():
+            return True
+        if (island_of_part[self.fixed[held]] != island[held]).any():
+            return True
+        masses = totals(int(piece.max()) + 1, island, self.masses).astype(object)
+        needed = np.maximum((-(-masses // np.maximum(heaviest, 1))).max(1), 1)
+        return bool(needed.sum() > self.parts or (needed[:, None] * lightest > masses).any())
+
+    def _pieces_within(self, owner: Ints) -> Ints:
+        """The connected pieces of the links whose ends have the same owner."""
+        inner = owner[self.links[:, 0]] == owner[self.links[:, 1]]
+        return components(len(owner), self.links[inner])
 
 
-def verify(graph: Graph, header: list[Any], stream: Iterator[records.Record], tick: Tick) -> Claim:
-    digest, parts, least, most, blocks, bounds = header
-    if digest != records.digest(graph):
-        raise ProofError("the proof is for another graph, or for other weights")
-    problem = _problem(graph, parts, least, most)
-    weight = problem.capped.weight
-    if len(bounds) > 1 or len(blocks) not in (0, len(graph.labels)):
-        raise ProofError("the proof is damaged: an array in its header has the wrong length")
-    bound = int(bounds[0]) if len(bounds) else None
-    # That no partition exists follows from a bound above every cut.
-    target = int(weight[weight > 0].sum()) + 1 if bound is None else bound
-    if len(blocks):
-        _check_partition(problem, blocks, target)
-
-    needs_reason = target > int(weight[weight < 0].sum()) and not problem.is_plainly_infeasible
-    if needs_reason:
-        require(_proved(problem, stream, tick), target)
-    for _ in stream:  # a claim that needs no reason still needs a whole file
-        pass
-
-    claim = state(graph, problem.capped, blocks if len(blocks) else None, bound, int(needs_reason))
-    lightest, heaviest = (plain(mass * graph.node_weights.unit) for mass in (least, most))
-    return replace(
-        claim, k_min=None, k_max=None, part_count=parts, min_side=lightest, max_side=heaviest
-    )
-
-
-def _problem(graph: Graph, parts: int, least: int, most: int) -> PartsStatement:
-    weight, mass = graph.edge_weights.units, graph.node_weights.units
-    if any(sum(map(abs, units.tolist())) >= MAX_TOTAL for units in (weight, mass)):
-        raise InputError("the graph's weights total too much to check a proof against")
-    total, n = int(mass.sum()), len(mass)
-    if not (2 < parts <= n and 0 <= least <= total and 0 <= most <= total):
-        raise ProofError("the proof is damaged: its balance rule is out of range")
-    free = np.zeros(n, np.int8)
-    capped = Statement(graph.ends, weight, mass, free, total - most, most, np.arange(n))
-    return PartsStatement(capped, parts, least, most)
-
-
-def _check_partition(problem: PartsStatement, blocks: Ints, target: int) -> None:
-    graph, (u, v) = problem.capped, problem.capped.ends.T
-    if blocks.min() < 0 or blocks.max() >= problem.parts:
-        raise ProofError("the proof's partition has a block that the problem does not")
-    masses = totals(problem.parts, blocks, graph.mass)
-    if masses.min() < problem.least or masses.max() > problem.most:
-        raise ProofError("the proof's partition breaks its balance rule")
-    if int(graph.weight[blocks[u] != blocks[v]].sum()) < target:
-        raise ProofError("the proof's own partition refutes its claimed bound")
-
-
-def _proved(problem: PartsStatement, stream: Iterator[records.Record], tick: Tick) -> Fraction:
-    """The first record says which kind of reason the proof gives."""
-    kind, first = next(stream, (records.END, []))
-    if kind == records.PRICES:
-        one_part = replace(problem.capped, low=problem.least, high=problem.most)
-        return priced.bound(one_part, problem.parts, first, stream, tick)
-    if kind not in FLOWS:
-        raise ProofError("the proof must give one kind of reason for its bound")
-    routings = [first]
-    for tag, fields in stream:
-        if tag != kind:
-            raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
-        routings.append(fields)
-    return FLOWS[kind](problem, routings, tick)
-
-
-def _swept_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
-    return roots.flow_bound(problem.capped, routings, tick)
-
-
-def _ball_flows(problem: PartsStatement, routings: list[list[Any]], tick: Tick) -> Fraction:
-    from bnb.proof.hints import BallReplay  # it loads compiled code
-
-    replay = BallReplay(problem.capped, routings)
-    subgraph = replay.subgraph
-    ledger = Ledger(problem.capped, subgraph.vertex, subgraph.start, subgraph.head)
-    for done, flow in enumerate(replay.flows()):
-        ledger.add_ball(*flow)
-        tick(done / replay.count)
-    return ledger.bound()
-
-
-FLOWS = {records.ROUTING: _swept_flows, records.BALLS: _ball_flows}
-"""For each tag, the bound that the records of that tag prove together."""
+def in_order_of_appearance(label: Ints) -> Ints:
+    """The same classes, numbered from 0 in the order of their least members."""
+    _, first, place = np.unique(label, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first))[place]

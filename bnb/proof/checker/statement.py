@@ -1,4 +1,4 @@
-"""The integer problem that a proof's leaves speak of, and its contractions."""
+"""The bisection that a proof's leaves speak of, and its contractions."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -50,10 +50,6 @@ class Statement:
             raise ProofError("the proof names an edge that the graph does not have")
         return edges
 
-    def admits(self, sides: Ints) -> bool:
-        complete = ((sides == 1) | (sides == -1)).all() and (sides * self.fixed >= 0).all()
-        return bool(complete) and self.low <= int(self.mass[sides > 0].sum()) <= self.high
-
     def follow(self, literals: Ints) -> tuple[Ints, Ints]:
         """A path in this problem's own vertices, and the sides at its end."""
         named = np.abs(literals.astype(np.int64)) - 1
@@ -85,15 +81,20 @@ class Statement:
 
     def merged(self) -> "Statement":
         """The same without loops and repeats, and with sorted rows (u, v) that have u < v."""
-        n, (u, v) = len(self.mass), np.sort(self.ends, axis=1).T
-        keys, edge = np.unique((u * n + v)[u != v], return_inverse=True)
-        weight = totals(len(keys), edge, self.weight[u != v])
-        return replace(self, ends=np.column_stack(np.divmod(keys, n)), weight=weight)
+        ends, weight = merged_edges(len(self.mass), self.ends, self.weight)
+        return replace(self, ends=ends, weight=weight)
+
+
+def merged_edges(n: int, ends: Ints, weight: Ints) -> tuple[Ints, Ints]:
+    """Sorted rows (u, v) with u < v, and their weights. Repeats add up, and loops are dropped."""
+    u, v = np.sort(ends, axis=1).T
+    keys, edge = np.unique((u * n + v)[u != v], return_inverse=True)
+    return np.column_stack(np.divmod(keys, n)), totals(len(keys), edge, weight[u != v])
 
 
 def totals(size: int, index: Ints, values: Ints) -> Ints:
-    """The sum of the values at each index. (np.bincount would add them as floats.)"""
-    sums = np.zeros(size, values.dtype)
+    """The sum of the values, or rows, at each index. (np.bincount would add them as floats.)"""
+    sums = np.zeros((size, *values.shape[1:]), values.dtype)
     np.add.at(sums, index, values)
     return sums
 
