@@ -109,7 +109,7 @@ def test_rounded_weights_give_the_true_cut_and_say_so(bits, optimal, tmp_path):
     assert "node weights rounded down" in str(claim)
 
 
-@pytest.mark.parametrize(("low", "high"), [(4, 3), (7, 7), (10**30, 10**30), (-5, -1)])
+@pytest.mark.parametrize(("low", "high"), [(4, 3), (7, 7), (2**62 + 1, 2**62 + 1), (-5, -1)])
 def test_infeasibility_is_a_claim(low, high, tmp_path):
     claim = Proof([UnbalancedLeaf(path())], RING, low, high, sides=None, bound=None).verify(
         tmp_path

@@ -9,7 +9,7 @@ from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
 from bnb.proof.checker.claim import Claim, state
-from bnb.proof.checker.header import Header, read_header
+from bnb.proof.checker.header import ProofHeader, read_header
 from bnb.proof.checker.reasons import Stream, Tick, check_reason
 from bnb.proof.checker.statement import Ints
 
@@ -48,7 +48,7 @@ def _verify(graph: Graph, stream: Stream, tick: Tick) -> Claim:
     return state(graph, header, leaves)
 
 
-def _check_partition(header: Header, blocks: Ints) -> None:
+def _check_partition(header: ProofHeader, blocks: Ints) -> None:
     if fault := header.stated.fault(blocks):
         raise ProofError(f"the proof's partition {fault}")
     if header.together is not None:

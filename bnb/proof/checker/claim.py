@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from bnb.model.graph import Graph
-from bnb.proof.checker.header import Header
+from bnb.proof.checker.header import ProofHeader
 from bnb.proof.checker.parts import FREE
 from bnb.proof.checker.statement import Ints
 
@@ -85,7 +85,7 @@ class Claim:
         return rule if self.k_min < self.k_max else f"empty at these node weights ({rule})"
 
 
-def state(graph: Graph, header: Header, leaves: int) -> Claim:
+def state(graph: Graph, header: ProofHeader, leaves: int) -> Claim:
     """Put a checked header in the user's terms."""
     stated, edges = header.stated, graph.edge_weights
     lower = None if header.bound is None else header.bound * edges.unit

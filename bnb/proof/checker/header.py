@@ -26,7 +26,7 @@ class Trees(NamedTuple):
     leaf_check: type[LeafCheck] = LeafCheck
 
 
-class Header(NamedTuple):
+class ProofHeader(NamedTuple):
     stated: PartsStatement
     """On the graph's own vertices."""
     together: Ints | None
@@ -37,13 +37,13 @@ class Header(NamedTuple):
     trees: Trees
 
 
-def read_header(graph: Graph, tag: bytes, fields: list[Any]) -> Header:
+def read_header(graph: Graph, tag: bytes, fields: list[Any]) -> ProofHeader:
     if tag not in _READERS:
         raise ProofError("the proof is damaged: it does not begin with a header")
     return _READERS[tag](graph, *fields)
 
 
-def _of_bisection(graph: Graph, digest: bytes, low: int, high: int, *fields: Any) -> Header:
+def _of_bisection(graph: Graph, digest: bytes, low: int, high: int, *fields: Any) -> ProofHeader:
     mirrored, value, fixed, sides, bounds, sizes, edges = fields
     bound, trees = _bound(bounds), _trees(mirrored, value, sizes, edges)
     if digest != records.digest(graph):
@@ -52,24 +52,26 @@ def _of_bisection(graph: Graph, digest: bytes, low: int, high: int, *fields: Any
     total = int(_masses(graph)[:, 0].sum())
     _check_range(max(abs(low), abs(high)) <= 2 * MAX_TOTAL)
     stated = _statement(graph, 2, [low, total - high], [high, total - low], _blocks(fixed), False)
-    return Header(stated, None, _for_each_vertex(graph, _blocks(sides)), bound, trees)
+    return ProofHeader(stated, None, _for_each_vertex(graph, _blocks(sides)), bound, trees)
 
 
-def _of_equal_parts(graph: Graph, digest: bytes, parts: int, *fields: Any) -> Header:
+def _of_equal_parts(graph: Graph, digest: bytes, parts: int, *fields: Any) -> ProofHeader:
     least, most, blocks, bounds = fields
     _check_digest(graph, digest)
     _check_range(parts <= len(graph.labels) and 0 <= least <= MAX_TOTAL and 0 <= most <= MAX_TOTAL)
     free = np.full(len(graph.labels), FREE)
     stated = _statement(graph, parts, [least] * parts, [most] * parts, free, False)
-    return Header(stated, None, _for_each_vertex(graph, blocks), _bound(bounds), Trees())
+    return ProofHeader(stated, None, _for_each_vertex(graph, blocks), _bound(bounds), Trees())
 
 
-def _of_rules(graph: Graph, digest: bytes, parts: int, connected: bool, *fields: Any) -> Header:
+def _of_rules(
+    graph: Graph, digest: bytes, parts: int, connected: bool, *fields: Any
+) -> ProofHeader:
     mirrored, value, least, most, fixed, together, blocks, bounds, sizes, edges = fields
     _check_digest(graph, digest)
     _check_range(all(-1 <= limit <= MAX_TOTAL for limit in least.tolist() + most.tolist()))
     together = _for_each_vertex(graph, together)
-    return Header(
+    return ProofHeader(
         _statement(graph, parts, least.tolist(), most.tolist(), fixed, connected),
         None if together is None else in_order_of_appearance(together),
         _for_each_vertex(graph, blocks),
@@ -78,7 +80,7 @@ def _of_rules(graph: Graph, digest: bytes, parts: int, connected: bool, *fields:
     )
 
 
-_READERS: dict[bytes, Callable[..., Header]] = {
+_READERS: dict[bytes, Callable[..., ProofHeader]] = {
     records.HEADER: _of_bisection,
     records.PARTS_HEADER: _of_equal_parts,
     records.RULES_HEADER: _of_rules,
