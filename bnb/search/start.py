@@ -24,7 +24,7 @@ from bounds.evidence import Certificate
 from bounds.instance import Instance, Ints, Stop, never
 from bounds.problem import Problem, blocks_of, sides_of
 from heuristics.incumbent import first_cut
-from heuristics.theorem3 import heuristic_point, paper_cut
+from heuristics.spectral.theorem3 import heuristic_point, paper_cut
 
 _OUTDATED = (
     "the checkpoint is from release 1.0.0, whose rounding of these weights could rule out too "
