@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from bounds.instance import Instance, Ints, Sides
 from bounds.problem import FREE, Problem
 from heuristics.effort import Effort
