@@ -4,30 +4,56 @@ import heapq
 
 import numpy as np
 
-from bounds.instance import Instance, Ints, Sides
-from bounds.problem import FREE, Problem
+from bounds.instance import Ints
+from bounds.problem import FREE, Problem, blocks_of
 from heuristics.effort import Effort
-from heuristics.multilevel.bisection import cycle
-from heuristics.multiway.recursion import recurse
-from heuristics.multiway.subproblems import targets
+from heuristics.multilevel import bisection
+from heuristics.multiway.multilevel import cycle
+from heuristics.multiway.subproblems import blended, restricted, targets
 
+KEPT = 4  # a bisection keeps clear of this fraction of a range, at each end
+SWEEPS = 100
+SIDE_WORK = 10_000  # Python's share
 HEAP_WORK = 50  # for each vertex, in Python
 
 
 def by_bisection(problem: Problem, effort: Effort) -> Ints:
-    """For one node weight: each side gets a mass that its parts can hold, be it an exact one."""
-    least, most = problem.least[:, 0].astype(object), problem.most[:, 0].astype(object)
+    """Bisect again and again, so that each side has loads that its parts can hold.
 
-    def bisect(graph: Instance, parts: Ints) -> tuple[Sides, int]:
-        (first, rest), total = np.split(parts, [len(parts) // 2]), int(graph.mass.sum())
-        low = max(least[first].sum(), total - most[rest].sum())
-        high = min(most[first].sum(), total - least[rest].sum(), total)
-        if low > high:
-            low = high = min(max((low + high) // 2, 0), total)
-        return cycle(graph._replace(low=low, high=high), [], effort).sides, len(first)
+    Two sides meet exact masses, and several weights at once, far more easily than many parts do.
+    """
+    blocks = np.maximum(problem.fixed, 0)
+    if problem.parts == 1 or problem.graph.n <= 1 or effort.stop():
+        return blocks
+    groups = np.array_split(effort.rng.permutation(problem.parts), 2)
+    halves = _halves(problem, groups)
+    if halves.is_bisection and halves.graph.low <= halves.graph.high:
+        sides = blocks_of(bisection.cycle(halves.graph, [], effort).sides)
+    else:
+        sides = cycle(blended(halves), [], SWEEPS, effort).blocks
+    for side, group in enumerate(groups):
+        inside = np.flatnonzero(sides == side)
+        blocks[inside] = group[by_bisection(restricted(problem, group, inside), effort)]
+        effort.spend(SIDE_WORK + 2 * len(problem.graph.head))
+    return blocks
 
-    blocks = recurse(problem.graph, effort.rng.permutation(problem.parts), bisect)
-    return np.where(problem.fixed == FREE, blocks, problem.fixed)
+
+def _halves(problem: Problem, groups: list[Ints]) -> Problem:
+    """Each group is one part. It leaves some room in the ranges to the bisections that follow."""
+    total, least, most = problem.masses.sum(0), [], []
+    for group, other in groups, groups[::-1]:
+        own, rest = (
+            np.array([problem.least[g], problem.most[g]], object).sum(1) for g in (group, other)
+        )
+        low = np.minimum(np.maximum(own[0], total - rest[1]), total)
+        high = np.minimum(own[1], total - rest[0]).clip(0)
+        kept = (high - low) // KEPT * (problem.parts > 2)
+        least.append(low + kept)
+        most.append(high - kept)
+    fixed = np.where(problem.fixed == FREE, FREE, np.isin(problem.fixed, groups[1]))
+    return Problem.of(
+        problem.graph, problem.masses, np.array(least), np.array(most), fixed, problem.links
+    )
 
 
 def by_mass(problem: Problem, effort: Effort) -> Ints:

@@ -11,6 +11,7 @@ from heuristics.multiway.pieces import NOWHERE, label_pieces
 GROWING_WORK = 6000, 2  # Python's share, and that of each vertex and arc
 CORRIDOR_WORK = 25_000, 6
 TRESPASS = 5  # a step through another part is this much longer than a step at home
+CROWDING = 10  # and one beside a foreign anchor this much: corridors that touch wall others in
 
 
 def grown(problem: Problem, effort: Effort) -> Ints:
@@ -62,7 +63,9 @@ def _lay_corridors(links: Links, hub: int, part: Ints, is_anchor: Ints, effort: 
     from scipy.sparse import csgraph, csr_array  # slow to import
 
     is_home, size = part == part[hub], len(part)
-    step = np.where(is_home, 1, np.where(is_anchor, np.inf, TRESPASS))
+    is_barred, step = is_anchor & ~is_home, np.where(is_home, 1.0, TRESPASS)
+    step[links.head[is_barred.repeat(np.diff(links.start))]] *= CROWDING
+    step[is_barred] = np.inf
     lengths = (step * (1 + effort.rng.random(size)))[links.head]
     roads = csr_array((lengths, links.head, links.start), (size, size))
     before = csgraph.dijkstra(roads, indices=hub, return_predecessors=True)[1]

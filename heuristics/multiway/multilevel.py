@@ -13,6 +13,8 @@ from heuristics.multiway.subproblems import contracted, loosened, targets
 from heuristics.multiway.walk import Partition
 
 COARSEST = 10, 60  # vertices for each part: few move whole regions at once, many keep the detail
+STARTS = 12  # at the most, until one meets the rules
+START_SWEEPS = 300
 HEAT = 0.07, 0.25  # of the mean degree: from smoothing the borders to melting them
 
 
@@ -29,15 +31,26 @@ def cycle(problem: Problem, parents: Sequence[Ints], sweeps: float, effort: Effo
         blocks = parents[0]
         for graph, cluster_of in levels:
             blocks = blocks[bisection.members(cluster_of, graph.n)]
-    elif (problem.fixed == FREE).all():
-        blocks = _bisected(problems[-1], effort)
     else:
-        blocks = grown(problems[-1], effort)
+        blocks = _start(loosened(problems[-1]), STARTS if levels else 1, heat, effort)
     for level, coarse in zip(levels[::-1], problems[::-1], strict=False):
         if not effort.stop():
             blocks = anneal(loosened(coarse), blocks, heat, sweeps, effort).blocks
         blocks = blocks[level.cluster_of]
     return anneal(problem, blocks, heat, sweeps, effort)
+
+
+def _start(coarsest: Problem, starts: int, heat: float, effort: Effort) -> Ints:
+    """Finer levels only bend the parts. If these lie badly for the rules, it is best to try again."""
+    blocks = (_bisected if (coarsest.fixed == FREE).all() else grown)(coarsest, effort)
+    if starts == 1 or (coarsest.masses.shape[1] == 1 and not coarsest.is_connected):
+        return blocks
+    best = anneal(coarsest, blocks, heat, START_SWEEPS, effort)
+    for _ in range(starts - 1):
+        if best.miss and not effort.stop():
+            rival = anneal(coarsest, grown(coarsest, effort), heat, START_SWEEPS, effort)
+            best = min(best, rival, key=lambda each: each.score)
+    return best.blocks
 
 
 def _bisected(problem: Problem, effort: Effort) -> Ints:

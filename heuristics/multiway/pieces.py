@@ -9,6 +9,7 @@ from bounds.instance import Ints
 from bounds.problem import Problem
 
 NOWHERE = -1
+PATIENCE = 60  # spots that a search visits around a gap: a longer way round counts as none
 
 
 class Pieces(NamedTuple):
@@ -78,12 +79,12 @@ def _label(start: Ints, head: Ints, colour: Ints, piece: Ints, stack: Ints) -> N
 def shift(pieces: Pieces, v: int, own: int, target: int) -> tuple[int, int]:
     """The stray pieces that moving v adds, and the work. It is moved unless it adds some."""
     left, entered, work = pieces.number[own], pieces.number[target], 0
-    places = range(pieces.first[v], pieces.first[v + 1])
+    places, everything = range(pieces.first[v], pieces.first[v + 1]), len(pieces.part)
     for place in places:
         spot = pieces.spots[place]
         pieces.part[spot] = NOWHERE
-        parted, looks = _touched(pieces, spot, own, len(pieces.part))
-        joined, more_looks = _touched(pieces, spot, target, entered)
+        parted, looks = _touched(pieces, spot, own, everything, np.int64(PATIENCE))
+        joined, more_looks = _touched(pieces, spot, target, entered, everything)
         pieces.part[spot] = target
         left, entered, work = left + parted - 1, entered + 1 - joined, work + looks + more_looks
     added = max(left, 1) + entered - pieces.number[own] - max(pieces.number[target], 1)
@@ -96,11 +97,12 @@ def shift(pieces: Pieces, v: int, own: int, target: int) -> tuple[int, int]:
 
 
 @helper
-def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int]:
+def _touched(pieces: Pieces, spot: int, part: int, known: int, patience: int) -> tuple[int, int]:
     """How many of a part's pieces, at most `known`, a spot outside it touches; and the work.
 
     A search spreads from each neighbour. They merge where they meet, and the last one that is
     still running need not finish. So in a mesh the answer takes a few steps around the spot.
+    If they have not met after `patience` more spots, the answer is more than there can be.
     """
     start, head, leader, waiting = pieces.start, pieces.head, pieces.leader, pieces.waiting
     size = 0
@@ -112,7 +114,8 @@ def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int
             pieces.queue[np.uint64(size)], leader[u], waiting[u] = u, u, 1
             size += 1
     count, running, done, work = size, size, 0, start[spot + 1] - start[spot]
-    while running > 1:
+    patience += size
+    while running > 1 and done < patience:
         v = np.uint64(pieces.queue[np.uint64(done)])
         root = _root(leader, v)
         for arc in range(np.uint64(start[v]), np.uint64(start[v + np.uint64(1)])):
@@ -134,7 +137,7 @@ def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int
         done += 1
     for place in range(size):
         leader[np.uint64(pieces.queue[place])] = NOWHERE
-    return count, work
+    return (count if running <= 1 else len(leader) + 2), work
 
 
 @helper

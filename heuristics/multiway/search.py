@@ -25,6 +25,7 @@ REGROUPING_WORK = 30_000  # Python's share
 SWEEP_WORK = 6  # for each vertex, over all levels: a typical figure
 OVERSHOOT = 2  # a group's size is drawn up to this many times the parts, so many groups are whole
 WHOLE = 0.5
+TANGLED = 4  # parts
 
 
 def first_partition(problem: Problem, seed: int, stop: Stop = never) -> Ints | None:
@@ -69,15 +70,17 @@ def _first(problem: Problem, effort: Effort) -> Partition:
 
 
 def _fresh(problem: Problem, sweeps: float, effort: Effort) -> Partition:
-    local, place = localise(problem.graph, effort)
-    found = cycle(renumbered(problem, local, place), [], sweeps, effort)
-    found = found._replace(blocks=found.blocks[place])
-    if problem.masses.shape[1] == 1 and not problem.is_connected:
-        for pack in by_bisection, by_mass:
-            if found.miss:
-                packed = anneal(problem, pack(problem, effort), HEAT[0], sweeps, effort)
-                found = _better(packed, found)
-    return found
+    """A multilevel cycle; while that misses the rules, a start that puts them first."""
+    graph, place = localise(problem.graph, effort)
+    local, found = renumbered(problem, graph, place), []
+    # Connected parts that must each reach several weights get in each other's way.
+    if not (local.is_connected and local.masses.shape[1] > 1 and local.parts > TANGLED):
+        found.append(cycle(local, [], sweeps, effort))
+    for pack in [by_bisection] if local.is_connected else [by_bisection, by_mass]:
+        if all(each.miss for each in found):
+            found.append(anneal(local, pack(local, effort), HEAT[0], sweeps, effort))
+    best = min(found, key=lambda each: each.score)
+    return best._replace(blocks=best.blocks[place])
 
 
 def _regroup(problem: Problem, champion: Partition, effort: Effort) -> Partition:
