@@ -14,18 +14,23 @@ from heuristics.multiway.subproblems import blended, renumbered, restricted
 from heuristics.multiway.walk import Partition, scored
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest
+FIRST_SECONDS = 0.05, 5e-5  # to meet the rules at all: this much, and this for each vertex
 FIRST_SWEEPS = 100
-FIRST_SECONDS = 0.05, 2e-5  # to meet the rules at all: this much, and this for each vertex
 SWEEPS = 100, 2000  # few suit plane meshes, many suit solids and graphs without structure
-STIRRING_SWEEPS = 300, 1500  # many starts are worth more than a long walk
-STIRRED_VERTICES = 250  # a warm walk on a larger graph is never near the least cut
-RARE = 1.0  # from this rarity on, stirring beats cooling
-STIRRED_SHARE = 0.85
-REGROUPING_WORK = 30_000  # Python's share
-SWEEP_WORK = 6  # for each vertex, over all levels: a typical figure
+TANGLED = 4  # more connected parts that each need several weights get in each other's way
 OVERSHOOT = 2  # a group's size is drawn up to this many times the parts, so many groups are whole
-WHOLE = 0.5
-TANGLED = 4  # parts
+
+STIRRED_VERTICES = 250  # a warm walk on a larger graph is never near the least cut
+STIRRED_SHARE = 0.85  # of the challenges, if the ranges are narrow
+NARROW = 1.0  # the rarity from which stirring beats cooling
+STIRRING_SWEEPS = 300, 1500  # many starts are worth more than a long walk
+WARM = 0.1, 0.2  # of the mean degree: the borders are loose, and the parts keep their shape
+HOT = 0.3, 1.0  # the cut hardly counts, which finds parts that the rules force into odd shapes
+HOT_VERTICES = 10  # on a graph k times as large, one challenge in k is hot
+
+REGROUPING_WORK = 20_000  # Python's share
+SWEEP_WORK = 1.5  # for each vertex and arc, over all levels of two cycles: a typical figure
+CHALLENGE_WORK = 20  # for each arc: about the least that a challenge takes
 
 
 def first_partition(problem: Problem, seed: int, stop: Stop = never) -> Ints | None:
@@ -55,17 +60,17 @@ def refine(problem: Problem, rough_blocks: Ints, seed: int, stop: Stop = never) 
     blocks = np.where(problem.fixed == FREE, rough_blocks, problem.fixed)
     found = anneal(problem, blocks, HEAT[0], FIRST_SWEEPS, effort)
     if _is_tight(problem):
-        found = _better(stir(problem, blocks, STIRRING_SWEEPS[0], effort), found)
+        found = _better(stir(problem, blocks, WARM[0], STIRRING_SWEEPS[0], effort), found)
     return _admissible(found)
 
 
 def _is_tight(problem: Problem) -> bool:
-    return problem.graph.n <= STIRRED_VERTICES and rarity(problem) >= RARE
+    return problem.graph.n <= STIRRED_VERTICES and rarity(problem) >= NARROW
 
 
 def _first(problem: Problem, effort: Effort) -> Partition:
     if _is_tight(problem) and not effort.stop():
-        return stir(problem, grown(problem, effort), STIRRING_SWEEPS[0], effort)
+        return stir(problem, grown(problem, effort), WARM[1], STIRRING_SWEEPS[0], effort)
     return _fresh(problem, FIRST_SWEEPS, effort)
 
 
@@ -73,7 +78,6 @@ def _fresh(problem: Problem, sweeps: float, effort: Effort) -> Partition:
     """A multilevel cycle; while that misses the rules, a start that puts them first."""
     graph, place = localise(problem.graph, effort)
     local, found = renumbered(problem, graph, place), []
-    # Connected parts that must each reach several weights get in each other's way.
     if not (local.is_connected and local.masses.shape[1] > 1 and local.parts > TANGLED):
         found.append(cycle(local, [], sweeps, effort))
     for pack in [by_bisection] if local.is_connected else [by_bisection, by_mass]:
@@ -107,22 +111,34 @@ def _regroup(problem: Problem, champion: Partition, effort: Effort) -> Partition
 
 
 def _challenge(problem: Problem, champion: Partition, effort: Effort) -> Partition:
-    """Anneal the champion at all levels again: alone, or combined with a fresh rival."""
-    affordable = max(effort.work_left / (SWEEP_WORK * problem.graph.n), FIRST_SWEEPS)
-    if _is_tight(problem) and effort.rng.random() < STIRRED_SHARE:
+    """Stir a small problem. Or anneal the champion at all levels, alone or with a fresh rival."""
+    affordable = max(effort.work_left / (SWEEP_WORK * sum(problem.graph.size)), FIRST_SWEEPS)
+    if heat := _stirring_heat(problem, champion, effort):
         start = champion.blocks if effort.tosses_heads() else grown(problem, effort)
         sweeps = min(effort.scale(*STIRRING_SWEEPS), affordable)
-        return _better(stir(problem, start, sweeps, effort), champion)
+        return _better(stir(problem, start, heat, sweeps, effort), champion)
     sweeps, parents = min(effort.scale(*SWEEPS), affordable), [champion]
     if effort.tosses_heads():
         parents = sorted([_fresh(problem, sweeps, effort), champion], key=lambda each: each.score)
     return _better(cycle(problem, [each.blocks for each in parents], sweeps, effort), parents[0])
 
 
+def _stirring_heat(problem: Problem, champion: Partition, effort: Effort) -> float | None:
+    """None if this challenge should cool instead."""
+    n = problem.graph.n
+    if n > STIRRED_VERTICES or effort.rng.random() > STIRRED_SHARE:
+        return None
+    if effort.rng.random() * n < HOT_VERTICES or (champion.miss and effort.tosses_heads()):
+        return effort.scale(*HOT)
+    return effort.scale(*WARM) if _is_tight(problem) else None
+
+
 def _neighbouring_parts(problem: Problem, blocks: Ints, effort: Effort) -> Ints:
     """Two parts or more, each drawn by its edges to those before it."""
     count = round(effort.scale(2, OVERSHOOT * problem.parts))
-    if count > WHOLE * (problem.parts + 1):
+    affordable = problem.parts * effort.work_left / (CHALLENGE_WORK * len(problem.graph.head) + 1)
+    count = max(min(count, int(affordable)), 2)
+    if count == problem.parts or 2 * count > problem.parts + 1:
         return np.arange(problem.parts)
     tail, head = blocks.repeat(np.diff(problem.graph.start)), blocks[problem.graph.head]
     tail, head = tail[tail != head], head[tail != head]
