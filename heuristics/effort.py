@@ -1,10 +1,10 @@
 """What the steps of one heuristic run share: random choices, the work done, and when to stop."""
 
-from typing import NamedTuple, cast
+from typing import cast
 
 import numpy as np
 
-from bounds.instance import Ints, Sides, Stop
+from bounds.instance import Ints, Stop
 
 WORK_PER_SECOND = 8e7  # a unit of work is one arc visited by the tabu search
 CALL_WORK = 3000  # Python's share in calling a kernel
@@ -13,18 +13,6 @@ SHUFFLED = 8192  # vertices visited in random order at a time: they stay in the 
 
 ZERO = cast(int, np.int64(0))
 """For kernels: a literal 0 would have Numba compile each helper that receives it twice."""
-
-
-class Cut(NamedTuple):
-    miss: int
-    """How far V1's mass lies outside its range."""
-    value: int
-    sides: Sides
-
-    @property
-    def score(self) -> tuple[int, int]:
-        """Less is better."""
-        return self.miss, self.value
 
 
 class Effort:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from bounds.instance import Floats, Instance, Sides, Stop, never
-from heuristics.effort import Cut, Effort
+from heuristics.candidates import Cut, better
+from heuristics.effort import Effort
 from heuristics.local_search.band import band_around
-from heuristics.local_search.refinement import LARGE_VERTICES, better, is_thick, refine, settle
+from heuristics.local_search.refinement import LARGE_VERTICES, is_thick, refine, settle
 from heuristics.multilevel.bisection import cycle
 from heuristics.multilevel.locality import localise
 from heuristics.spectral.theorem3 import heuristic_point, quantile_cut

@@ -23,7 +23,7 @@ LAYERS = [
     ["heuristics"],
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows", "bounds.pricing"],
-    ["bounds.evidence", "bounds.derived", "bounds.partitioning"],
+    ["bounds.graphs", "bounds.evidence", "bounds.derived", "bounds.partitioning"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.graphs.induced import induced
 from bounds.instance import Instance, Ints, Sides
 
 
@@ -20,13 +21,9 @@ class Restriction(NamedTuple):
     @classmethod
     def at(cls, instance: Instance, sides: Sides) -> "Restriction":
         free, low, high = instance.left_to_balance(sides)
-        place, is_free = np.cumsum(sides == 0) - 1, sides == 0
         tail, head, weight = instance.tail, instance.head, instance.weight
-        inner, bias = is_free[tail] & is_free[head], np.zeros(instance.n, np.int64)
+        bias = np.zeros(instance.n, np.int64)
         np.subtract.at(bias, tail, weight * sides[head])
-        start = tail[inner].searchsorted(np.append(free, instance.n))
-        arcs = start, place[head[inner]], weight[inner]
-        graph = Instance(*arcs, instance.mass[free], sides[free], low, high)
-        return cls(
-            free, graph, bias[free], int(weight[(sides[tail] > 0) & (sides[head] <= 0)].sum())
-        )
+        graph = induced(instance, free)._replace(fixed=sides[free], low=low, high=high)
+        constant = int(weight[(sides[tail] > 0) & (sides[head] <= 0)].sum())
+        return cls(free, graph, bias[free], constant)

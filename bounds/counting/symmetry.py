@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from bounds.counting import costs
 from bounds.counting.restriction import Restriction
-from bounds.flows.network import components
+from bounds.graphs.components import components
 from bounds.instance import Ints, Stop
 
 Colours: TypeAlias = NDArray[np.uint64]

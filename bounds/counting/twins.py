@@ -6,7 +6,7 @@ import numpy as np
 
 from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import own_colours, scrambled
-from bounds.flows.network import components
+from bounds.graphs.components import components
 from bounds.instance import Ints
 
 

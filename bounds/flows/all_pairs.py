@@ -8,7 +8,10 @@ the load evenly over each orbit of edges. That meets the optimum of hypercubes a
 from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
+from bounds.flows.knapsack import least_weight
+from bounds.graphs.breadth_first import breadth_first
 from bounds.instance import Instance, Ints
 
 
@@ -21,34 +24,28 @@ def all_pairs_bound(
     """
     if instance.floor < 0:
         return None
-    start, head, of_arc = instance.start.tolist(), instance.head.tolist(), arc_orbit.tolist()
-    loads, orders = [0] * (max(of_arc) + 1), []
-    for source in np.unique(orbit, return_index=True)[1].tolist():
-        order, came_by = [source], {source: (source, 0)}
-        for v in order:
-            for arc in range(start[v], start[v + 1]):
-                if head[arc] not in came_by:
-                    came_by[head[arc]] = v, of_arc[arc]
-                    order.append(head[arc])
+    loads, orders = np.zeros(arc_orbit.max() + 1, object), []
+    for source in np.unique(orbit, return_index=True)[1]:
+        order, _ = breadth_first(instance.start, instance.head, np.array([source]))
         if len(order) < instance.n:
             return None
-        below, sources = instance.mass.tolist(), int(instance.mass[orbit == orbit[source]].sum())
-        for v in reversed(order[1:]):
-            parent, edges = came_by[v]
-            below[parent] += below[v]
-            loads[edges] += sources * below[v]
+        arcs, amounts = _tree_flow(instance, order)
+        sources = int(instance.mass[orbit == orbit[source]].sum())
+        np.add.at(loads, arc_orbit[arcs], sources * amounts)
         orders.append(order)
     twice = np.zeros(len(loads), np.int64)
     np.add.at(twice, arc_orbit, instance.weight)
     value = 2 * instance.most * (int(instance.mass.sum()) - instance.most)
-    return _least_weight(loads, (twice // 2).tolist(), value), np.array(orders)
+    return least_weight(loads, twice // 2, value), np.array(orders)
 
 
-def _least_weight(loads: list[int], weights: list[int], value: int) -> Fraction:
-    """The fractional knapsack: edges that carry `value` weigh at least this."""
-    total = Fraction(0)
-    for congestion, load in sorted(zip(map(Fraction, loads, weights), loads, strict=True))[::-1]:
-        if load and value > 0:
-            total += min(load, value) / congestion
-            value -= load
-    return total
+def _tree_flow(instance: Instance, order: Ints) -> tuple[Ints, NDArray[np.object_]]:
+    """Each vertex after the first sends all it has to its earliest neighbour: arcs, amounts."""
+    place, senders = np.argsort(order), order[1:]
+    ranks = place[instance.head]
+    earliest = np.minimum.reduceat(ranks, instance.start[:-1])
+    arcs = np.flatnonzero(ranks == earliest[instance.tail])[senders]
+    below = instance.mass.tolist()
+    for v, parent in zip(senders[::-1].tolist(), instance.head[arcs[::-1]].tolist(), strict=True):
+        below[parent] += below[v]
+    return arcs, np.array(below, object)[senders]

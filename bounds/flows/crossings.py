@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.compiled import helper, kernel
+from bounds.graphs.breadth_first import Depths, breadth_first
 from bounds.instance import Instance, Ints, Sides, Stop
 
 
@@ -20,7 +21,7 @@ class _Field(NamedTuple):
     uses: Ints
     """How many crossings each arc may carry."""
     sides: Sides
-    depth: Ints
+    depth: Depths
     """Each vertex's distance from the cut."""
     flow: Ints
     parent: Ints
@@ -42,11 +43,11 @@ def crossings(
     tail, n = instance.tail, instance.n
     cut = np.flatnonzero(sides[tail] > sides[instance.head])
     seeds = rng.permutation(np.repeat(cut, uses[cut]))[:count].tolist()
-    depth, flow = np.full(n, -1), np.zeros(len(tail), np.int64)
-    depth[tail[cut]] = depth[instance.head[cut]] = 0
+    border = np.concatenate([tail[cut], instance.head[cut]])
+    _, depth = breadth_first(instance.start, instance.head, border)
+    flow = np.zeros(len(tail), np.int64)
     arcs = instance.start, instance.head, twin, uses
     field = _Field(*arcs, sides, depth, flow, np.full(n, -1), np.empty(n, np.int64))
-    _measure_depths(field)
     for seed in seeds:
         if stop():
             return []
@@ -60,21 +61,6 @@ def crossings(
     return [
         np.concatenate([onwards(int(twin[seed]))[::-1], [seed], onwards(seed)]) for seed in seeds
     ]
-
-
-@kernel
-def _measure_depths(field: _Field) -> None:
-    count = done = 0
-    for v in range(len(field.depth)):
-        field.order[count] = v
-        count += field.depth[v] == 0 and count + 1 < len(field.depth)
-    while done < count:
-        v = field.order[done]
-        done += 1
-        for w in field.head[field.start[v] : field.start[v + 1]]:
-            if field.depth[w] < 0:
-                field.depth[w], field.order[count] = field.depth[v] + 1, w
-                count += 1
 
 
 @kernel

@@ -8,11 +8,11 @@ branchings on those do the work of many on the original ones.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bounds.compiled import helper, kernel
 from bounds.evidence import Decomposition
 from bounds.flows.crossings import crossings
+from bounds.graphs.breadth_first import UNREACHED, Depths, breadth_first
 from bounds.instance import Floats, Instance, Ints, Sides, Stop
 
 VALUE_SHARE = 0.4
@@ -27,7 +27,6 @@ MOST_CELLS = 10**8
 """Groups times vertices: the table of distances takes 400 MB."""
 APART = 2
 """Paths of one group keep this distance, since touching ones waste each other's edges."""
-FAR = 2**30
 
 
 class Plan(NamedTuple):
@@ -103,7 +102,7 @@ class Groups:
     def fill(self) -> None:
         """Give the groups paths in turn, each far from its others."""
         n, stock = self._instance.n, self._stock
-        distances = np.full((len(self._arcs), n), FAR, np.int32)
+        distances = np.full((len(self._arcs), n), UNREACHED, np.int32)
         fresh = list(self._arcs)
         path = np.zeros(max(3, int(self._shape.share / PATHS)), np.int64)
         dice = self._rng.random(2 * n)
@@ -111,7 +110,8 @@ class Groups:
             for group in self._poorest_first():
                 if self._stop():
                     return
-                _approach(stock, distances[group], fresh[group])
+                ends = self._ends[fresh[group]].ravel()
+                breadth_first(stock.start, stock.head, ends, depth=distances[group])
                 length = _lay_path(stock, distances[group], dice[self._rng.integers(n) :], path)
                 fresh[group] = path[:length].copy()
                 self._give(group, fresh[group])
@@ -133,7 +133,7 @@ class Groups:
 
 
 @kernel
-def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: Ints) -> int:
+def _lay_path(stock: _Stock, distance: Depths, dice: Floats, path: Ints) -> int:
     """Find a straight path far from the group's others. Write its arcs and return how many."""
     n = len(distance)
     best, end = 0.0, n
@@ -158,28 +158,8 @@ def _lay_path(stock: _Stock, distance: NDArray[np.int32], dice: Floats, path: In
     return length
 
 
-@kernel
-def _approach(stock: _Stock, distance: NDArray[np.int32], arcs: Ints) -> None:
-    """Bring a group's distances up to date with these new arcs of its."""
-    order, done, count = stock.order, 0, 0
-    for arc in arcs:
-        for half in arc, stock.twin[arc]:
-            if distance[stock.head[half]] > 0:
-                distance[stock.head[half]], order[count] = 0, stock.head[half]
-                count += 1
-    while done < count:
-        v = order[done]
-        done += 1
-        for w in stock.head[stock.start[v] : stock.start[v + 1]]:
-            if distance[w] > distance[v] + 1:
-                distance[w], order[count] = distance[v] + 1, w
-                count += 1
-
-
 @helper
-def _best_end(
-    stock: _Stock, distance: NDArray[np.int32], dice: Floats, origin: int, longest: int
-) -> int:
+def _best_end(stock: _Stock, distance: Depths, dice: Floats, origin: int, longest: int) -> int:
     """Of the shortest paths from `origin` over unused edges, the end of that with most bulk."""
     order, depth, gain = stock.order, stock.depth, stock.gain
     for v in range(len(depth)):

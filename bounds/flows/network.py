@@ -1,4 +1,8 @@
-"""The arrays on which the packing bound runs: an instance, with a group of edges contracted."""
+"""The arrays on which the packing bound runs: an instance, with a group of edges contracted.
+
+The heuristics have a contraction of their own, which merges parallel arcs. This one keeps each edge
+and its twin, as a proof's flows need. Finding the twins after merging takes 5 to 15 times as long.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +11,8 @@ from numpy.typing import NDArray
 
 from bounds.compiled import kernel
 from bounds.derived import derived
-from bounds.flows.many_source.subgraph import breadth_first
+from bounds.graphs.breadth_first import forest
+from bounds.graphs.components import components
 from bounds.instance import Floats, Indices, Instance, Ints, Path, Sides
 
 IN_CACHE = 4000
@@ -92,19 +97,12 @@ def contract(instance: Instance, group: Ints | None, cutoff: int) -> Contraction
     return Contraction(network, fixed, label, member, arc, np.ones(count, bool))
 
 
-def components(count: int, pairs: Ints) -> Ints:
-    """Number from 0 the pieces into which these pairs join so many things."""
-    label = np.arange(count)
-    _merge(np.ascontiguousarray(pairs, np.int64), label)
-    return label
-
-
 @derived
 def _edges(instance: Instance) -> _Edges:
     (ends, weight), place = instance.edges(), np.arange(instance.n)
     if instance.n <= IN_CACHE:
         return _Edges(ends, weight, np.arange(len(weight)), place)
-    order, _ = breadth_first(instance.start.astype(np.uint32), instance.head.astype(np.uint32), 0)
+    order, _ = forest(instance.start, instance.head, 0)
     place[order] = np.arange(instance.n)
     number = np.argsort(place[ends].min(axis=1), kind="stable")
     return _Edges(place[ends[number]], weight[number], number, place)
@@ -112,22 +110,6 @@ def _edges(instance: Instance) -> _Edges:
 
 def _renamed(path: Path, names: Ints) -> Path:
     return (np.sign(path) * (names[np.abs(path) - 1] + 1)).astype(np.int32)
-
-
-@kernel
-def _merge(pairs: Ints, label: Ints) -> None:
-    """Turn the identity into the numbers of the components, by union-find."""
-    for k in range(len(pairs)):
-        u, v = pairs[k, 0], pairs[k, 1]
-        while label[u] != label[v]:  # Rem's method: each points to a lower one
-            if label[u] < label[v]:
-                u, v = v, u
-            label[u], u = label[v], label[u]
-    count = 0
-    for v in range(len(label)):
-        is_root = label[v] == v
-        label[v] = count if is_root else label[label[v]]
-        count += is_root
 
 
 @kernel

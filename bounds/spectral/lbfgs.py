@@ -37,7 +37,7 @@ class Memory(NamedTuple):
 
 @helper
 def _dot(left: Singles, right: Singles) -> float:
-    sums = splat(0)
+    sums = splat(0.0)
     for i in range(left.size // LANES):
         sums = sums + load(left, i) * load(right, i)
     return total(sums)
@@ -58,7 +58,7 @@ def begin_step(memory: Memory, compliance: Singles) -> None:
     for i in range(direction.size // LANES):
         store(direction, i, load(gradient, i))
         store(change, i, load(gradient, i))
-        store(move, i, splat(0))
+        store(move, i, splat(0.0))
     known = 0
     while known < MEMORY and curvature[known] > 0:
         shares[known] = _dot(moves[slot[known]], direction) / curvature[known]
@@ -78,7 +78,7 @@ def try_step(memory: Memory, vectors: Singles, length: float) -> None:
     move = memory.moves[memory.slot[MEMORY]]
     blocks = vectors.shape[1] // LANES
     for i in range(len(vectors)):
-        squares = splat(0)
+        squares = splat(0.0)
         for b in range(i * blocks, (i + 1) * blocks):
             aim = load(vectors, b) - load(move, b) - length * load(memory.direction, b)
             squares = squares + aim * aim
@@ -96,7 +96,7 @@ def end_step(memory: Memory, compliance: Singles) -> None:
     slot, curvature = memory.slot, memory.curvature
     newest = slot[MEMORY]
     move, change = memory.moves[newest], memory.changes[newest]
-    along, weighted = splat(0), splat(0)
+    along, weighted = splat(0.0), splat(0.0)
     blocks = move.shape[1] // LANES
     for i in range(len(move)):
         for b in range(i * blocks, (i + 1) * blocks):

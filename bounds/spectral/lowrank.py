@@ -165,7 +165,7 @@ def _evaluate(model: Model, terms: Terms, point: Point, gradient: Singles) -> fl
         _multiply(point.square, vectors, block, gradient)
         _add_balance(model, point, block, gradient)
     for i in range(len(vectors)):
-        along = splat(0)
+        along = splat(0.0)
         for b in range(i * blocks, (i + 1) * blocks):
             along = along + load(gradient, b) * load(vectors, b)
         radial = point.radial[i] = total(along)
@@ -179,7 +179,7 @@ def _evaluate(model: Model, terms: Terms, point: Point, gradient: Singles) -> fl
 def _add_balance(model: Model, point: Point, block: int, gradient: Singles) -> None:
     """Add (ua' + au' + penalty uu')V in one block of columns."""
     u, row_dual, blocks = model.u, point.row_dual, gradient.shape[1] // LANES
-    drift = force = splat(0)
+    drift = force = splat(0.0)
     for i in range(len(u)):
         drift = drift + u[i] * load(point.vectors, i * blocks + block)
         force = force + row_dual[i] * load(point.vectors, i * blocks + block)
@@ -227,7 +227,7 @@ def _inner_products(point: Point) -> None:
     for i in range(0, n, 4):
         i1, i2, i3 = min(i + 1, n - 1), min(i + 2, n - 1), min(i + 3, n - 1)
         for block in range(i // LANES, blocks):
-            s0 = s1 = s2 = s3 = splat(0)
+            s0 = s1 = s2 = s3 = splat(0.0)
             for k in range(vectors.shape[1]):
                 row = load(point.transposed, k * blocks + block)
                 s0, s1 = s0 + vectors[i, k] * row, s1 + vectors[i1, k] * row
@@ -244,7 +244,7 @@ def _multiply(upper: Singles, vectors: Singles, block: int, out: Singles) -> Non
     n, blocks = len(vectors), vectors.shape[1] // LANES
     for i in range(0, n, 4):
         i1, i2, i3 = min(i + 1, n - 1), min(i + 2, n - 1), min(i + 3, n - 1)
-        s0 = s1 = s2 = s3 = splat(0)
+        s0 = s1 = s2 = s3 = splat(0.0)
         for j in range(i3 + 1):
             row = load(vectors, j * blocks + block)
             s0, s1 = s0 + upper[j, i] * row, s1 + upper[j, i1] * row

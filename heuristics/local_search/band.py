@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.compiled import kernel
+from bounds.graphs.breadth_first import Depths, breadth_first
 from bounds.instance import Instance, Ints, Sides
-from heuristics.effort import Cut, Effort
+from heuristics.candidates import Cut
+from heuristics.effort import Effort
 from heuristics.multilevel.coarsening import contract
 
 
@@ -25,7 +27,7 @@ class Band(NamedTuple):
 
 def band_around(instance: Instance, sides: Sides, share: float, most: int, effort: Effort) -> Band:
     """Of each side, the `share` that is nearest to the border may move: `most` vertices in all."""
-    order, depth = order_by_depth(instance, sides, 2 * most, effort)
+    order, depth = _order_by_depth(instance, sides, 2 * most, effort)
     pinned = sides.copy()
     for side in (1, -1):
         near = order[sides[order] == side]
@@ -39,38 +41,32 @@ def band_around(instance: Instance, sides: Sides, share: float, most: int, effor
     band = contract(rest, place, effort, fewest=2)
     band.fixed[:2] = 1, -1
     band_sides = np.append(band.fixed[:2], sides[loose])
-    return Band(band, band_sides, np.append([0, 0], depth[loose]), place)
+    return Band(band, band_sides, np.append([0, 0], depth[loose] + 1), place)
 
 
 def border_size(instance: Instance, sides: Sides, effort: Effort) -> int:
-    return len(order_by_depth(instance, sides, 0, effort)[0])
+    return len(_order_by_depth(instance, sides, 0, effort)[0])
 
 
-def order_by_depth(
+def _order_by_depth(
     instance: Instance, sides: Sides, most: int, effort: Effort
-) -> tuple[Ints, Ints]:
+) -> tuple[Ints, Depths]:
     """The border, and then ever deeper vertices until there are `most`; and each one's depth."""
-    depth, order = np.zeros(instance.n, np.int64), np.empty(instance.n, np.int64)
-    reached = _order_by_depth(instance, sides, most, depth, order)
-    effort.spend((len(instance.head) / 4 + 2 * instance.n) * (1 + 2 * reached / instance.n))
-    return order[:reached], depth
+    border = np.empty(instance.n, np.int64)
+    border = border[: _list_border(instance, sides, border)]
+    order, depth = breadth_first(instance.start, instance.head, border, most)
+    effort.spend((len(instance.head) / 4 + 2 * instance.n) * (1 + 2 * len(order) / instance.n))
+    return order, depth
 
 
 @kernel
-def _order_by_depth(instance: Instance, sides: Sides, most: int, depth: Ints, order: Ints) -> int:
-    """Search breadth first from the border, at depth 1. Returns how many vertices it reached."""
-    queued = scanned = 0
+def _list_border(instance: Instance, sides: Sides, border: Ints) -> int:
+    """Write the vertices that have an edge in the cut, and return how many."""
+    count = 0
     for v in range(len(sides)):
         for arc in range(instance.start[v], instance.start[v + 1]):
-            if sides[instance.head[arc]] != sides[v] and depth[v] == 0:
-                depth[v], order[queued] = 1, v
-                queued += 1
-    while scanned < queued < most:
-        v = order[scanned]
-        scanned += 1
-        for arc in range(instance.start[v], instance.start[v + 1]):
-            u = instance.head[arc]
-            if depth[u] == 0:
-                depth[u], order[queued] = depth[v] + 1, u
-                queued += 1
-    return queued
+            if sides[instance.head[arc]] != sides[v]:
+                border[count] = v
+                count += 1
+                break
+    return count

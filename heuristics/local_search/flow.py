@@ -11,7 +11,8 @@ import numpy as np
 
 from bounds.compiled import helper, kernel, records
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.effort import ZERO, Cut, Effort
+from heuristics.candidates import Cut
+from heuristics.effort import ZERO, Effort
 from heuristics.local_search.band import band_around
 
 BAND_SHARE = 0.03, 0.4  # of each side, the share that may move

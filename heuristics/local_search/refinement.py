@@ -1,7 +1,8 @@
 """From rough sides to a balanced cut that no nearby move improves."""
 
 from bounds.instance import Instance, Sides
-from heuristics.effort import Cut, Effort
+from heuristics.candidates import Cut, better
+from heuristics.effort import Effort
 from heuristics.local_search.annealing import anneal
 from heuristics.local_search.band import band_around, border_size
 from heuristics.local_search.flow import flow_cut
@@ -21,11 +22,6 @@ ANNEALED_SHARE = 0.3, 1  # of each side: the rest holds the cut in its place
 
 def widened(instance: Instance, slack: float) -> Instance:
     return instance._replace(low=instance.low - int(slack), high=instance.high + int(slack))
-
-
-def better(one: Cut, other: Cut) -> Cut:
-    """Of equals the first: callers put the newer cut there, to drift along plateaus."""
-    return one if one.score <= other.score else other
 
 
 def settle(instance: Instance, sides: Sides, effort: Effort) -> Cut:

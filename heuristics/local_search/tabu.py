@@ -11,7 +11,8 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Instance, Ints, Sides
-from heuristics.effort import ZERO, Cut, Effort
+from heuristics.candidates import Cut
+from heuristics.effort import ZERO, Effort
 
 LONGEST_TENURE = 256  # enough to carry a stretch of a mesh's border over one layer
 PATIENCE = 6  # tenures without progress that end a round

@@ -1,21 +1,19 @@
-"""One multilevel cycle: coarsen, cut the coarsest graph, and refine on the way back."""
+"""The multilevel cycle for two parts: tabu search at each level, and on some annealing."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from bounds.instance import Instance, Ints, Sides
-from heuristics.effort import Cut, Effort
+from bounds.instance import Instance, Sides
+from heuristics.candidates import Cut, better
+from heuristics.effort import Effort
 from heuristics.local_search.annealing import anneal
-from heuristics.local_search.refinement import LARGE_VERTICES, better, refine, widened
+from heuristics.local_search.refinement import LARGE_VERTICES, refine, widened
 from heuristics.local_search.tabu import tabu
-from heuristics.multilevel.coarsening import STALL, cluster, contract
-from heuristics.multilevel.propagation import propagate
+from heuristics.multilevel.hierarchy import Hierarchy
 from heuristics.spectral.theorem3 import quantile_cut
 
 COARSEST = 16, 100  # vertices: few move whole regions at once, many keep the detail
-HEAVIEST = 3  # a cluster's mass, in mean masses of the coarsest graph
 SLACK = 0.5, 2  # mean masses by which a level may miss the balance: the next must make up for it
 COARSEST_SWEEPS = 10
 LEVEL_SWEEPS = 4  # more cycles are worth more than a longer search at each level
@@ -25,61 +23,34 @@ ANNEALED_VERTICES = 100, 3000  # levels on which annealing beats the tabu search
 LEVEL_ANNEALING = 200  # sweeps
 
 
-class Level(NamedTuple):
-    graph: Instance
-    cluster_of: Ints  # for each vertex of the level before
-
-
 def cycle(instance: Instance, parents: Sequence[Sides], effort: Effort) -> Cut:
     """A cut, from scratch or from the first of `parents`.
 
-    No edge that a parent cuts is contracted, so the coarse graphs can piece their cuts together.
     A thorough cycle from scratch forks: the best of several cycles cuts its coarse graph.
     """
     forks = effort.is_thorough and not parents and instance.n >= LARGE_VERTICES
-    colour = instance.fixed.astype(np.int64)
-    for parent in parents:
-        colour = 4 * colour + parent
-    levels = coarsen(instance, colour, effort.scale(*COARSEST), instance.n // FORK * forks, effort)
+    coarsest, enough = effort.scale(*COARSEST), instance.n // FORK * forks
+    hierarchy = Hierarchy(instance, parents, coarsest, enough, effort)
     slack = effort.scale(*SLACK) * int(instance.mass.sum())
-    coarsest = widened(levels[-1].graph, slack / levels[-1].graph.n) if levels else instance
-    if parents:
-        sides = parents[0]
-        for graph, cluster_of in levels:
-            sides = sides[members(cluster_of, graph.n)]
-    elif effort.stop():
-        sides = quantile_cut(coarsest, -np.arange(coarsest.n, dtype=float))
-    elif forks and levels:
-        tries = [cycle(coarsest, [], effort) for _ in range(int(effort.scale(*TRIES)))]
-        sides = min(tries, key=lambda cut: cut.score).sides
-    else:
-        sides = tabu(coarsest, _seed_region(coarsest, effort), COARSEST_SWEEPS, effort).sides
-    for graph, cluster_of in reversed(levels):
-        if not effort.stop():
-            sides = _search_level(widened(graph, slack / graph.n), sides, effort).sides
-        sides = sides[cluster_of]
-    return refine(instance, sides, effort)
+
+    def divide(graph: Instance) -> Sides:
+        if graph is instance:
+            return _first_sides(graph, False, effort)
+        return _first_sides(widened(graph, slack / graph.n), forks, effort)
+
+    def search(graph: Instance, sides: Sides) -> Sides:
+        return _search_level(widened(graph, slack / graph.n), sides, effort).sides
+
+    return refine(instance, hierarchy.cycle(divide, search), effort)
 
 
-def coarsen(
-    graph: Instance, colour: Ints, coarsest: float, enough: int, effort: Effort
-) -> list[Level]:
-    """Ever smaller graphs, down to `coarsest` or `enough` vertices. No cluster mixes colours."""
-    heaviest = int(HEAVIEST * int(graph.mass.sum()) / coarsest) + 1
-    # Propagation gives smoother borders, but the greedy pass copes better with hubs.
-    clustering = propagate if effort.is_thorough and effort.tosses_heads() else cluster
-    levels = []
-    while graph.n > max(coarsest, enough) and not effort.stop():
-        cluster_of = clustering(graph, colour, heaviest, effort)
-        if effort.stop() or cluster_of.max() >= STALL * graph.n:
-            if clustering is cluster:
-                break
-            clustering = cluster  # it also merges vertices that have no edges left
-            continue
-        graph = contract(graph, cluster_of, effort)
-        colour = colour[members(cluster_of, graph.n)]
-        levels.append(Level(graph, cluster_of))
-    return levels
+def _first_sides(graph: Instance, forks: bool, effort: Effort) -> Sides:
+    if effort.stop():
+        return quantile_cut(graph, -np.arange(graph.n, dtype=float))
+    if forks:
+        tries = [cycle(graph, [], effort) for _ in range(int(effort.scale(*TRIES)))]
+        return min(tries, key=lambda cut: cut.score).sides
+    return tabu(graph, _seed_region(graph, effort), COARSEST_SWEEPS, effort).sides
 
 
 def _search_level(graph: Instance, sides: Sides, effort: Effort) -> Cut:
@@ -89,13 +60,6 @@ def _search_level(graph: Instance, sides: Sides, effort: Effort) -> Cut:
         cooled = anneal(graph, cut.sides, LEVEL_ANNEALING, effort)
         return better(tabu(graph, cooled, LEVEL_SWEEPS, effort), cut)
     return cut
-
-
-def members(cluster_of: Ints, clusters: int) -> Ints:
-    """One vertex of each cluster."""
-    member = np.empty(clusters, np.int64)
-    member[cluster_of] = np.arange(len(cluster_of))
-    return member
 
 
 def _seed_region(instance: Instance, effort: Effort) -> Sides:

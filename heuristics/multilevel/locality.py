@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from bounds.graphs.breadth_first import forest
+from bounds.graphs.induced import induced
 from bounds.instance import Instance, Ints
 from heuristics.effort import Effort
-from heuristics.local_search.band import order_by_depth
 
 NEAR = 8192  # vertices whose numbers differ by less are in the cache together
 SAMPLE = 1000  # arcs
-MISS_WORK = 6  # for each arc that is renumbered, as most miss the cache
+MISS_WORK = 6  # for each arc and vertex that is renumbered, as most miss the cache
 
 
 def localise(instance: Instance, effort: Effort) -> tuple[Instance, Ints]:
@@ -16,24 +17,12 @@ def localise(instance: Instance, effort: Effort) -> tuple[Instance, Ints]:
     place = np.arange(instance.n)
     if not _is_scattered(instance) or effort.stop():
         return instance, place
-    hub_alone = np.where(place == np.diff(instance.start).argmax(), 1, -1).astype(np.int8)
-    order, depth = order_by_depth(instance, hub_alone, instance.n, effort)
+    order, _ = forest(instance.start, instance.head, int(np.diff(instance.start).argmax()))
     if effort.stop():
         return instance, place
-    order = np.concatenate([order, np.flatnonzero(depth == 0)])
     place[order] = np.arange(instance.n)
-    effort.spend(MISS_WORK * len(instance.head))
-    return _renumbered(instance, order, place), place
-
-
-def _renumbered(instance: Instance, order: Ints, place: Ints) -> Instance:
-    """Like a coarse graph, the result keeps a vertex's arcs in no particular order."""
-    counts = np.diff(instance.start)[order]
-    start = np.append(0, np.cumsum(counts))
-    arcs = np.repeat(instance.start[order] - start[:-1], counts) + np.arange(start[-1])
-    head, weight = place[instance.head[arcs]], instance.weight[arcs]
-    mass, fixed = instance.mass[order], instance.fixed[order]
-    return Instance(start, head, weight, mass, fixed, instance.low, instance.high)
+    effort.spend(MISS_WORK * (len(instance.head) + instance.n))
+    return induced(instance, order)._replace(low=instance.low, high=instance.high), place
 
 
 def _is_scattered(instance: Instance) -> bool:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from bounds.compiled import helper, kernel, records
 from bounds.instance import Floats, Ints
 from bounds.partitioning import Partitioning
+from heuristics.candidates import Partition
 from heuristics.effort import Effort
 
 COLDEST = 0.15  # of the mean edge weight: hardly a move goes uphill
@@ -29,18 +30,6 @@ LUCK = -np.log((np.arange(1024) + 0.5) / 1024)  # by how many temperatures a mov
 
 _COUNTS = "cut", "miss", "best_cut", "best_miss", "awake", "strayed", "random", "work", "is_stuck"
 TALLY = np.dtype([*((name, np.int64) for name in _COUNTS), ("price", float), ("unit", float)])
-
-
-class Partition(NamedTuple):
-    miss: int
-    """By how much the blocks' masses lie outside their range, in all."""
-    cut: int
-    blocks: Ints
-
-    @property
-    def score(self) -> tuple[int, int]:
-        """Less is better."""
-        return self.miss, self.cut
 
 
 class _Walk(NamedTuple):

@@ -1,15 +1,15 @@
-"""One multilevel cycle: coarsen, split the coarsest graph recursively, anneal on the way back."""
+"""The multilevel cycle for more parts: recursive bisection, and annealing at each level."""
 
 from collections.abc import Sequence
 from functools import partial
 
-import numpy as np
-
 from bounds.instance import Instance, Ints, Sides
 from bounds.partitioning import Partitioning
+from heuristics.candidates import Partition
 from heuristics.effort import Effort
-from heuristics.multilevel import bisection as multilevel
-from heuristics.multiway.annealing import Partition, anneal
+from heuristics.multilevel import bisection
+from heuristics.multilevel.hierarchy import Hierarchy
+from heuristics.multiway.annealing import anneal
 from heuristics.multiway.recursion import recurse
 
 COARSEST = 10, 60  # vertices for each part: few move whole regions at once, many keep the detail
@@ -21,22 +21,15 @@ def cycle(
     problem: Partitioning, parents: Sequence[Ints], sweeps: float, effort: Effort
 ) -> Partition:
     """A partition, from scratch or from the first of `parents`, whose cuts are not contracted."""
-    colour = np.zeros(problem.graph.n, np.int64)
-    for parent in parents:
-        colour = colour * problem.parts + parent
     coarsest, heat = problem.parts * effort.scale(*COARSEST), effort.scale(*HEAT)
-    levels = multilevel.coarsen(problem.graph, colour, coarsest, 0, effort)
-    if parents:
-        blocks = parents[0]
-        for graph, cluster_of in levels:
-            blocks = blocks[multilevel.members(cluster_of, graph.n)]
-    else:
-        graph = levels[-1].graph if levels else problem.graph
-        blocks = recurse(graph, problem.parts, partial(_bisect, effort=effort))
-    for graph, cluster_of in reversed(levels):
-        if not effort.stop():
-            blocks = anneal(_loosened(problem, graph), blocks, heat, sweeps, effort).blocks
-        blocks = blocks[cluster_of]
+
+    def divide(graph: Instance) -> Ints:
+        return recurse(graph, problem.parts, partial(_bisect, effort=effort))
+
+    def refine(graph: Instance, blocks: Ints) -> Ints:
+        return anneal(_loosened(problem, graph), blocks, heat, sweeps, effort).blocks
+
+    blocks = Hierarchy(problem.graph, parents, coarsest, 0, effort).cycle(divide, refine)
     return anneal(problem, blocks, heat, sweeps, effort)
 
 
@@ -50,4 +43,4 @@ def _bisect(graph: Instance, parts: int, effort: Effort) -> tuple[Sides, int]:
     first = int(effort.rng.integers(max(parts // 4, 1), parts // 2 + 1))
     share, slack = int(graph.mass.sum()) * first // parts, int(graph.mass.mean() / 2)
     halved = graph._replace(low=share - slack, high=share + slack)
-    return multilevel.cycle(halved, [], effort).sides, first
+    return bisection.cycle(halved, [], effort).sides, first

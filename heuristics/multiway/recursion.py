@@ -1,9 +1,10 @@
-"""Partitions by recursive bisection, and the subgraphs that it works on."""
+"""Partitions by recursive bisection."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from bounds.graphs.induced import induced
 from bounds.instance import Instance, Ints, Sides
 
 Bisect = Callable[[Instance, int], tuple[Sides, int]]
@@ -21,17 +22,3 @@ def recurse(graph: Instance, parts: int, bisect: Bisect) -> Ints:
             blocks[members] = recurse(induced(graph, members), number, bisect)
         blocks[members] += offset
     return blocks
-
-
-def induced(graph: Instance, members: Ints) -> Instance:
-    """The subgraph on `members`, with no balance rule."""
-    place = np.full(graph.n, -1)
-    place[members] = np.arange(len(members))
-    counts = graph.start[members + 1] - graph.start[members]
-    start = np.append(0, counts.cumsum())
-    arcs = np.repeat(graph.start[members] - start[:-1], counts) + np.arange(start[-1])
-    head = place[graph.head[arcs]]
-    inside = head >= 0
-    start = np.append(0, inside.cumsum())[start]
-    mass, free = graph.mass[members], np.zeros(len(members), np.int8)
-    return Instance(start, head[inside], graph.weight[arcs[inside]], mass, free, 0, int(mass.sum()))

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from bounds.graphs.induced import induced
 from bounds.instance import Ints, Stop, never
 from bounds.partitioning import Partitioning
+from heuristics.candidates import Partition, better
 from heuristics.effort import Effort
 from heuristics.multilevel.locality import localise
-from heuristics.multiway.annealing import Partition, anneal, scored
+from heuristics.multiway.annealing import anneal, scored
 from heuristics.multiway.bin_packing import by_bisection, by_mass
 from heuristics.multiway.multilevel import HEAT, cycle
-from heuristics.multiway.recursion import induced
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest
 FIRST_SWEEPS = 100
@@ -42,7 +43,7 @@ def _fresh(problem: Partitioning, sweeps: float, effort: Effort) -> Partition:
     found = found._replace(blocks=found.blocks[place])
     for pack in by_bisection, by_mass:
         if found.miss:
-            found = _better(anneal(problem, pack(problem, effort), HEAT[0], sweeps, effort), found)
+            found = better(anneal(problem, pack(problem, effort), HEAT[0], sweeps, effort), found)
     return found
 
 
@@ -68,7 +69,7 @@ def _challenge(problem: Partitioning, champion: Partition, effort: Effort) -> Pa
     sweeps, parents = min(effort.scale(*SWEEPS), max(affordable, FIRST_SWEEPS)), [champion]
     if effort.tosses_heads():
         parents = sorted([_fresh(problem, sweeps, effort), champion], key=lambda each: each.score)
-    return _better(cycle(problem, [each.blocks for each in parents], sweeps, effort), parents[0])
+    return better(cycle(problem, [each.blocks for each in parents], sweeps, effort), parents[0])
 
 
 def _neighbouring_blocks(problem: Partitioning, blocks: Ints, effort: Effort) -> Ints:
@@ -84,11 +85,6 @@ def _neighbouring_blocks(problem: Partitioning, blocks: Ints, effort: Effort) ->
         links[group] = 0
         group.append(int(effort.rng.choice(problem.parts, p=links**2 / (links**2).sum())))
     return np.array(group)
-
-
-def _better(one: Partition, other: Partition) -> Partition:
-    """Of equals the first: callers put the newer one there, to drift along plateaus."""
-    return one if one.score <= other.score else other
 
 
 def _admissible(partition: Partition) -> Ints | None:

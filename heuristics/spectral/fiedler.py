@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
+from bounds.graphs.components import components
+from bounds.graphs.induced import induced
 from bounds.instance import Floats, Instance, Stop, never
 from heuristics.effort import Effort
 from heuristics.multilevel.coarsening import STALL, cluster, contract
@@ -17,17 +18,14 @@ SETTLED = 1e-6  # the relative fall of the eigenvalue at which the iteration end
 
 def fiedler_vector(instance: Instance, stop: Stop = never) -> Floats:
     """About the second eigenvector on the heaviest component of the positive edges; 0 elsewhere."""
-    adjacency = _adjacency(instance._replace(weight=np.maximum(instance.weight, 0)))
-    adjacency.eliminate_zeros()
-    component = csgraph.connected_components(adjacency, directed=False)[1]
+    ends, weight = instance.edges()
+    if instance.floor < 0:
+        instance = Instance.from_edges(ends, weight.clip(0), instance.mass, instance.fixed, 0, 0)
+    component = components(instance.n, ends[weight > 0])
     members = np.flatnonzero(component == np.bincount(component, instance.mass).argmax())
     vector = np.zeros(instance.n)
     if len(members) > 1:
-        inside = adjacency[members][:, members]
-        arcs = (array.astype(np.int64) for array in (inside.indptr, inside.indices, inside.data))
-        start, head, weight = arcs
-        graph = Instance(start, head, weight, instance.mass[members], instance.fixed[members], 0, 0)
-        vector[members] = _second_eigenvector(graph, Effort(0, stop, 0))
+        vector[members] = _second_eigenvector(induced(instance, members), Effort(0, stop, 0))
     return vector
 
 

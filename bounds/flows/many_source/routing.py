@@ -10,18 +10,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bounds.compiled import helper, kernel
-from bounds.compiled.shorts import (
+from bounds.compiled.simd import (
+    LANES,
     Shorts,
     add,
+    aligned,
     fraction,
     load,
     minimum,
-    rows,
     splat,
     store,
     where_less,
 )
-from bounds.compiled.simd import LANES
 from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.instance import Floats, Indices, Ints
@@ -49,13 +49,13 @@ class Router:
         self.subgraph, n = subgraph, subgraph.n
         self.length = np.zeros(len(subgraph.capacity), np.uint16)
         """Of each edge."""
-        self.distance = rows(n)
+        self.distance = _rows(n)
         self.slots = np.zeros((LANES, n + LANES), np.uint16)
         """For each lane, which of its own arcs a vertex sends along."""
         self.per_capacity = 1 / subgraph.capacity
         self._discount = discounts(subgraph.capacity)
         self._lanes = _Lanes(
-            np.zeros(len(subgraph.head), np.uint16), rows(NOISE_ROWS), self.distance
+            np.zeros(len(subgraph.head), np.uint16), _rows(NOISE_ROWS), self.distance
         )
         self._parent, self._queue = np.zeros((2, n + 1), np.uint32)
         self._tally, self._sweeps = np.zeros(n + 1, np.int64), 0
@@ -82,13 +82,17 @@ class Router:
 
     def choose_parents(self, radii: Shorts) -> None:
         """A lane's tree holds the vertices that are nearer than its radius."""
-        _choose_parents(self.subgraph, self._lanes, radii, rows(TILE), self.slots)
+        _choose_parents(self.subgraph, self._lanes, radii, _rows(TILE), self.slots)
         self.slots[np.arange(LANES), self._sources] = FAR
 
     def tree(self, lane: int, loads: Ints) -> Ints:
         """Add a lane's flow to `loads`. Return the mass below each vertex, until the next call."""
         _route(self.subgraph, self.slots[lane], self._parent, self._queue, self._tally, loads)
         return self._tally[:-1]
+
+
+def _rows(count: int) -> Shorts:
+    return aligned(count, LANES, dtype=np.uint16)
 
 
 @kernel

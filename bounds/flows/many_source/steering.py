@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.compiled import kernel
-from bounds.compiled.shorts import Shorts
-from bounds.compiled.simd import LANES
+from bounds.compiled.simd import LANES, Shorts
 from bounds.evidence import ROUND, Rounds
 from bounds.flows import costs
 from bounds.flows.many_source.course import Course

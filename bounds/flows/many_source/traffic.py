@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.flows.knapsack import least_weight
 from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.subgraph import Subgraph
-from bounds.instance import Floats, Ints
+from bounds.instance import Ints
 
 ROUNDING = 2.0**-26
-"""Exceeds the relative error of a sum over all edges, in any order."""
+"""Covers the rounding of the capacities, and that of a checker's own choice of theta."""
 MOST_TOTAL = 2**60
 """Sources times the total mass stay below this, so that no load overflows."""
-FIRST_CANDIDATES = 4096
 
 
 class Traffic(NamedTuple):
@@ -42,26 +42,4 @@ class Traffic(NamedTuple):
             share, amounts = line.shift(self.even)
             loads, value = loads.copy(), value + share * line.remainder
             np.add.at(loads, subgraph.edge[subgraph.start[:-1]], np.abs(amounts))
-        return _least_weight(loads, subgraph.capacity, value)
-
-
-def _least_weight(loads: Ints, capacity: Floats, value: int) -> float:
-    """The fractional knapsack: edges that carry `value` weigh at least this.
-
-    For any theta > 0 they weigh (value - sum of max(load - theta c, 0)) / theta. The best is the
-    congestion at which the more congested edges carry `value`.
-    """
-    if value <= 0 or not loads.any():
-        return 0.0
-    congestion, count = loads / capacity, FIRST_CANDIDATES
-    while True:
-        top = np.argpartition(-congestion, min(count, len(loads)) - 1)[:count]
-        top = top[np.argsort(-congestion[top])]
-        carried = loads[top].cumsum(dtype=np.float64)
-        if carried[-1] >= value or count >= len(loads):
-            break
-        count *= 8
-    theta = congestion[top[carried.searchsorted(min(value, carried[-1]))]]
-    over = congestion >= theta * (1 - ROUNDING)
-    excess = np.maximum(loads[over] * (1 + 2.0**-50) - theta * capacity[over], 0).sum()
-    return max(float((value * (1 - ROUNDING) - excess * (1 + ROUNDING)) / theta), 0.0)
+        return float(least_weight(loads, subgraph.capacity, value)) * (1 - ROUNDING)

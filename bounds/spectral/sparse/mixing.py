@@ -73,11 +73,11 @@ def mix(form: Form, start: Embedding, sweeps: int, stop: Stop) -> Embedding:
 @kernel
 def _sweep(rows: _Rows, vectors: Singles, rho: float, momentum: float) -> tuple[float, float]:
     """Return |V'u|, and about <C, VV'>. Vector 0 stays, as turning all at once changes nothing."""
-    drift, objective = splat(0), 0.0
+    drift, objective = splat(0.0), 0.0
     for i in range(len(vectors)):
         drift = drift + rows.u[i] * load(vectors, i)
     for i in range(len(vectors)):
-        old, force = load(vectors, i), splat(0)
+        old, force = load(vectors, i), splat(0.0)
         for k in range(np.uint64(rows.start[i]), np.uint64(rows.start[i + 1])):
             force = force + rows.entry[k] * load(vectors, rows.column[k])
         objective += total(force * old)

@@ -3,14 +3,13 @@ import itertools
 import networkx as nx
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.routing import FAR, Router
 from bounds.flows.many_source.steering import route
 from bounds.flows.many_source.subgraph import Subgraph
-from bounds.flows.many_source.traffic import Traffic, _least_weight
+from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import never
 from tests.problems import bisection, optimum, random_instance
 
@@ -102,12 +101,3 @@ def test_settled_sweeps_give_shortest_path_trees_and_their_subtree_masses():
         loads = np.zeros(300, np.int64)
         assert router.tree(lane, loads)[source] == 150
         assert loads @ router.length == sum(distance.values())
-
-
-def test_the_knapsack_is_its_linear_programme():
-    rng = np.random.default_rng(0)
-    for size in 1, 5, 50, 6000:
-        loads, capacity = rng.integers(1, 1000, size), rng.integers(1, 20, size).astype(float)
-        value = int(0.95 * loads.sum())
-        best = linprog(capacity, -loads[None], [-value], bounds=(0, 1)).fun
-        assert best * (1 - 1e-5) < _least_weight(loads, capacity, value) <= best

@@ -1,6 +1,6 @@
 import numpy as np
 
-from heuristics.effort import Cut
+from heuristics.candidates import Cut
 from heuristics.local_search.flow import flow_cut
 from tests.heuristics.graphs import effort, grid, miss, random_sides
 from tests.problems import bisection, random_instance

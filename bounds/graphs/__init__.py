@@ -1,0 +1,1 @@
+"""Plain graph algorithms, for bounds and heuristics alike."""
