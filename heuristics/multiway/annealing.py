@@ -10,11 +10,12 @@ import numpy as np
 from bounds.compiled import records
 from bounds.instance import Floats, Ints
 from bounds.problem import Problem
+from heuristics.candidates import Partition
 from heuristics.effort import Effort
 from heuristics.multiway.growth import mended
 from heuristics.multiway.pieces import Pieces
 from heuristics.multiway.sweeps import CLIMATE, run_sweeps
-from heuristics.multiway.walk import Partition, begin
+from heuristics.multiway.walk import begin
 
 COLDEST = 0.15  # of the mean edge weight: hardly a move goes uphill
 TOLERANCE = 0.5, 12  # mean masses by which a part may miss at first: tight rules need more
@@ -35,9 +36,7 @@ SWEEPING_WORK = 2  # for each unit that the sweeps count
 
 def rarity(problem: Problem) -> float:
     """A part that misses by less than a vertex is in its ranges with about the odds e**-rarity."""
-    masses, least, most = (
-        rows.astype(float) for rows in (problem.masses, problem.least, problem.most)
-    )
+    masses, least, most = problem.masses * 1.0, problem.least * 1.0, problem.most * 1.0
     total = masses.sum(0)
     spare = np.minimum(most.sum(0) - total, total - least.sum(0))
     window = np.minimum((most - least).mean(0), 2 * spare / problem.parts).clip(0) + 1
@@ -81,7 +80,7 @@ def _scales(problem: Problem) -> tuple[float, float]:
 def _follow(
     problem: Problem, blocks: Ints, schedule: Floats, climate: Any, coldest: float, effort: Effort
 ) -> Partition:
-    """Mend the parts, run the schedule, and quench. A slice of the quench runs even after `stop`."""
+    """Mend the parts, run the schedule, and quench: for one slice even after `stop`."""
     pieces = Pieces.of(problem, blocks)
     if pieces.strays:
         blocks = mended(problem, blocks, effort)

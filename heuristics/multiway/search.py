@@ -4,6 +4,7 @@ import numpy as np
 
 from bounds.instance import Ints, Stop, never
 from bounds.problem import FREE, Problem
+from heuristics.candidates import Partition, better
 from heuristics.effort import Effort
 from heuristics.multilevel.locality import localise
 from heuristics.multiway.annealing import anneal, rarity, stir
@@ -11,10 +12,10 @@ from heuristics.multiway.bin_packing import by_bisection, by_mass
 from heuristics.multiway.growth import grown
 from heuristics.multiway.multilevel import HEAT, cycle
 from heuristics.multiway.subproblems import blended, renumbered, restricted
-from heuristics.multiway.walk import Partition, scored
+from heuristics.multiway.walk import scored
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest
-FIRST_SECONDS = 0.05, 5e-5  # to meet the rules at all: this much, and this for each vertex
+FIRST_SECONDS = 5e-3  # times the root of the number of vertices: to meet the rules at all
 FIRST_SWEEPS = 100
 SWEEPS = 100, 2000  # few suit plane meshes, many suit solids and graphs without structure
 TANGLED = 4  # more connected parts that each need several weights get in each other's way
@@ -35,7 +36,7 @@ CHALLENGE_WORK = 20  # for each arc: about the least that a challenge takes
 
 def first_partition(problem: Problem, seed: int, stop: Stop = never) -> Ints | None:
     """A good partition at little cost, or None if the rules were not met."""
-    seconds = FIRST_SECONDS[0] + FIRST_SECONDS[1] * problem.graph.n
+    seconds = FIRST_SECONDS * problem.graph.n**0.5
     problem, effort = blended(problem), Effort(seed, stop, BISECTION_SECONDS, seconds, True)
     champion = _first(problem, effort)
     while champion.miss and not effort.is_over:
@@ -60,7 +61,7 @@ def refine(problem: Problem, rough_blocks: Ints, seed: int, stop: Stop = never) 
     blocks = np.where(problem.fixed == FREE, rough_blocks, problem.fixed)
     found = anneal(problem, blocks, HEAT[0], FIRST_SWEEPS, effort)
     if _is_tight(problem):
-        found = _better(stir(problem, blocks, WARM[0], STIRRING_SWEEPS[0], effort), found)
+        found = better(stir(problem, blocks, WARM[0], STIRRING_SWEEPS[0], effort), found)
     return _admissible(found)
 
 
@@ -100,13 +101,11 @@ def _regroup(problem: Problem, champion: Partition, effort: Effort) -> Partition
         return champion
     region = restricted(problem, group, inside)
     old = scored(region, number[champion.blocks[inside]])
-    effort.spend(
-        len(problem.graph.head) / 2 + 2 * len(region.graph.head) + 2 * len(region.links.head)
-    )
+    effort.spend(len(problem.graph.head) / 2 + 3 * len(region.graph.head))
     new, blocks = _challenge(region, old, effort), champion.blocks.copy()
     blocks[inside] = group[new.blocks]
     if champion.miss:  # each problem has its own unit of the miss
-        return _better(scored(problem, blocks), champion)
+        return better(scored(problem, blocks), champion)
     return Partition(0.0, champion.cut + new.cut - old.cut, blocks)
 
 
@@ -116,11 +115,11 @@ def _challenge(problem: Problem, champion: Partition, effort: Effort) -> Partiti
     if heat := _stirring_heat(problem, champion, effort):
         start = champion.blocks if effort.tosses_heads() else grown(problem, effort)
         sweeps = min(effort.scale(*STIRRING_SWEEPS), affordable)
-        return _better(stir(problem, start, heat, sweeps, effort), champion)
+        return better(stir(problem, start, heat, sweeps, effort), champion)
     sweeps, parents = min(effort.scale(*SWEEPS), affordable), [champion]
     if effort.tosses_heads():
         parents = sorted([_fresh(problem, sweeps, effort), champion], key=lambda each: each.score)
-    return _better(cycle(problem, [each.blocks for each in parents], sweeps, effort), parents[0])
+    return better(cycle(problem, [each.blocks for each in parents], sweeps, effort), parents[0])
 
 
 def _stirring_heat(problem: Problem, champion: Partition, effort: Effort) -> float | None:
@@ -148,11 +147,6 @@ def _neighbouring_parts(problem: Problem, blocks: Ints, effort: Effort) -> Ints:
         links[group] = 0
         group.append(int(effort.rng.choice(problem.parts, p=links**2 / (links**2).sum())))
     return np.array(group)
-
-
-def _better(one: Partition, other: Partition) -> Partition:
-    """Of equals the first: callers put the newer one there, to drift along plateaus."""
-    return one if one.score <= other.score else other
 
 
 def _admissible(partition: Partition) -> Ints | None:
