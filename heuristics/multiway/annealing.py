@@ -15,7 +15,7 @@ from heuristics.effort import Effort
 from heuristics.multiway.growth import mended
 from heuristics.multiway.pieces import Pieces
 from heuristics.multiway.sweeps import CLIMATE, run_sweeps
-from heuristics.multiway.walk import begin
+from heuristics.multiway.walk import begin, scored
 
 COLDEST = 0.15  # of the mean edge weight: hardly a move goes uphill
 TOLERANCE = 0.5, 12  # mean masses by which a part may miss at first: tight rules need more
@@ -83,6 +83,8 @@ def _follow(
     """Mend the parts, run the schedule, and quench: for one slice even after `stop`."""
     pieces = Pieces.of(problem, blocks)
     if pieces.strays:
+        if effort.stop():
+            return scored(problem, blocks)
         blocks = mended(problem, blocks, effort)
         pieces = Pieces.of(problem, blocks)
     walk = begin(problem, blocks, pieces.strays)

@@ -32,6 +32,8 @@ def by_bisection(problem: Problem, effort: Effort) -> Ints:
     else:
         sides = cycle(blended(halves), [], SWEEPS, effort).blocks
     for side, group in enumerate(groups):
+        if effort.stop():
+            break
         inside = np.flatnonzero(sides == side)
         blocks[inside] = group[by_bisection(restricted(problem, group, inside), effort)]
         effort.spend(SIDE_WORK + 2 * len(problem.graph.head))

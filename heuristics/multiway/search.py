@@ -18,7 +18,6 @@ BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does
 FIRST_SECONDS = 5e-3  # times the root of the number of vertices: to meet the rules at all
 FIRST_SWEEPS = 100
 SWEEPS = 100, 2000  # few suit plane meshes, many suit solids and graphs without structure
-TANGLED = 4  # more connected parts that each need several weights get in each other's way
 OVERSHOOT = 2  # a group's size is drawn up to this many times the parts, so many groups are whole
 
 STIRRED_VERTICES = 250  # a warm walk on a larger graph is never near the least cut
@@ -78,14 +77,12 @@ def _first(problem: Problem, effort: Effort) -> Partition:
 def _fresh(problem: Problem, sweeps: float, effort: Effort) -> Partition:
     """A multilevel cycle; while that misses the rules, a start that puts them first."""
     graph, place = localise(problem.graph, effort)
-    local, found = renumbered(problem, graph, place), []
-    if not (local.is_connected and local.masses.shape[1] > 1 and local.parts > TANGLED):
-        found.append(cycle(local, [], sweeps, effort))
+    local = renumbered(problem, graph, place)
+    found = cycle(local, [], sweeps, effort)
     for pack in [by_bisection] if local.is_connected else [by_bisection, by_mass]:
-        if all(each.miss for each in found):
-            found.append(anneal(local, pack(local, effort), HEAT[0], sweeps, effort))
-    best = min(found, key=lambda each: each.score)
-    return best._replace(blocks=best.blocks[place])
+        if found.miss:
+            found = better(anneal(local, pack(local, effort), HEAT[0], sweeps, effort), found)
+    return found._replace(blocks=found.blocks[place])
 
 
 def _regroup(problem: Problem, champion: Partition, effort: Effort) -> Partition:
