@@ -9,10 +9,10 @@ from bounds.problem import FREE, Problem, blocks_of
 from heuristics.effort import Effort
 from heuristics.multilevel import bisection
 from heuristics.multiway.multilevel import cycle
-from heuristics.multiway.subproblems import blended, restricted, targets
+from heuristics.multiway.subproblems import prepared, restricted, targets
 
 KEPT = 4  # a bisection keeps clear of this fraction of a range, at each end
-SWEEPS = 100
+SWEEPS = 100  # the whole partition is annealed afterwards
 SIDE_WORK = 10_000  # Python's share
 HEAP_WORK = 50  # for each vertex, in Python
 
@@ -30,7 +30,7 @@ def by_bisection(problem: Problem, effort: Effort) -> Ints:
     if halves.is_bisection and halves.graph.low <= halves.graph.high:
         sides = blocks_of(bisection.cycle(halves.graph, [], effort).sides)
     else:
-        sides = cycle(blended(halves), [], SWEEPS, effort).blocks
+        sides = cycle(prepared(halves), [], SWEEPS, effort).blocks
     for side, group in enumerate(groups):
         if effort.stop():
             break
@@ -42,20 +42,15 @@ def by_bisection(problem: Problem, effort: Effort) -> Ints:
 
 def _halves(problem: Problem, groups: list[Ints]) -> Problem:
     """Each group is one part. It leaves some room in the ranges to the bisections that follow."""
-    total, least, most = problem.masses.sum(0), [], []
-    for group, other in groups, groups[::-1]:
-        own, rest = (
-            np.array([problem.least[g], problem.most[g]], object).sum(1) for g in (group, other)
-        )
-        low = np.minimum(np.maximum(own[0], total - rest[1]), total)
-        high = np.minimum(own[1], total - rest[0]).clip(0)
-        kept = (high - low) // KEPT * (problem.parts > 2)
-        least.append(low + kept)
-        most.append(high - kept)
-    fixed = np.where(problem.fixed == FREE, FREE, np.isin(problem.fixed, groups[1]))
-    return Problem.of(
-        problem.graph, problem.masses, np.array(least), np.array(most), fixed, problem.links
+    total, limits = problem.masses.sum(0), (problem.least, problem.most)
+    least, most = (
+        np.array([rows[group].astype(object).sum(0) for group in groups]) for rows in limits
     )
+    least, most = np.maximum(least, total - most[::-1]), np.minimum(most, total - least[::-1])
+    kept = (most - least).clip(0) // KEPT * (problem.parts > 2)
+    least, most = np.minimum(least + kept, total), (most - kept).clip(0)
+    fixed = np.where(problem.fixed == FREE, FREE, np.isin(problem.fixed, groups[1]))
+    return Problem.of(problem.graph, problem.masses, least, most, fixed, problem.links)
 
 
 def by_mass(problem: Problem, effort: Effort) -> Ints:

@@ -11,7 +11,7 @@ from heuristics.multiway.annealing import anneal, rarity, stir
 from heuristics.multiway.bin_packing import by_bisection, by_mass
 from heuristics.multiway.growth import grown
 from heuristics.multiway.multilevel import HEAT, cycle
-from heuristics.multiway.subproblems import blended, renumbered, restricted
+from heuristics.multiway.subproblems import prepared, renumbered, restricted
 from heuristics.multiway.walk import scored
 
 BISECTION_SECONDS = 2e-4  # for one search in the coarsest graph: annealing does the rest
@@ -23,6 +23,7 @@ OVERSHOOT = 2  # a group's size is drawn up to this many times the parts, so man
 STIRRED_VERTICES = 250  # a warm walk on a larger graph is never near the least cut
 STIRRED_SHARE = 0.85  # of the challenges, if the ranges are narrow
 NARROW = 1.0  # the rarity from which stirring beats cooling
+NEEDLE = 5.0  # and that from which bisections beat it, where they can solve a subset sum
 STIRRING_SWEEPS = 300, 1500  # many starts are worth more than a long walk
 WARM = 0.1, 0.2  # of the mean degree: the borders are loose, and the parts keep their shape
 HOT = 0.3, 1.0  # the cut hardly counts, which finds parts that the rules force into odd shapes
@@ -36,7 +37,7 @@ CHALLENGE_WORK = 20  # for each arc: about the least that a challenge takes
 def first_partition(problem: Problem, seed: int, stop: Stop = never) -> Ints | None:
     """A good partition at little cost, or None if the rules were not met."""
     seconds = FIRST_SECONDS * problem.graph.n**0.5
-    problem, effort = blended(problem), Effort(seed, stop, BISECTION_SECONDS, seconds, True)
+    problem, effort = prepared(problem), Effort(seed, stop, BISECTION_SECONDS, seconds, True)
     champion = _first(problem, effort)
     while champion.miss and not effort.is_over:
         champion = _regroup(problem, champion, effort)
@@ -47,7 +48,7 @@ def improve(
     problem: Problem, best: Ints | None, seconds: float, seed: int, stop: Stop = never
 ) -> Ints | None:
     """The best of `best` and the partitions found in about `seconds`, counted by work."""
-    problem, effort = blended(problem), Effort(seed, stop, BISECTION_SECONDS, seconds, True)
+    problem, effort = prepared(problem), Effort(seed, stop, BISECTION_SECONDS, seconds, True)
     champion = _first(problem, effort) if best is None else scored(problem, best)
     while not effort.is_over:
         champion = _regroup(problem, champion, effort)
@@ -56,22 +57,25 @@ def improve(
 
 def refine(problem: Problem, rough_blocks: Ints, seed: int, stop: Stop = never) -> Ints | None:
     """A short search near a partition that may break any rule."""
-    problem, effort = blended(problem), Effort(seed, stop, BISECTION_SECONDS)
+    problem, effort = prepared(problem), Effort(seed, stop, BISECTION_SECONDS)
     blocks = np.where(problem.fixed == FREE, rough_blocks, problem.fixed)
     found = anneal(problem, blocks, HEAT[0], FIRST_SWEEPS, effort)
-    if _is_tight(problem):
+    if _suits_stirring(problem):
         found = better(stir(problem, blocks, WARM[0], STIRRING_SWEEPS[0], effort), found)
     return _admissible(found)
 
 
-def _is_tight(problem: Problem) -> bool:
-    return problem.graph.n <= STIRRED_VERTICES and rarity(problem) >= NARROW
+def _suits_stirring(problem: Problem) -> bool:
+    has_subset_sums = problem.masses.shape[1] == 1 and not problem.is_connected
+    rarest = NEEDLE if has_subset_sums else np.inf
+    return problem.graph.n <= STIRRED_VERTICES and NARROW <= rarity(problem) < rarest
 
 
 def _first(problem: Problem, effort: Effort) -> Partition:
-    if _is_tight(problem) and not effort.stop():
-        return stir(problem, grown(problem, effort), WARM[1], STIRRING_SWEEPS[0], effort)
-    return _fresh(problem, FIRST_SWEEPS, effort)
+    if effort.stop() or not _suits_stirring(problem):
+        return _fresh(problem, FIRST_SWEEPS, effort)
+    found = stir(problem, grown(problem, effort), WARM[1], STIRRING_SWEEPS[0], effort)
+    return better(_fresh(problem, FIRST_SWEEPS, effort), found) if found.miss else found
 
 
 def _fresh(problem: Problem, sweeps: float, effort: Effort) -> Partition:
@@ -126,7 +130,7 @@ def _stirring_heat(problem: Problem, champion: Partition, effort: Effort) -> flo
         return None
     if effort.rng.random() * n < HOT_VERTICES or (champion.miss and effort.tosses_heads()):
         return effort.scale(*HOT)
-    return effort.scale(*WARM) if _is_tight(problem) else None
+    return effort.scale(*WARM) if _suits_stirring(problem) else None
 
 
 def _neighbouring_parts(problem: Problem, blocks: Ints, effort: Effort) -> Ints:

@@ -17,12 +17,19 @@ BLEND = 2**30  # the total of each node weight in a blend of several: rounding h
 SLACK = 0.5  # mean masses by which a coarse part may miss its ranges
 
 
-def blended(problem: Problem) -> Problem:
-    """The same problem, in the form that the search works on."""
-    mass = _blend(problem, problem.masses)
-    return problem._replace(
-        graph=problem.graph._replace(mass=mass, fixed=np.zeros(len(mass), np.int8))
-    )
+def prepared(problem: Problem) -> Problem:
+    """The same problem, in the form that the search works on.
+
+    Its ranges also say what the other parts leave to each, so a part that is in range can stay.
+    """
+    mass, total = _blend(problem, problem.masses), problem.masses.sum(0)
+    graph = problem.graph._replace(mass=mass, fixed=np.zeros(len(mass), np.int8))
+    least, most = problem.least.astype(object), problem.most.astype(object)  # sums may overflow
+    low = np.maximum(least, total - (most.sum(0) - most)).astype(np.int64)
+    high = np.minimum(most, np.maximum(total - (least.sum(0) - least), -1)).astype(np.int64)
+    if (low > high).any():  # there is no partition, and a miss of the given ranges means more
+        return problem._replace(graph=graph)
+    return problem._replace(graph=graph, least=low, most=high)
 
 
 def targets(problem: Problem) -> Floats:
@@ -74,7 +81,7 @@ def restricted(problem: Problem, group: Ints, inside: Ints) -> Problem:
         kept = induced(_as_graph(links), spots)
         links = Links(kept.start, kept.head, place[links.home[spots]])
     rules = problem.least[group], problem.most[group], np.where(fixed == FREE, FREE, number[fixed])
-    return blended(Problem(induced(problem.graph, inside), problem.masses[inside], *rules, links))
+    return prepared(Problem(induced(problem.graph, inside), problem.masses[inside], *rules, links))
 
 
 def _blend(problem: Problem, rows: Ints) -> Ints:

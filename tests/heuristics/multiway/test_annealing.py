@@ -3,7 +3,7 @@ import pytest
 
 from bounds.problem import FREE
 from heuristics.multiway.annealing import anneal, stir
-from heuristics.multiway.subproblems import blended
+from heuristics.multiway.subproblems import prepared
 from heuristics.multiway.walk import scored
 from tests.heuristics.graphs import effort
 from tests.problems import random_problem
@@ -11,7 +11,7 @@ from tests.problems import random_problem
 
 def test_a_walk_keeps_an_exact_count_and_never_loses_an_admissible_start():
     for seed in range(100):
-        problem, run = blended(random_problem(seed, n=30)), effort(seed)
+        problem, run = prepared(random_problem(seed, n=30)), effort(seed)
         start = run.rng.integers(problem.parts, size=problem.graph.n)
         start = np.where(problem.fixed == FREE, start, problem.fixed)
         stirred = stir(problem, start, 0.2, 50, run)

@@ -4,7 +4,7 @@ import numpy as np
 from bounds.problem import FREE
 from heuristics.multiway.growth import mended
 from heuristics.multiway.pieces import Pieces, shift
-from heuristics.multiway.subproblems import blended
+from heuristics.multiway.subproblems import prepared
 from tests.heuristics.graphs import effort, grid
 from tests.heuristics.multiway.problems import districts
 
@@ -33,6 +33,6 @@ def test_mending_lays_a_corridor_to_a_fixed_vertex_in_another_part():
     stripes, fixed = np.arange(144) // 48, np.full(144, FREE)
     stripes[66] = fixed[66] = 0
     stripes[130] = 1
-    problem = blended(connected_grid(12, fixed))
+    problem = prepared(connected_grid(12, fixed))
     found = mended(problem, stripes, effort(0))
     assert problem.admits(found) and (found != stripes).sum() <= 5

@@ -27,12 +27,12 @@ def test_a_grid_is_cut_about_into_squares(least, most):
     assert problem.admits(found) and problem.cut(found) <= min(problem.cut(first), 1.1 * 240)
 
 
-@pytest.mark.parametrize("room", [0, 1e-3])
-def test_node_weights_are_packed_tightly(room):
-    graph = grid(30, 30)._replace(mass=np.random.default_rng(0).integers(1, 10**5, 900))
+@pytest.mark.parametrize(("side", "room"), [(30, 0), (30, 1e-3), (15, 0)])
+def test_node_weights_are_packed_tightly(side, room):
+    graph = grid(side, side)._replace(mass=np.random.default_rng(0).integers(1, 10**5, side**2))
     problem = within(graph, 9, 0, int((1 + room) * graph.mass.sum() / 9) + 1)
     found = improve(problem, None, 0.05, 0)
-    assert problem.admits(found) and problem.cut(found) < 2 * 120
+    assert problem.admits(found) and problem.cut(found) < 240
 
 
 def test_a_run_that_is_stopped_at_once_still_has_a_partition():
