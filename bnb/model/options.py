@@ -9,7 +9,7 @@ from typing import Any
 
 from bnb.errors import InputError
 from bnb.model.numbers import Written, byte_count, share
-from bnb.system.files import FilePath, is_stream, lock_path, spool_path
+from bnb.system.files import FilePath, is_stream, lock_path, leaves_path
 
 METHODS = ("auto", "paper", "spectral", "packing")
 BRANCHINGS = ("theorem3", "undecided", "decided")
@@ -66,7 +66,7 @@ class Options:
             _claim(self.checkpoint, taken)
             if is_stream(self.checkpoint):
                 raise InputError(f"a checkpoint must be a file of its own, not {self.checkpoint}")
-            for beside in spool_path, lock_path:
+            for beside in leaves_path, lock_path:
                 _claim(beside(Path(self.checkpoint)), taken)
         for output in self.proof, self.report, self.output:
             if output is not None:

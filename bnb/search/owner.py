@@ -1,33 +1,35 @@
-"""The one owner of the queues and the incumbent. It dispatches jobs and takes in their reports."""
+"""The one owner of a search's state. It hands out jobs, takes in their reports, and saves."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial
 from queue import Empty, SimpleQueue
 from typing import NamedTuple
 
-from bnb.search import budget, checkpoint
-from bnb.search.cluster import Cluster
-from bnb.search.grouping import Group
-from bnb.search.jobs import Combine, Explore, Improve, Job, Report
+from bnb.search.bound import Bound, Forecast, Job, Report, Task
+from bnb.search.improving import Improver
 from bnb.search.parameters import Progress, SearchParameters
-from bnb.search.roots.interface import RootTask
-from bnb.search.schedule import Choice, choose
-from bnb.search.spool import Spool
+from bnb.search.schedule import Choice, Limits, Schedule
 from bnb.search.state import Proved, State
-from bnb.search.tree import Tree
-from bnb.search.workers import Threads, Workers
-from bounds.instance import Stop
+from bnb.search.storage import checkpoint
+from bnb.search.storage.log import ProofLog
+from bnb.search.workers.cluster import Cluster
+from bnb.search.workers.interface import Workers
+from bnb.search.workers.threads import Threads
+from bounds.instance import Stop, never
 
 # Times are nominal seconds of work, except where a clock is named.
 ALONE = 0.005, 300
 """For this much work on at most this many vertices the owner runs jobs itself, one at a time."""
+OPENING_NODES = 3
+"""Under a node limit, these go to raising the bound. Nothing depends on how large the limit is,
+so a run is the beginning of any run with a larger one, and proves no more."""
 PACE_CLOCK = 0.2
 """Until about this long into a search, a nominal second is taken for a real one."""
 POLL_CLOCK = 0.05
 GRACE_CLOCK = 0.4
-"""How long recalled jobs are waited for. A node that does not come back stays open."""
+"""How long recalled jobs are waited for. One that does not come back counts as not done."""
 CHECKPOINT_CLOCK = 60.0
 MOST_LOSSES = 100
 """After this many jobs lost in a row, the cluster is given up."""
@@ -37,223 +39,218 @@ class _Order(NamedTuple):
     """A job that a worker has."""
 
     job: Job
-    choice: Choice | None = None
-    """None for the heuristics."""
+    of_bisection: bool
+    name: str | None = None
+    """Of its bound, or None for the heuristics."""
+    most_nodes: int = 0
 
 
 class Owner:
     def __init__(
-        self, state: State, parameters: SearchParameters, spool: Spool | None, interrupted: Stop
+        self,
+        state: State,
+        bounds: Mapping[str, Bound],
+        parameters: SearchParameters,
+        *,
+        improver: Improver | None = None,
+        log: ProofLog | None = None,
+        interrupted: Stop = never,
     ) -> None:
-        self.state, self.parameters, self.spool = state, parameters, spool
         self.notes: list[str] = []
-        self._interrupted = interrupted
-        self._portfolio, self._instance = state.portfolio, state.portfolio.instance
-        self._cutoff = min(parameters.cutoff, state.cutoff(parameters.gap))
+        self._state, self._bounds, self._parameters = state, bounds, parameters
+        self._improver, self._log, self._interrupted = improver, log, interrupted
         self._node_limit = 2**62 if parameters.node_limit is None else parameters.node_limit
         self._node_limit += state.nodes
         self._out: dict[int, _Order] = {}
         self._inbox: SimpleQueue[tuple[int, Report | BaseException | None]] = SimpleQueue()
-        self._workers: Workers = Threads(self._instance, parameters.threads)
+        self._workers: Workers = Threads(state.problem, parameters.threads)
         if parameters.client is not None:
-            self._workers = Cluster(self._instance, parameters.client, self._note)
+            self._workers = Cluster(state.problem, parameters.client, self._note)
         self._began = state.work, time.monotonic()
         self._losses = 0
         self._next_save, self._save_failure = 0.0, ""
 
-    def run(self, observe: Callable[[Progress], None] | None) -> str | None:
+    def run(self, observe: Callable[[Progress], None] | None = None) -> str | None:
         """Search until the bound meets the cutoff, or return the limit that ended it first."""
         try:
-            if not self._is_done():
-                self._portfolio.aim_at(self._cutoff)
-                self._review_trees()
+            self._aim()
             while not self._is_done() and not self._limit():
+                schedule = self._schedule()
                 if observe:
-                    observe(self._progress())
+                    observe(self._progress(schedule))
                 if time.monotonic() >= self._next_save:
                     self._save()
-                self._dispatch()
-                self._receive(POLL_CLOCK)
+                self._dispatch(schedule)
+                self._receive()
         finally:
             self._workers.recall()
         limit, grace = self._limit(), time.monotonic() + GRACE_CLOCK
         while self._out and not self._is_done() and time.monotonic() < grace:
-            self._receive(POLL_CLOCK)
+            self._receive()
         self._save()
-        if not self._is_done():
-            bound, roots = self.state.proved.bound, self._portfolio.roots
-            self.notes += [root.note for root in roots if root.note and root.promise > bound]
-        if self._save_failure:
-            self.notes.append(self._save_failure)
+        self.notes += self._closing_notes()
         return None if self._is_done() else limit
 
-    def _progress(self) -> Progress:
-        state, finisher = self.state, self._portfolio.finisher
-        in_sight = self._portfolio.has_proof_in_sight(state.work)
-        method = finisher.method if finisher and in_sight else state.proved.method
-        return Progress(state.cut, state.bound, state.nodes, method, in_sight)
-
-    def _note(self, note: str) -> None:
-        self.notes.append(note)
-        self.parameters.on_note(note)
-
     def _is_done(self) -> bool:
-        return self.state.proved.bound >= self._cutoff
+        return self._state.bound >= self._state.cutoff
 
     def _limit(self) -> str | None:
         if self._interrupted():
             return "interrupt"
-        if self.parameters.time_left() <= 0:
+        if self._parameters.time_left() <= 0:
             return "time_limit"
-        if self.state.nodes >= self._node_limit:
+        if self._state.nodes >= self._node_limit:
             return "node_limit"
-        is_endless = self.parameters.deadline is None and self._portfolio.is_exhausted
-        return "stalled" if is_endless else None
+        return "stalled" if self._parameters.deadline is None and self._has_stalled() else None
 
     def _must_stop(self) -> bool:
-        return self._limit() in ("interrupt", "time_limit")
+        return self._interrupted() or self._parameters.time_left() <= 0
+
+    def _has_stalled(self) -> bool:
+        is_spent = all(bound.has_stalled for bound in self._live_bounds().values())
+        return is_spent and (self._improver is None or self._improver.has_stalled)
+
+    def _live_bounds(self) -> dict[str, Bound]:
+        is_open = self._state.is_open(False), self._state.is_open(True)
+        return {
+            name: bound
+            for name, bound in self._bounds.items()
+            if is_open[bound.of_bisection] and not bound.is_finished
+        }
 
     def _work_left(self) -> float:
         """What the bounds can still do before the deadline, at their pace so far."""
-        work, seconds = self.state.work - self._began[0], time.monotonic() - self._began[1]
-        return self.parameters.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
+        work, seconds = self._state.work - self._began[0], time.monotonic() - self._began[1]
+        return self._parameters.time_left() * (work + PACE_CLOCK) / (seconds + PACE_CLOCK)
 
-    def _is_late(self) -> bool:
-        """Is half of a limit gone?"""
-        if 2 * (self._node_limit - self.state.nodes) <= (self.parameters.node_limit or 0):
-            return True
-        return time.monotonic() - self._began[1] > self.parameters.time_left()
+    def _schedule(self) -> Schedule | None:
+        """None if only the heuristics are left."""
+        state, parameters, bounds = self._state, self._parameters, self._live_bounds()
+        is_late = time.monotonic() - self._began[1] > parameters.time_left()
+        is_opening = parameters.node_limit is not None and state.nodes < OPENING_NODES
+        limits = Limits(self._work_left(), is_late, is_opening)
+        return Schedule(bounds, state.work, state.work_of, limits) if bounds else None
 
-    def _dispatch(self) -> None:
+    def _dispatch(self, schedule: Schedule | None) -> None:
         """Hand out jobs until every worker has one."""
-        alone = self.state.work < ALONE[0] and self._instance.n <= ALONE[1]
-        while len(self._out) < (1 if alone else self._workers.slots) and (job := self._next_job()):
-            number = self.state.jobs
+        state = self._state
+        alone = state.work < ALONE[0] and state.problem.graph.n <= ALONE[1]
+        slots = 1 if alone else self._workers.slots
+        while len(self._out) < slots and (order := self._next_order(schedule)):
+            state.jobs += 1
+            self._out[state.jobs] = order
             if alone:
-                self._deliver(number, job(self._instance, self._must_stop))
+                self._deliver(state.jobs, order.job(state.problem, self._must_stop))
             else:
-                self._workers.submit(job, partial(self._deliver, number))
+                self._workers.submit(order.job, partial(self._deliver, state.jobs))
+
+    def _next_order(self, schedule: Schedule | None) -> _Order | None:
+        if self._free_nodes() <= 0:
+            return None
+        choice, seed = schedule and schedule.choose(), (self._parameters.seed, self._state.jobs + 1)
+        favourite = schedule.forecast if schedule else Forecast(self._state.bound)
+        if self._improver and (job := self._improver.job(favourite, choice is None, seed)):
+            return _Order(job, job.of_bisection)
+        if not (schedule and (choice := choice or schedule.choose_for_idle())):
+            return None
+        bound, task = self._bounds[choice.name], self._task(choice, seed)
+        return _Order(bound.job(task), bound.of_bisection, choice.name, task.most_nodes)
+
+    def _task(self, choice: Choice, seed: tuple[int, int]) -> Task:
+        slots = self._workers.slots
+        return Task(
+            number=self._state.jobs + 1,
+            allowance=min(choice.most_work, self._workers.longest_job),
+            most_work=choice.most_work,
+            most_nodes=-(-self._free_nodes() // slots),
+            proved=self._state.bound,
+            work_left=self._work_left() / slots,
+            workers=slots,
+            proving=self._log is not None,
+            seed=seed,
+        )
+
+    def _free_nodes(self) -> int:
+        """What the node limit leaves, if every job that is out takes all that it may."""
+        left = self._node_limit - self._state.nodes
+        if self._parameters.node_limit is None:
+            return left
+        return left - sum(order.most_nodes for order in self._out.values())
 
     def _deliver(self, number: int, report: Report | BaseException | None) -> None:
         self._inbox.put((number, report))
 
-    def _next_job(self) -> Job | None:
-        state, seed = self.state, (self.parameters.seed, self.state.jobs + 1)
-        if self._unpromised_nodes() <= 0:
-            return None
-        if state.rough is not None and state.sides is not None and budget.is_time_to_combine(state):
-            rough, state.rough, state.combined_at = state.rough, None, state.work
-            return self._book(_Order(Combine(state.sides, rough, seed)))
-        choice = choose(self._portfolio, state.work, self._work_left(), self._is_late())
-        if effort := budget.heuristic_allowance(state, idle=choice is None):
-            state.heuristic_work += effort
-            return self._book(_Order(Improve(state.sides, effort, seed)))
-        if choice is None:
-            return None
-        contender, due, _ = choice
-        if isinstance(contender, Tree):
-            job = self._explore(contender, due, seed)
-        else:
-            job = contender.job(self._root_task(seed))
-        return self._book(_Order(job, choice))
-
-    def _explore(self, tree: Tree, due: float, seed: tuple[int, int]) -> Job:
-        parameters, slots = self.parameters, self._workers.slots
-        if tree.plan and tree.groups is None:
-            tree.is_grouping = True
-            return Group(tree.plan, self.state.sides, seed)
-        node = tree.out[seed[1]] = tree.queue.pop()
-        due = min(due, tree.patience_left(node.group))
-        starved = len(tree.queue) < 3 * (slots - 1)
-        return Explore(
-            tree.method,
-            node,
-            tree.groups and tree.splits.edges(tree.groups, node.group),
-            tree.target,
-            budget.tree_allowance(self.state, tree, due, self._workers.longest_job, starved),
-            -(-self._unpromised_nodes() // (2 * slots)),  # a probe must leave some for the others
-            parameters.branching,
-            self.spool is not None,
-            seed,
-        )
-
-    def _root_task(self, seed: tuple[int, int]) -> RootTask:
-        return RootTask(
-            budget.root_allowance(self.state, self._workers.longest_job),
-            self.state.proved.bound,
-            self._work_left() / self._workers.slots,
-            self.parameters.memory,
-            self.spool is not None,
-            seed,
-            self._cutoff,
-        )
-
-    def _unpromised_nodes(self) -> int:
-        left = self._node_limit - self.state.nodes
-        if self.parameters.node_limit is None:
-            return left
-        orders = [order for order in self._out.values() if order.choice]
-        return left - sum(job.most_nodes if isinstance(job, Explore) else 1 for job, _ in orders)
-
-    def _book(self, order: _Order) -> Job:
-        self.state.jobs += 1
-        self._out[self.state.jobs] = order
-        return order.job
-
-    def _receive(self, timeout: float) -> None:
+    def _receive(self) -> None:
         with suppress(Empty):
-            number, report = self._inbox.get(timeout=timeout)
+            number, report = self._inbox.get(timeout=POLL_CLOCK)
             if isinstance(report, BaseException):
                 raise report
             self._count_loss(report is None)
-            self._absorb(number, report)
+            self._absorb(self._out.pop(number), report)
 
-    def _absorb(self, number: int, report: Report | None) -> None:
-        state, choice = self.state, self._out.pop(number).choice
-        contender = choice and choice.contender
-        if isinstance(contender, Tree):
-            contender.absorb(number, report, self.parameters.memory)
-            self._portfolio.reconsider(contender)
-        elif contender:
-            contender.absorb(report)
-            state.raise_bound(Proved(contender.bound, contender.method, contender.serial))
+    def _absorb(self, order: _Order, report: Report | None) -> None:
+        state, name = self._state, order.name
+        if name:
+            self._bounds[name].absorb(order.job, report)
         if report is None:
             return
-        state.nodes += report.nodes
-        state.rough = state.rough if report.rough is None else report.rough
-        if choice:
+        self._take_partitions(report, order.of_bisection)
+        if name:
+            state.nodes += report.nodes
             state.work += report.work
-            self._portfolio.credit += choice.credit * report.work
-            if self.spool:
-                self.spool.add(choice.contender.serial, report.chunks)
-        if state.offer(report.cut):
-            self._cutoff = min(self._cutoff, state.cutoff(self.parameters.gap))
-            self._portfolio.aim_at(self._cutoff)
-        self._review_trees()
+            state.work_of[name] += report.work
+            if self._log:
+                self._log.add(report.chunks)
+            self._take_value(self._bounds[name])
 
-    def _review_trees(self) -> None:
-        """Take the best bound that any tree proves, and replace those that have ended."""
-        self._portfolio.add_rival(self._cutoff, self.state.work)
-        for tree in list(self._portfolio.trees):
-            tree.discard_closed()
-            self.state.raise_bound(Proved(tree.bound, tree.method, tree.serial, tree.groups))
-            if tree.bound == tree.target < self._cutoff and tree in self._portfolio.trees:
-                self._portfolio.retire(tree, self._cutoff)
+    def _take_partitions(self, report: Report, of_bisection: bool) -> None:
+        if report.rough is not None:
+            self._state.incumbent_of(of_bisection).rough = report.rough
+        if self._state.offer(report.blocks, of_bisection):
+            self._aim()
+            if self._improver:
+                self._improver.hear_of_a_better_cut()
+
+    def _take_value(self, bound: Bound) -> None:
+        state, value = self._state, bound.value
+        if state.rounded(value, bound.of_bisection) > state.bound:
+            evidence = bound.cite(), self._log.end if self._log else 0
+            state.raise_bound(Proved(value, bound.method, bound.of_bisection, *evidence))
+
+    def _aim(self) -> None:
+        for bound in self._bounds.values():
+            incumbent = self._state.incumbent_of(bound.of_bisection)
+            bound.aim_at(self._state.cutoff_of(bound.of_bisection), incumbent.blocks)
 
     def _count_loss(self, lost: bool) -> None:
         self._losses = self._losses + 1 if lost else 0
         if self._losses == MOST_LOSSES and not self._must_stop():
             self._note("the cluster was lost, so the search went on with local threads")
             self._workers.recall()
-            self._workers = Threads(self._instance, self.parameters.threads)
+            self._workers = Threads(self._state.problem, self._parameters.threads)
 
     def _save(self) -> None:
         self._next_save = time.monotonic() + CHECKPOINT_CLOCK
-        if (path := self.parameters.checkpoint) is None:
+        if (path := self._parameters.checkpoint) is None:
             return
         try:
-            checkpoint.save(path, self.state, self.spool)
+            checkpoint.save(path, self._state, self._bounds, self._log)
             self._save_failure = ""
         except OSError as error:
             left = "the last one saved still stands" if path.exists() else "none has been saved"
             self._save_failure = f"could not save {path} ({error.strerror}); {left}"
+
+    def _progress(self, schedule: Schedule | None) -> Progress:
+        state, method, in_sight = self._state, self._state.proved.method, False
+        if schedule and schedule.has_proof_in_sight:
+            method, in_sight = self._bounds[schedule.favourite].method, True
+        return Progress(state.incumbent.cut, state.bound, state.nodes, method, in_sight)
+
+    def _note(self, note: str) -> None:
+        self.notes.append(note)
+        self._parameters.on_note(note)
+
+    def _closing_notes(self) -> list[str]:
+        state, bounds = self._state, () if self._is_done() else self._bounds.values()
+        notes = [bound.note for bound in bounds if bound.forecast(state.work).heading > state.bound]
+        return [note for note in (*notes, self._save_failure) if note]

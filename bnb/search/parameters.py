@@ -63,7 +63,3 @@ class Outcome:
     """None, "time_limit", "node_limit", "gap", "interrupt" or "stalled"."""
     certificate: Certificate | None
     notes: tuple[str, ...] = ()
-
-    @property
-    def sides(self) -> Sides | None:
-        return None if self.blocks is None else sides_of(self.blocks)

@@ -1,111 +1,104 @@
-"""Which tree or root bound gets the next job.
+"""Which bound gets the next job: work goes where it ends the proof, or raises the bound, soonest.
 
-Work goes to two ends. *Finishing* feeds the tree that is forecast to end first, and probes the
-others, so that a wrong forecast is corrected. *Raising* feeds the bound that seems headed highest,
-and probes its rivals. Finishing gets nearly all the work while a proof is in sight, and raising
-gets most of it otherwise. A limit on time or nodes changes nothing in its first half, so it loses
-no proof that takes less than that.
+The favourite is the bound that is forecast to reach the cutoff first, if that is in sight, and
+otherwise the one that is heading highest. Forecasts are rough, so each other bound keeps a small
+share of the work, the larger the nearer it comes to the best by either measure. The favourite gets
+the rest.
 """
 
 import math
-from typing import NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import NamedTuple
 
-from bnb.search.portfolio import Portfolio
-from bnb.search.roots.interface import RootBound
-from bnb.search.roots.shortcuts import Shortcut
-from bnb.search.tree import Tree
+from bnb.search.bound import Bound, Forecast
 
-Contender: TypeAlias = Tree | RootBound
+HORIZON = 20, 2.0
+"""A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
+RIVAL_SHARE = 0.04, 0.1
+"""For a bound that looks as good as the best: with a proof in sight, and without."""
+LEAST_SHARE = 0.005
+"""For one that looks hopeless."""
+JOB_SHARE = 0.2
+"""Jobs grow with the work so far: brief trials first, and little overhead later."""
 
-RAISING_SHARE = 0.04, 0.25, 0.9
-"""With a proof in sight; with one in time, but half of a limit gone; and otherwise."""
-RACE = 0.25, 5.0
-"""A bound that may yet reach the cutoff, as under a gap, gets this share of what the tree still
-needs beyond these seconds."""
-STALLED_DISCOUNT = 4
-"""Raising gets this much less once its bounds have stalled."""
-PROBE_SHARE = 0.06, 0.005
-"""The share of the work for a tree that is about as good as the best, and for a hopeless one."""
-HEDGE = 0.1, 0.3
-"""A spectral forecast can be a million times too high. So as a packing search drags on, the
-spectral tree's share grows by this much a second, up to this."""
-RIVAL_SHARE, CLOSE = (0.1, 0.02), 0.8
-"""Of the raising, for a bound that promises this much of the best one's, and for the others."""
-LEAST_DUE = 0.3
-"""A tree waits until this much of its share is due, so that its jobs are few."""
+
+class Limits(NamedTuple):
+    work_left: float = math.inf
+    """Before the deadline."""
+    is_late: bool = False
+    """Is half of the time gone?"""
+    is_opening: bool = False
+    """Might the very next node be the last? Then only raising the bound pays."""
 
 
 class Choice(NamedTuple):
-    contender: Contender | Shortcut
-    due: float
-    """The most work that it should get."""
-    credit: float
-    """What each second of that work adds to the portfolio's credit."""
+    name: str
+    most_work: float
 
 
-def choose(portfolio: Portfolio, work: float, work_left: float, is_late: bool) -> Choice | None:
-    """The end with the smaller share waits until it is owed a whole job."""
-    for shortcut in portfolio.shortcuts:
-        if not shortcut.is_out and shortcut.due <= work:
-            return Choice(shortcut, math.inf, 0.0)
-    raiser, probe = _next_raiser(portfolio, work), _next_tree(portfolio, work)
-    share = _raising_share(portfolio, work, work_left, is_late)
-    if share < RAISING_SHARE[2]:
-        raising = raiser is not None and portfolio.credit >= raiser.least_job
-    else:
-        raising = probe is None or -portfolio.credit < probe[0].least_job
-    if all(raiser.has_stalled for raiser in _raisers(portfolio, work)):
-        share /= STALLED_DISCOUNT
-    if raiser and raising:
-        return Choice(raiser, math.inf, share - 1)
-    if raising and probe and probe[0].least_job > work and _raisers(portfolio, work):
-        return None  # they are all busy, but not for so long
-    return probe and Choice(*probe, share)
+class Schedule:
+    """At one moment, when the bounds have done `work`, and each what `work_of` says."""
 
+    def __init__(
+        self, bounds: Mapping[str, Bound], work: float, work_of: Mapping[str, float], limits: Limits
+    ) -> None:
+        self._bounds, self._work, self._work_of, self._limits = bounds, work, work_of, limits
+        self._forecasts = forecasts = {name: bound.forecast(work) for name, bound in bounds.items()}
+        self._soonest = min(forecasts, key=lambda name: forecasts[name].remaining)
+        self._highest = max(forecasts, key=lambda name: forecasts[name].heading)
+        self.has_proof_in_sight = self._is_in_sight(forecasts[self._soonest])
+        self.favourite = self._soonest if self._should_finish() else self._highest
 
-def _raising_share(portfolio: Portfolio, work: float, work_left: float, is_late: bool) -> float:
-    finisher = portfolio.finisher
-    if finisher is None or not portfolio.has_proof_in_sight(work):
-        return RAISING_SHARE[2]
-    if finisher.work == 0 and finisher.prior > work_left:
-        return RAISING_SHARE[2]  # the one forecast that is never too high
-    racers = (root for root in portfolio.roots if root.is_ready and root.promise >= finisher.target)
-    if any(root.work < RACE[0] * (finisher.remaining - RACE[1]) for root in racers):
-        return RAISING_SHARE[2]
-    if not is_late:
-        return RAISING_SHARE[0]
-    return RAISING_SHARE[1 if finisher.remaining <= work_left else 2]
+    @property
+    def forecast(self) -> Forecast:
+        """The favourite's."""
+        return self._forecasts[self.favourite]
 
-
-def _next_tree(portfolio: Portfolio, work: float) -> tuple[Tree, float] | None:
-    if (finisher := portfolio.finisher) is None:
+    def choose(self) -> Choice | None:
+        """A bound that is owed a whole job, or else the favourite, if it is not busy."""
+        ready = [name for name, bound in self._bounds.items() if bound.is_ready]
+        if self._limits.is_opening:
+            return Choice(self.favourite, math.inf) if self.favourite in ready else None
+        for name in ready:
+            owed = self._share(name) * self._work
+            is_due = self._work_of[name] + self._forecasts[name].least_job < owed
+            if is_due and name != self.favourite:
+                return Choice(name, JOB_SHARE * owed)
+        if self.favourite in ready:
+            return Choice(self.favourite, JOB_SHARE * max(self._work, self.forecast.least_job))
         return None
-    for tree in portfolio.trees:
-        odds = min(finisher.remaining / max(tree.remaining, 1e-9), 1.0)
-        share = max(PROBE_SHARE[0] * math.sqrt(odds), PROBE_SHARE[1])
-        if tree.method == "spectral":
-            share = max(share, min(HEDGE[0] * work, HEDGE[1]))
-        due = share * work - max(tree.work, tree.prior)
-        if tree.is_ready and tree is not finisher and due > LEAST_DUE * share * work:
-            return tree, due
-    return (finisher, math.inf) if finisher.is_ready else None
+
+    def choose_for_idle(self) -> Choice | None:
+        """The best of the others that will not keep a worker from the favourite for long."""
+        most_work = JOB_SHARE * self._work
+        brief = [
+            name
+            for name, bound in self._bounds.items()
+            if bound.is_ready and self._forecasts[name].least_job < most_work
+        ]
+        return Choice(max(brief, key=self._share), most_work) if brief else None
+
+    def _is_in_sight(self, forecast: Forecast) -> bool:
+        """Forecasts are often too high, so at first it is enough that a job fits into the time."""
+        needed = forecast.remaining if self._limits.is_late else forecast.least_job
+        is_near = forecast.remaining <= HORIZON[0] * self._work + HORIZON[1]
+        return is_near and needed <= self._limits.work_left
+
+    def _should_finish(self) -> bool:
+        if self._limits.is_opening:
+            return False
+        is_in_time = self._forecasts[self._soonest].remaining < self._limits.work_left
+        return self.has_proof_in_sight or (is_in_time and self._bounds[self._highest].has_stalled)
+
+    def _share(self, name: str) -> float:
+        """Forecasts of work are out by factors, and those of values only by fractions."""
+        own, floor = self._forecasts[name], self._bounds[name].floor
+        to_finish = _ratio(self._forecasts[self._soonest].remaining, own.remaining)
+        to_raise = _ratio(own.heading - floor, self._forecasts[self._highest].heading - floor)
+        odds = max(to_finish**0.5 * (own.remaining < math.inf), to_raise**2 * (own.heading > floor))
+        share = RIVAL_SHARE[not self.has_proof_in_sight or self._limits.is_late]
+        return max(share * odds, own.least_share, LEAST_SHARE)
 
 
-def _raisers(portfolio: Portfolio, work: float) -> list[Contender]:
-    """A spectral tree takes its least bound first, so it raises one as well."""
-    trees = [] if portfolio.has_proof_in_sight(work) else portfolio.trees
-    roots = [root for root in portfolio.roots if not root.is_finished]
-    return [*roots, *(tree for tree in trees if tree.method != "packing")]
-
-
-def _next_raiser(portfolio: Portfolio, work: float) -> Contender | None:
-    raisers = sorted(_raisers(portfolio, work), key=lambda raiser: -raiser.promise)
-    ready = [raiser for raiser in raisers if raiser.is_ready]
-    spent = sum(raiser.work for raiser in raisers)
-    for rival in ready[1:]:
-        floor = portfolio.instance.floor
-        best = ready[0].promise - floor
-        is_close = rival.promise - floor >= CLOSE * best or best == math.inf
-        if rival.work + rival.least_job <= RIVAL_SHARE[0 if is_close else 1] * spent:
-            return rival
-    return ready[0] if ready else None
+def _ratio(less: float, more: float) -> float:
+    return 1.0 if less == more else max(less, 0.0) / more if more > 0 else 0.0

@@ -6,11 +6,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from bnb.search.grouping import Group
+from bnb.search.trees.grouping import Group
 from bnb.search.roots.flow import FlowBound
-from bnb.search.roots.interface import RootTask
+from bnb.search.bound import Task
+from bnb.search.parameters import SearchParameters
+from bnb.search.roots.balls import BallBound
 from bnb.search.roots.spectral import Mix
-from bnb.search.workers import one_blas_thread
+from bnb.search.workers.threads import one_blas_thread
 from bnb.system.assistants import Assistant, report_progress
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import holding_ctrl_c
@@ -21,6 +23,8 @@ from bounds.flows.network import contract
 from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
 from bounds.spectral import assessment
+from bounds.problem import Problem
+from heuristics.multiway.search import first_partition
 from heuristics.incumbent import first_cut, improve
 from heuristics.local_search.refinement import FLOW_VERTICES, LARGE_VERTICES
 
@@ -51,14 +55,22 @@ class _ColdCache:
 
 
 def load_kernels(
-    on_compile: Callable[[], None] | None = None, large: bool = False, *more: Exercise
+    problem: Problem, large: bool = False, on_compile: Callable[[], None] | None = None
 ) -> None:
     """Run each kernel once on a small graph. `on_compile` is called if the cache cannot serve.
 
-    Those that only `large` graphs need are left until one comes. A layer above adds `more`.
+    Those that only `large` graphs or other kinds of problem need are left until one comes.
     """
-    wanted = [_exercise_spectral, _exercise_packing, _exercise_heuristics]
-    wanted += [_exercise_flow, _exercise_large] * large + [*more]
+    needs = {
+        _exercise_spectral: True,
+        _exercise_packing: True,
+        _exercise_heuristics: True,
+        _exercise_multiway: not problem.is_bisection,
+        _exercise_flow: large,
+        _exercise_large: large and problem.parts == 2,
+        _exercise_balls: large and problem.parts > 2,
+    }
+    wanted = [exercise for exercise, is_needed in needs.items() if is_needed]
     if not (missing := [exercise for exercise in wanted if exercise not in _loaded]):
         return
     with holding_ctrl_c() as heed_ctrl_c, events.between_passes(heed_ctrl_c):
@@ -99,6 +111,11 @@ def _ring(half: int) -> Instance:
     return Instance.from_edges(ends, ones, ones, np.zeros(2 * half, np.int8), half, half)
 
 
+def _ring_in_four() -> Problem:
+    ring, most = _ring(200), np.full((4, 1), 100)
+    return Problem.of(ring, ring.mass.reshape(-1, 1), 0 * most, most)
+
+
 def _exercise_spectral() -> None:
     ring = _ring(16)
     optimiser = assessment.begin(ring, ring.fixed, 9, None, np.random.default_rng(0))
@@ -112,7 +129,7 @@ def _exercise_packing() -> None:
     ring = _ring(16)
     if contraction := contract(ring, None, 2):
         dive(contraction, np.zeros(0, np.int32), np.zeros(0, np.int8), 0.0, 1)
-    Group(Plan(1, 1, 12), None, (0, 0))(ring)
+    Group(0, Plan(1, 1, 12), None, (0, 0))(Problem.of_bisection(ring))
 
 
 def _exercise_heuristics() -> None:
@@ -120,9 +137,18 @@ def _exercise_heuristics() -> None:
         first_cut(_ring(half), 0)
 
 
-def _exercise_flow() -> None:
-    flow, ring = FlowBound(_ring(16)), _ring(16)
-    flow.absorb(flow.job(RootTask(0.0, 0, 0.0, 0, False, (0, 0)))(ring))
+def _exercise_multiway() -> None:
+    first_partition(_ring_in_four(), 0)
+
+
+def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:
+    flow = kind(_ring_in_four(), SearchParameters())
+    job = flow.job(Task())
+    flow.absorb(job, job(flow.problem))
+
+
+def _exercise_balls() -> None:
+    _exercise_flow(BallBound)
 
 
 def _exercise_large() -> None:
@@ -131,4 +157,4 @@ def _exercise_large() -> None:
         Groups(ring, Plan(1, 1, 12), np.random.default_rng(0), never).cross(sides, 1)
     if contraction := contract(ring, None, 2):
         thinned(ring, None, contraction, np.zeros(0, np.int32))
-    Mix(None, 1, (0, 0))(_ring(16))
+    Mix(None, 1, (0, 0))(Problem.of_bisection(_ring(16)))

@@ -12,7 +12,7 @@ from typing import BinaryIO, TypeAlias
 FilePath: TypeAlias = str | os.PathLike[str]
 
 
-def spool_path(checkpoint: Path) -> Path:
+def leaves_path(checkpoint: Path) -> Path:
     return checkpoint.with_name(checkpoint.name + ".leaves")
 
 

@@ -14,7 +14,7 @@ import bnb
 from bnb.search import owner
 from bnb.search.jobs import Chunk
 from bnb.search.spool import Spool
-from bnb.system.files import spool_path
+from bnb.system.files import leaves_path
 from tests.search.graphs import grid, write_random_graph
 
 SAMPLES = Path(__file__).parent.parent / "samples"
@@ -98,7 +98,7 @@ def flip_a_byte(path):
         (cut_off, {}, "damaged"),
         (flip_a_byte, {}, "damaged"),
         (lambda path: path.write_text("my notes"), {}, "not a checkpoint"),
-        (lambda path: cut_off(spool_path(path)), {}, "leaves beside it is damaged"),
+        (lambda path: cut_off(leaves_path(path)), {}, "leaves beside it is damaged"),
         (lambda path: None, {"k": 4}, "another graph or balance rule"),
         (lambda path: None, {"method": "packing"}, "a search by paper"),
     ],

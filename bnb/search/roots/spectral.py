@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from bnb.proof.writer import encode
-from bnb.search.jobs import Chunk, Report
-from bnb.search.roots.interface import RootTask
-from bnb.search.trend import Trend
+from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Task
+from bnb.search.parameters import SearchParameters
+from bnb.search.roots.trend import Trend
 from bounds.derived import derived
-from bounds.instance import Instance, Stop, never
+from bounds.instance import Stop, never
+from bounds.problem import Problem
 from bounds.spectral import costs
 from bounds.spectral.sparse import mixing
 from bounds.spectral.sparse.confirmation import Obstacle, confirm
@@ -34,12 +35,12 @@ class Mix:
     sweeps: int
     seed: tuple[int, int]
 
-    def __call__(self, instance: Instance, stop: Stop = never) -> Report:
-        form = _form(instance)
+    def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        form = _form(problem.graph)
         start = self.embedding or mixing.Embedding.random(form, np.random.default_rng(self.seed))
         mixed = mixing.mix(form, start, self.sweeps, stop)
         estimate = mixing.value(form, mixing.multipliers(form, mixed), mixed.rho)
-        work = (self.sweeps + 10) * costs.sparse_sweep(instance.n, len(instance.head))
+        work = (self.sweeps + 10) * costs.sparse_sweep(*problem.graph.size)
         return Report(nodes=1, work=work, found=(mixed, estimate))
 
 
@@ -48,82 +49,87 @@ class Confirm:
     embedding: mixing.Embedding
     wanted: float
     allowance: float
-    task: RootTask
+    memory: int
+    task: Task
 
-    def __call__(self, instance: Instance, stop: Stop = never) -> Report:
-        rng, limits = np.random.default_rng(self.task.seed), (self.allowance, self.task.memory)
+    def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        rng, limits = np.random.default_rng(self.task.seed), (self.allowance, self.memory)
         bound, evidence, work = confirm(
-            _form(instance), self.embedding, self.wanted, *limits, rng, stop
+            _form(problem.graph), self.embedding, self.wanted, *limits, rng, stop
         )
         if isinstance(evidence, Obstacle):
             return Report(nodes=1, work=work, found=evidence)
-        chunks = [Chunk(bound, encode([evidence]))] if self.task.proving else []
+        chunks = [Chunk(self.task.number, encode([evidence]), bound)] if self.task.proving else []
         return Report(nodes=1, work=work, chunks=chunks, found=bound)
 
 
-class LuzBound:
-    serial, method = -2, "spectral"
-    has_stalled = False
-    """It finishes instead."""
+class LuzBound(Bound):
+    """A checkpoint keeps nothing of it: the vectors are only speed."""
 
-    def __init__(self, instance: Instance) -> None:
-        self.bound = self._floor = instance.floor
-        self.trend, self._n = Trend(), instance.n
-        self.note: str | None = None
-        self._sweep = costs.sparse_sweep(instance.n, len(instance.head))
+    method, of_bisection = "spectral", True
+
+    def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
+        super().__init__(problem, parameters)
+        self._value, self._key, self._trend = self.floor, 0, Trend()
+        self._sweep = costs.sparse_sweep(*problem.graph.size)
         self._embedding: mixing.Embedding | None = None
         self._sweeps, self._next_try, self._estimate = 0, 2 * LEAST_SWEEPS, math.inf
-        self._out: Mix | Confirm | None = None
-        self.is_finished = self._is_slow = False
+        self._is_out = self._is_finished = self._is_slow = False
 
     @property
-    def promise(self) -> float:
+    def value(self) -> int:
+        return self._value
+
+    def cite(self) -> Citation:
+        return Citation([self._key])
+
+    def forecast(self, work: float) -> Forecast:
+        return Forecast(self._heading, least_job=LEAST_SWEEPS * self._sweep)
+
+    @property
+    def _heading(self) -> float:
         """The estimate falls as the vectors settle, and by about as much again."""
-        return self._estimate - abs(self.trend.rise) if self._sweeps > LEAST_SWEEPS else math.inf
-
-    @property
-    def least_job(self) -> float:
-        return LEAST_SWEEPS * self._sweep
-
-    @property
-    def work(self) -> float:
-        return self.trend.work
+        return self._estimate - abs(self._trend.rise) if self._sweeps > LEAST_SWEEPS else math.inf
 
     @property
     def is_ready(self) -> bool:
-        return self._out is None and not self.is_finished
+        return not self._is_out
 
-    def job(self, task: RootTask) -> Mix | Confirm:
-        if self._embedding and self._sweeps >= self._next_try and self.promise > task.proved:
+    @property
+    def is_finished(self) -> bool:
+        return self._is_finished
+
+    def job(self, task: Task) -> Mix | Confirm:
+        self._is_out = True
+        if self._embedding and self._sweeps >= self._next_try and self._heading > task.proved:
             # A long factorisation waits until the vectors are good enough to need only the one.
-            ripe = self._estimate - RIPE * (self._estimate - self._floor)
+            ripe = self._estimate - RIPE * (self._estimate - self.floor)
             wanted = max(task.proved, ripe) if self._is_slow else task.proved
-            allowance = task.work_left if self._is_slow else self.trend.work
-            self._out = Confirm(self._embedding, wanted, allowance, task)
-        else:
-            sweeps = min(int(task.allowance / self._sweep), self._sweeps // 2)
-            self._out = Mix(self._embedding, max(sweeps, LEAST_SWEEPS), task.seed)
-        return self._out
+            allowance = task.work_left if self._is_slow else self._trend.work
+            return Confirm(self._embedding, wanted, allowance, self.parameters.memory, task)
+        sweeps = min(int(task.allowance / self._sweep), self._sweeps // 2)
+        return Mix(self._embedding, max(sweeps, LEAST_SWEEPS), task.seed)
 
-    def absorb(self, report: Report | None) -> None:
-        job, self._out = self._out, None
+    def absorb(self, job: Mix | Confirm, report: Report | None) -> None:
+        self._is_out = False
         if report is None:
             return
         if isinstance(job, Mix):
             self._embedding, self._estimate = report.found
             self._sweeps += job.sweeps
-            self.is_finished = self._sweeps > MOST_SWEEPS
+            self._is_finished = self._sweeps > MOST_SWEEPS
         else:
             self._next_try = 2 * self._sweeps
-            self._review(report.found)
-        self.trend.add(report.work, self._estimate - self._floor)
+            self._review(report.found, job.task.number)
+        self._trend.add(report.work, self._estimate - self.floor)
 
-    def _review(self, found: float | Obstacle) -> None:
+    def _review(self, found: float | Obstacle, key: int) -> None:
         if found is Obstacle.TOO_LARGE:
-            self.note, self.is_finished = TOO_LARGE, True
+            self.note, self._is_finished = TOO_LARGE, True
         elif found is Obstacle.TOO_SLOW:
-            self._is_slow, self.is_finished = True, self._is_slow
+            self._is_slow, self._is_finished = True, self._is_slow
         elif not isinstance(found, Obstacle):
-            to_gain = min(self._estimate - found, found - self.bound)
-            self.is_finished = to_gain <= NEAR * (self._estimate - self._floor)
-            self.bound = max(self.bound, math.ceil(found))
+            to_gain = min(self._estimate - found, found - self._value)
+            self._is_finished = to_gain <= NEAR * (self._estimate - self.floor)
+            if math.ceil(found) > self._value:
+                self._value, self._key = math.ceil(found), key

@@ -1,1 +1,0 @@
-"""More than two parts, as a layer on the bisection search."""
