@@ -94,14 +94,16 @@ def measure_cp_sat(path: Path, time_limit: float, threads: int) -> Row:
     from bnb.model.question import Question
     from bnb.runs.cross_check import solve_by_cp_sat
     from bnb.runs.posing import pose
+    from bounds.problem import Problem
 
-    problem = pose(bnb.read(path), Question())
-    instance = problem.instance
-    if problem.balance.k == problem.graph.node_weights.unit:
+    posed = pose(bnb.read(path), Question())
+    instance = posed.problem.graph
+    if posed.balance.k == posed.graph.node_weights.unit:
         # Admit the mirror image, k = -1, which lets CP-SAT fix one vertex as the peers did.
         instance = instance._replace(low=instance.low - 1)
-    found, seconds = timed(partial(solve_by_cp_sat, instance, time_limit, threads))
-    unit = problem.graph.edge_weights.unit
+    problem = Problem.of_bisection(instance)
+    found, seconds = timed(partial(solve_by_cp_sat, problem, time_limit, threads))
+    unit = posed.graph.edge_weights.unit
     return {
         "cp_sat_status": "optimal" if found.bound == found.cut else "stopped",
         "cp_sat_bound": float(found.bound * unit),

@@ -19,7 +19,7 @@ from bnb.formats import as_graph
 from bnb.model.graph import Graph
 from bnb.model.numbers import Written
 from bnb.model.options import DEFAULT_MEMORY, Options
-from bnb.model.question import BalanceRequest, Question
+from bnb.model.question import BalanceRequest, Question, WrittenLimits
 from bnb.results.result import Result
 from bnb.system.files import FilePath
 from bnb.system.packages import require_unhidden
@@ -39,11 +39,16 @@ def solve(
     threads: int | None = None,
     seed: int = 0,
     *,
-    parts: int = 2,
+    parts: int | None = None,
     weight: str | int | None = None,
     ends: str | Sequence[str | int] | None = None,
     balance_by: str | Sequence[str] | None = None,
-    max_side: Written | None = None,
+    max_side: WrittenLimits | None = None,
+    min_side: WrittenLimits | None = None,
+    deviation: Written | None = None,
+    shares: Any = None,
+    connected: bool = False,
+    together: Any = None,
     branching: str | None = None,
     node_limit: int | None = None,
     gap: Written = 0,
@@ -54,16 +59,17 @@ def solve(
     cluster: Any = None,
     cross_check: bool = False,
 ) -> Result:
-    """Find a minimum bisection and prove that it is one.
+    """Find a minimum bisection, or the least cut into more parts, and prove that it is one.
 
     `graph` is a path, a `Graph`, a graph of NetworkX, igraph or rustworkx, an adjacency matrix, a
     DataFrame, a dict of neighbours or of edges, or a list of (u, v) or (u, v, weight). `weight`
     names the edge attribute or column to use, `ends` a table's two columns of vertices, and
-    `balance_by` the node attribute that holds the node weights. At most one of `k` (w(V1) - w(V2)
-    exactly), `imbalance` ("3%" or 0.03) and `max_side` sets the balance; the default is the
-    smallest k >= 0 that can be met. `fixed` maps vertices to side 1 or 2.
+    `balance_by` the node attributes that hold the node weights.
 
-    With more `parts`, their sizes differ by at most 1, unless `imbalance` or `max_side` caps them.
+    The balance is set by `k` (w(V1) - w(V2) exactly); by `imbalance` or `deviation` ("3%" or 0.03)
+    on equal or given `shares`; or by `min_side` and `max_side`, which may list a limit for each
+    part. The default is the most even split. `fixed` maps vertices to parts from 1, `together`
+    lists groups that must share a part, and `connected` keeps each part in one piece.
 
     A limit or Ctrl-C ends the search early, with the best cut so far and a valid lower bound.
     Bad input raises `InputError`.
@@ -83,7 +89,8 @@ def solve(
         proof=proof,
         report=report,
     )
-    question = Question(BalanceRequest(k, imbalance, max_side), fixed, parts=parts)
+    balance = BalanceRequest(k, imbalance, max_side, min_side, deviation, shares)
+    question = Question(balance, fixed, None, parts, connected, together)
     load = partial(load_graph, graph, node_weights, weight, ends=ends, balance_by=balance_by)
     return _run(load, [graph, node_weights], question, options)
 
@@ -100,7 +107,12 @@ def certify(
     weight: str | int | None = None,
     ends: str | Sequence[str | int] | None = None,
     balance_by: str | Sequence[str] | None = None,
-    max_side: Written | None = None,
+    max_side: WrittenLimits | None = None,
+    min_side: WrittenLimits | None = None,
+    deviation: Written | None = None,
+    shares: Any = None,
+    connected: bool = False,
+    together: Any = None,
     **options: Any,
 ) -> Result:
     """Prove how far a partition is from optimal. The further options are those of `solve`.
@@ -113,7 +125,8 @@ def certify(
         raise InputError("certify needs a partition, not None")
     for name in options.keys() - signature(solve).parameters:  # `Options` has more than is public
         raise TypeError(f"certify() got an unexpected keyword argument {name!r}")
-    question = Question(BalanceRequest(k, imbalance, max_side), fixed, partition, parts)
+    balance = BalanceRequest(k, imbalance, max_side, min_side, deviation, shares)
+    question = Question(balance, fixed, partition, parts, connected, together)
     load = partial(load_graph, graph, node_weights, weight, ends=ends, balance_by=balance_by)
     return _run(load, [graph, node_weights], question, Options(**options))
 
@@ -149,19 +162,21 @@ def luz_bound(
     If doubles cannot give the value accurately, it raises `InputError`.
     """
     require_unhidden("bounds")
+    from bnb.model.obstacles import obstacle
     from bnb.runs.posing import pose
     from bnb.runs.root_bounds import luz_bound_of
 
-    problem = pose(load_graph(graph, node_weights, weight), Question(BalanceRequest(k), fixed))
-    if problem.obstacle:
-        raise InputError(f"there is no cut to bound: {problem.obstacle}")
+    posed = pose(load_graph(graph, node_weights, weight), Question(BalanceRequest(k), fixed))
+    if reason := obstacle(posed):
+        raise InputError(f"there is no cut to bound: {reason}")
+    n = len(posed.graph.labels)
     try:
-        diagonal = np.zeros(problem.instance.n) if l is None else np.array(l, np.float64)
+        diagonal = np.zeros(n) if l is None else np.array(l, np.float64)
     except (TypeError, ValueError) as error:
         raise InputError(f"l must be a sequence of numbers: {error}") from None
-    if diagonal.shape != (problem.instance.n,) or not np.isfinite(diagonal).all():
-        raise InputError(f"l must be {problem.instance.n} finite numbers, one for each vertex")
-    return luz_bound_of(problem, diagonal)
+    if diagonal.shape != (n,) or not np.isfinite(diagonal).all():
+        raise InputError(f"l must be {n} finite numbers, one for each vertex")
+    return luz_bound_of(posed, diagonal)
 
 
 def load_graph(
@@ -177,7 +192,7 @@ def _run(
     from bnb.results.timeline import Timeline
     from bnb.runs.solve import answer
 
-    options.check_files([*sources, question.fixed, question.partition])
+    options.check_files([*sources, *question.sources])
     result, failures = answer(load, question, options, Timeline())
     for failure in failures:
         warnings.warn(failure, RuntimeWarning, stacklevel=3)  # raising would lose the result

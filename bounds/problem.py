@@ -25,7 +25,7 @@ class Links(NamedTuple):
     @classmethod
     def of(cls, ends: Ints, home: Ints) -> "Links":
         """From rows (i, j). Neighbours that have the same home become one vertex."""
-        piece = _pieces(len(home), ends[home[ends[:, 0]] == home[ends[:, 1]]])
+        piece = connected_pieces(len(home), ends[home[ends[:, 0]] == home[ends[:, 1]]])
         homes = np.zeros(piece.max(initial=-1) + 1, np.int64)
         homes[piece] = home
         ones, zeros = np.ones(len(ends), np.int64), np.zeros(len(homes), np.int8)
@@ -37,11 +37,15 @@ class Links(NamedTuple):
         tail = np.repeat(np.arange(len(self.home)), np.diff(self.start))
         return np.column_stack([tail, self.head])[tail < self.head]
 
+    def piece_of(self, blocks: Ints) -> Ints:
+        """For each vertex here, the connected piece of its part in which it lies."""
+        block, ends = blocks[self.home], self.ends
+        return connected_pieces(len(block), ends[block[ends[:, 0]] == block[ends[:, 1]]])
+
     def pieces(self, blocks: Ints, parts: int) -> Ints:
         """Into how many connected pieces each part falls."""
-        block, ends = blocks[self.home], self.ends
-        piece = _pieces(len(block), ends[block[ends[:, 0]] == block[ends[:, 1]]])
-        return np.bincount(block[np.unique(piece, return_index=True)[1]], minlength=parts)
+        firsts = np.unique(self.piece_of(blocks), return_index=True)[1]
+        return np.bincount(blocks[self.home[firsts]], minlength=parts)
 
 
 NO_LINKS = Links(np.zeros(1, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64))
@@ -173,7 +177,8 @@ def sides_of(blocks: Ints) -> Sides:
     return (1 - 2 * blocks).astype(np.int8)
 
 
-def _pieces(count: int, pairs: Ints) -> Ints:
+def connected_pieces(count: int, pairs: Ints) -> Ints:
+    """Each vertex's piece, numbered from 0 in the order of their least vertices."""
     from scipy.sparse import coo_array, csgraph  # slow to import
 
     joins = coo_array((np.ones(len(pairs), np.bool_), tuple(pairs.T)), (count, count))

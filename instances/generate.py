@@ -1,8 +1,9 @@
 """Write the example graphs of this folder: `python instances/generate.py`."""
 
+import json
 import random
 from collections.abc import Iterator
-from itertools import combinations, product
+from itertools import accumulate, combinations, product
 from pathlib import Path
 
 import networkx as nx
@@ -21,6 +22,42 @@ def instances() -> Iterator[tuple[str, str]]:
     graph, k = _weighted(16), 4
     reason = "Random edge and node weights. The optimum comes from listing every partition."
     yield "weighted_16.txt", _text(graph, _enumerated(graph, k), reason, k)
+
+    counties = _counties(6, 5)
+    yield "counties.json", _node_link(counties)
+    yield "counties_plan.csv", _strips(counties, 3)
+
+
+def _counties(columns: int, rows: int) -> nx.Graph:
+    """Seats on a jittered grid. Two are neighbours if no third lies in the circle between them."""
+    draw, graph = random.Random(2).random, nx.Graph()
+    for column, row in product(range(columns), range(rows)):
+        x, y = (100 * place + int(80 * draw()) for place in (column + row % 2 / 2, row))
+        population = 2000 + int(40_000 * draw() * draw())
+        graph.add_node(f"{'ABCDEFGH'[column]}{row + 1}", population=population, x=int(x), y=y)
+
+    def square(u: str, v: str) -> int:
+        return sum((graph.nodes[u][axis] - graph.nodes[v][axis]) ** 2 for axis in "xy")
+
+    for u, v in combinations(graph, 2):
+        if all(square(u, w) + square(w, v) >= square(u, v) for w in graph):
+            graph.add_edge(u, v)
+    return graph
+
+
+def _node_link(graph: nx.Graph) -> str:
+    nodes = [json.dumps({"id": v, **facts}) for v, facts in graph.nodes(data=True)]
+    links = [json.dumps({"source": u, "target": v}) for u, v in graph.edges]
+    return '{{"nodes": [\n{}\n], "links": [\n{}\n]}}\n'.format(*map(",\n".join, (nodes, links)))
+
+
+def _strips(graph: nx.Graph, parts: int) -> str:
+    """A plan that sweeps from south to north, and begins a new part when one has its share."""
+    people = nx.get_node_attributes(graph, "population")
+    order = sorted(graph, key=lambda v: graph.nodes[v]["y"])
+    passed = zip(order, accumulate(people[v] for v in order), strict=True)
+    part = {v: parts * (2 * count - people[v]) // (2 * sum(people.values())) for v, count in passed}
+    return "county,part\n" + "".join(f"{v},{part[v] + 1}\n" for v in graph)
 
 
 def _weighted(n: int) -> nx.Graph:

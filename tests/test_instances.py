@@ -9,7 +9,8 @@ FOLDER = Path(__file__).parents[1] / "instances"
 
 
 def test_the_files_are_what_the_generator_writes():
-    assert {path.name: path.read_text() for path in FOLDER.glob("*.txt")} == dict(instances())
+    files = [path for path in FOLDER.iterdir() if path.is_file() and path.suffix != ".py"]
+    assert {path.name: path.read_text() for path in files} == dict(instances())
 
 
 @pytest.mark.parametrize("path", sorted(FOLDER.glob("*.txt")), ids=lambda path: path.stem)

@@ -20,10 +20,14 @@ from bnb.runs.root_bounds import root_bounds_of
 from bnb.runs.warming import warm_up
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
-from bounds.instance import never
+from bounds.instance import Ints, Stop, never
+from bounds.problem import Problem, blocks_of
+from heuristics.multiway.search import first_partition
+from bnb.model.obstacles import obstacle
 from heuristics.incumbent import first_cut
 
 NAMES = "Luz, l = 0", "Luz, best l", "triangles", "flow"
+RELAXED = "these bounds use the first node weight only, and let a side fall into pieces"
 ROUNDED_DOWN = Context(prec=6, rounding=ROUND_FLOOR)  # so that what is printed is still a bound
 
 
@@ -35,31 +39,41 @@ def run(arguments: Namespace) -> Exit:
     try:
         with reading_until(stop):
             graph = read_graph(arguments)
-            problem = pose(graph, question_of(arguments), stop)
+            posed = pose(graph, question_of(arguments), stop)
     except Unread:
         raise InputError("no time was left to read the input: give a longer --time-limit") from None
     except Undecided:
         raise InputError("no time was left to find the default k: give an --imbalance") from None
-    display.on_problem(problem)
-    if problem.obstacle:
-        return display.refute(problem.obstacle)
+    if not posed.has_sides:
+        raise InputError("bound is for two parts: for more, solve with a --time-limit")
+    display.on_problem(posed)
+    if reason := obstacle(posed):
+        return display.refute(reason)
 
     with timeline.paused():
         warm_up(display, large=True)
     with catching_interrupts() as interrupted, threadpool_limits(1):
         stop = timeline.stop(options.time_limit, interrupted)
-        sides = first_cut(problem.instance, options.seed, stop)
+        blocks = _quick_partition(posed.problem, options.seed, stop)
         limits = options.time_limit, byte_count(options.memory)
-        bounds, notes = root_bounds_of(problem, *limits, options.seed, stop)
+        bounds, notes = root_bounds_of(posed, *limits, options.seed, stop)
 
-    cut = None if sides is None else plain(cut_weight(graph, sides))
+    cut = None if blocks is None else plain(cut_weight(graph, posed.expanded(blocks)))
     rows = [
         (name, f"{float(ROUNDED_DOWN.create_decimal(bound)):g}")
         for name, bound in zip(NAMES, bounds, strict=True)
         if bound is not None
     ]
     rows.append(("heuristic", "no cut found" if cut is None else f"a cut of {cut}"))
-    rows += [("note", note) for note in (*problem.cautions, *notes)]
+    notes += [RELAXED] * (not posed.problem.is_bisection)
+    rows += [("note", note) for note in (*posed.cautions, *notes)]
     title = "Bounds that no cut is below" + " (stopped early)" * stop()
     display.conclude(f"{title}:\n{aligned(rows)}", {**bounds._asdict(), "cut": cut})
     return Exit.INTERRUPTED if interrupted() else Exit.RESULT
+
+
+def _quick_partition(problem: Problem, seed: int, stop: Stop) -> Ints | None:
+    if not problem.is_bisection:
+        return first_partition(problem, seed, stop)
+    sides = first_cut(problem.graph, seed, stop)
+    return None if sides is None else blocks_of(sides)

@@ -11,20 +11,19 @@ from bnb.cli.output import Exit, mention, say
 from bnb.model.numbers import relative_gap
 from bnb.model.words import percent
 from bnb.results.timeline import TICK, Listener, Moment
-from bnb.results.wording import Row, aligned, problem_rows
+from bnb.results.wording import Row, aligned, name_of_rules, problem_rows
 
 if TYPE_CHECKING:
     from rich.status import Status
 
-    from bnb.model.division import Division
-    from bnb.model.problem import Problem
+    from bnb.model.posed import Posed
 
 LIVE_AFTER = 0.5  # seconds; a quicker run would only flicker, and wait for rich to load
 FIRST_LINE_AFTER = 1.0  # seconds; the pause between two lines in a log then doubles
 LONGEST_PAUSE = 30.0
 ADVICE_AFTER = 10.0  # seconds; before that, forecasts are too rough
 ADVICE = "No proof is in sight. Ctrl-C, --time-limit or --gap gives the range proved so far."
-HEADING_KEYS = "read", "balance"  # the opening rows that every command's JSON repeats
+HEADING_KEYS = "read", "balance", "rules"  # the opening rows that the JSON repeats
 
 
 class Display(Listener, AbstractContextManager["Display"]):
@@ -57,12 +56,12 @@ class Display(Listener, AbstractContextManager["Display"]):
             say(f"\n{text}")
 
     def refute(self, reason: str) -> Exit:
-        text = f"No partition meets the balance rule: {reason}."
+        text = f"No partition meets {name_of_rules(self._heading.get('rules', ''))}: {reason}."
         self.conclude(text, {"status": "infeasible", "reason": reason})
         return Exit.REFUTED
 
-    def on_problem(self, problem: Problem | Division) -> None:
-        self.introduce(problem_rows(problem))
+    def on_problem(self, posed: Posed) -> None:
+        self.introduce(problem_rows(posed))
 
     def on_note(self, note: str) -> None:
         if not self._quiet:

@@ -9,7 +9,7 @@ from bnb.model.question import BalanceRequest, Question
 
 
 def input_files(arguments: Namespace) -> list[str]:
-    names = ("graph", "partition", "node_weights", "fix")
+    names = ("graph", "partition", "node_weights", "fix", "together", "shares")
     return [path for name in names if (path := getattr(arguments, name, None))]
 
 
@@ -28,6 +28,6 @@ def read_graph(arguments: Namespace) -> Graph:
 
 
 def question_of(arguments: Namespace) -> Question:
-    balance = BalanceRequest(arguments.k, arguments.imbalance, arguments.max_side)
+    balance = BalanceRequest(*(getattr(arguments, name) for name in BalanceRequest._fields))
     partition, parts = (getattr(arguments, name, None) for name in ("partition", "parts"))
-    return Question(balance, arguments.fix, partition, parts)
+    return Question(balance, arguments.fix, partition, parts, arguments.connected, arguments.together)

@@ -73,21 +73,29 @@ def _input(parser: Parser) -> None:
     add("--edge-weights", choices=EDGE_WEIGHTS, help="pattern: all 1; raw: even a Laplacian's")
     add("--weight", metavar="NAME", help="the edge attribute or column that holds the weights")
     add("--ends", metavar="A,B", help="the two columns that hold the ends of the edges")
-    add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT")
-    add("--balance-by", metavar="NAME", help="the node attribute that holds the node weights")
+    add("--node-weights", metavar="FILE", help="lines VERTEX WEIGHT, or with several weights")
+    add("--balance-by", metavar="NAME", help="the node attribute to weigh by; or several, as A,B")
 
 
 def _parts(parser: Parser) -> None:
-    default = "the partition's" if parser.prog.endswith("certify") else "2"
+    last = "the partition's" if parser.prog.endswith("certify") else "2"
+    default = f"as many as the shares or limits listed, else {last}"
     parser.add_argument("--parts", type=int, metavar="P", help=f"how many (default: {default})")
 
 
-def _balance(parser: Parser) -> None:
-    add = parser.add_argument_group("balance (one of the first three)").add_argument
+def _rules(parser: Parser) -> None:
+    add = parser.add_argument_group("balance").add_argument
     add("--k", metavar="K", help="w(V1) - w(V2) = K (default: the file's k, else the least K >= 0)")
     add("--imbalance", metavar="E", help="each part at most E above its share, as in 3%% or 0.03")
-    add("--max-side", metavar="N", help="each part weighs at most N")
-    add("--fix", metavar="FILE", help="lines VERTEX SIDE, where SIDE is 1 or 2")
+    add("--deviation", metavar="E", help="each part at most E above or below its share")
+    add("--shares", metavar="A,B,...", help="unequal shares, or a METIS file of target weights")
+    add("--min-side", metavar="N", help="each part weighs at least N; or N1,N2,... for each part")
+    add("--max-side", metavar="N", help="each part weighs at most N; or N1,N2,... for each part")
+
+    add = parser.add_argument_group("further rules").add_argument
+    add("--connected", action="store_true", help="every part is connected")
+    add("--fix", metavar="FILE", help="lines VERTEX PART, where PART is 1 (V1), 2, and so on")
+    add("--together", metavar="FILE", help="on each line, vertices that must share a part")
 
 
 def _search(parser: Parser) -> None:
@@ -141,13 +149,13 @@ FILES = {
     "proof": "a file that --proof wrote",
 }
 SYNTAX = {
-    "solve": Syntax("bnb.cli.solve", OVERVIEW, ("graph",), (_parts, _balance, _search, _input)),
+    "solve": Syntax("bnb.cli.solve", OVERVIEW, ("graph",), (_parts, _rules, _search, _input)),
     "certify": Syntax(
         "bnb.cli.solve",
         "Prove how far a partition is from optimal. With no balance given, it is\n"
         "compared with all partitions that are at least as even.",
         ("graph", "partition"),
-        (_parts, _balance, _search, _input),
+        (_parts, _rules, _search, _input),
     ),
     "verify": Syntax(
         "bnb.cli.verify",
@@ -160,12 +168,12 @@ SYNTAX = {
         "Print the Luz bound and the many-source flow bound, beside a heuristic's cut.\n"
         "No search runs.",
         ("graph",),
-        (_bound, _balance, _input),
+        (_bound, _rules, _input),
     ),
     "heuristic": Syntax(
         "bnb.cli.heuristic",
         "Partition by the heuristic of Luz (2003), plain and refined. Nothing is proved.",
         ("graph",),
-        (_parts, _heuristic, _balance, _input),
+        (_parts, _heuristic, _rules, _input),
     ),
 }

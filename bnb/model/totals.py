@@ -1,4 +1,4 @@
-"""Exact weights of cuts and sides, from the graph as given and in the user's units."""
+"""Exact weights of cuts and parts, from the graph as given and in the user's units."""
 
 from fractions import Fraction
 
@@ -23,19 +23,20 @@ def cut_weight(graph: Graph, sides: NDArray[np.integer]) -> Fraction:
     return total(graph.edge_weights, crossing(graph, sides))
 
 
-def side_weights(graph: Graph, sides: NDArray[np.int8]) -> tuple[Fraction, Fraction]:
-    return total(graph.node_weights, sides > 0), total(graph.node_weights, sides < 0)
+def all_node_weights(graph: Graph) -> tuple[Weights, ...]:
+    return graph.node_weights, *graph.further_weights
 
 
-def part_weights(graph: Graph, blocks: NDArray[np.integer], parts: int) -> list[Fraction]:
-    weights = graph.node_weights
+def part_weights(graph: Graph, blocks: NDArray[np.integer], parts: int) -> list[list[Fraction]]:
+    """For each part, its total of each node weight."""
+    columns = (_totals(weights, blocks, parts) for weights in all_node_weights(graph))
+    return [list(part) for part in zip(*columns, strict=True)]
+
+
+def _totals(weights: Weights, blocks: NDArray[np.integer], parts: int) -> list[Fraction]:
     exact = weights.unrounded
-    sums = np.zeros(parts, object)
-    np.add.at(sums, blocks, weights.units.astype(object) if exact is None else exact.numerators)
-    return list(sums * (weights.unit if exact is None else Fraction(1, exact.denominator)))
-
-
-def difference(graph: Graph, sides: NDArray[np.int8]) -> Fraction:
-    """w(V1) - w(V2), the paper's k."""
-    first, second = side_weights(graph, sides)
-    return first - second
+    values = weights.units if exact is None else exact.numerators
+    unit = weights.unit if exact is None else Fraction(1, exact.denominator)
+    sums = np.zeros(parts, values.dtype)
+    np.add.at(sums, blocks, values)
+    return [units * unit for units in sums.tolist()]

@@ -14,6 +14,7 @@ class Findings:
 
     read: str
     balance: str
+    rules: str = ""
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     stopped_by: str | None = None
     cut: Number | None = None
@@ -22,9 +23,11 @@ class Findings:
     tolerance: float = 0.0
     k: Number | None = None
     max_side: Number | None = None
-    v1: list[Hashable]
-    v2: list[Hashable]
+    v1: list[Hashable] = field(default_factory=list)
+    v2: list[Hashable] = field(default_factory=list)
     parts: list[list[Hashable]] = field(default_factory=list)
+    part_weights: list[list[Number]] = field(default_factory=list)
+    limits: list[list[tuple[Number, Number]]] = field(default_factory=list)
     vertices: int
     edges: int
     nodes: int = 0

@@ -37,4 +37,5 @@ class Result(Findings):
         return f"<p><strong>{escape(verdict(self))}</strong></p><table>{rows}</table>"
 
     def _rows(self) -> list[Row]:
-        return [("read", self.read), ("balance", self.balance), *result_rows(self)]
+        asked = [("read", self.read), ("balance", self.balance), ("rules", self.rules)]
+        return [(name, text) for name, text in asked if text] + result_rows(self)

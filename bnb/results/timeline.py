@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from bnb.model.numbers import Number, plain
 
 if TYPE_CHECKING:
-    from bnb.model.division import Division
-    from bnb.model.problem import Problem
+    from bnb.model.posed import Posed
     from bnb.results.result import Result
     from bnb.search.parameters import Progress
     from bounds.instance import Stop
@@ -33,7 +32,7 @@ class Moment(NamedTuple):
 class Listener:
     """Hears how a run goes. This one keeps silent, as a library should."""
 
-    def on_problem(self, problem: Problem | Division) -> None:
+    def on_problem(self, posed: Posed) -> None:
         pass
 
     def on_note(self, note: str) -> None:
@@ -70,9 +69,9 @@ class Timeline:
         yield
         self._origin = time.monotonic() - seconds
 
-    def pose(self, problem: Problem | Division) -> None:
-        self._unit = problem.graph.edge_weights.unit
-        self.listener.on_problem(problem)
+    def pose(self, posed: Posed) -> None:
+        self._unit = posed.graph.edge_weights.unit
+        self.listener.on_problem(posed)
 
     def observe(self, progress: Progress) -> None:
         seconds, (cut, bound, nodes, method, in_sight) = self.seconds, progress

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from bnb.model.numbers import Number, plain
-from bnb.model.words import counted, percent
+from bnb.model.words import counted, part_name, percent, range_in_words
 from bnb.results.findings import Findings
 
 if TYPE_CHECKING:
-    from bnb.model.division import Division
     from bnb.model.graph import Graph
-    from bnb.model.problem import Problem
+    from bnb.model.posed import Posed
 
 Row: TypeAlias = tuple[str, str]
+Limits: TypeAlias = list[list[tuple[Number, Number]]]
 
 LABELS_SHOWN = 12  # a side's first labels fit one line
 PARTS_SHOWN = 16
@@ -40,12 +41,34 @@ def described(graph: Graph) -> str:
     return f"{graph.format}: {facts}" if graph.format else facts
 
 
-def problem_rows(problem: Problem | Division) -> list[Row]:
-    rows = [("read", described(problem.graph)), ("balance", str(problem.balance))]
-    fixed = problem.instance.fixed
-    if fixed.any():
-        rows.append(("fixed", f"{(fixed > 0).sum()} in V1, {(fixed < 0).sum()} in V2"))
+def problem_rows(posed: Posed) -> list[Row]:
+    rows = [("read", described(posed.graph)), ("balance", str(posed.balance))]
+    if rules := further_rules(posed):
+        rows.append(("rules", rules))
+    counts = Counter(posed.stated.fixed[posed.stated.fixed >= 0].tolist())
+    if counts:
+        parts = (0, 1) if posed.has_sides else sorted(counts)
+        held = [f"{counts[part]} in {posed.part_name(part)}" for part in parts[:PARTS_SHOWN]]
+        rows.append(("fixed", ", ".join(held + ["..."] * (len(parts) > PARTS_SHOWN))))
     return rows
+
+
+def further_rules(posed: Posed) -> str:
+    """Those beside the balance and the fixed vertices, or nothing."""
+    rules = ["every part is connected"] * posed.stated.is_connected
+    if posed.together is not None:
+        groups = sum(size > 1 for size in Counter(posed.together.tolist()).values())
+        rules.append(f"{counted(groups, 'group stays', 'groups stay')} together")
+    return "; ".join(rules)
+
+
+def name_of_rules(further: str) -> str:
+    return "the rules" if further else "the balance rule"
+
+
+def is_simple_bisection(limits: Limits, has_k: bool) -> bool:
+    """Is the balance rule a k, or one cap on two sides? Then the difference tells their weights."""
+    return has_k or limits == [[(0, limits[0][0][1])]] * 2
 
 
 def result_rows(result: Findings) -> list[Row]:
@@ -60,19 +83,27 @@ def result_rows(result: Findings) -> list[Row]:
         rows.append(("lower bound", str(result.lower_bound)))
     if result.gap is not None:
         rows.append(("gap", percent(result.gap)))
-    if len(result.parts) > 2:
-        rows += part_rows(result.parts)
-    elif result.cut is not None:
+    if result.parts and is_simple_bisection(result.limits, result.max_side is None):
         rows += [("V1", listed(result.v1)), ("V2", listed(result.v2))]
+    else:
+        rows += part_rows(result.parts, result.part_weights, result.limits)
     effort = f"{counted(result.nodes, 'node')} in {result.seconds:.2f} s, method {result.method}"
     return [*rows, ("search", effort), *(("note", note) for note in result.notes)]
 
 
-def part_rows(parts: list[list[Hashable]]) -> list[Row]:
-    rows = [(f"part {number}", listed(part)) for number, part in enumerate(parts[:PARTS_SHOWN])]
-    return rows + [("...", counted(len(parts) - PARTS_SHOWN, "more part"))] * (
-        len(parts) > len(rows)
-    )
+def part_rows(
+    parts: list[list[Hashable]], weights: list[list[Number]], limits: Limits | None = None
+) -> list[Row]:
+    rows = []
+    for part, labels in enumerate(parts[:PARTS_SHOWN]):
+        amounts = [
+            f"{weight} ({range_in_words(*limits[part][column])})" if limits else str(weight)
+            for column, weight in enumerate(weights[part])
+        ]
+        text = f"weighs {' and '.join(amounts)}; {listed(labels, LABELS_SHOWN // 2)}"
+        rows.append((part_name(part, len(parts)), text))
+    more = len(parts) - PARTS_SHOWN
+    return rows + [("...", counted(more, "more part"))] * (more > 0)
 
 
 def listed(labels: list[Hashable], most: int = LABELS_SHOWN) -> str:
@@ -109,11 +140,12 @@ def _cut_with(cut: Number, k: Number | None) -> str:
 
 
 def _on_the_optimum(result: Findings) -> str:
+    rules = name_of_rules(result.rules)
     return {
         "optimal": f"The minimum cut is {result.cut}.",
         "feasible": f"The minimum cut is between {result.lower_bound} and {result.cut}.",
-        "infeasible": f"No partition meets the balance rule: {result.reason}.",
-        "unknown": "No partition that meets the balance rule was found, and none was ruled out.",
+        "infeasible": f"No partition meets {rules}: {result.reason}.",
+        "unknown": f"No partition that meets {rules} was found, and none was ruled out.",
     }[result.status]
 
 

@@ -1,90 +1,119 @@
-"""From what the user passed to the `Problem` that it poses."""
+"""From what the user passed to the problem that it poses."""
 
-from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
 from bnb.errors import InputError
-from bnb.formats import as_blocks, as_fixed
-from bnb.model.balance import Balance, evenest_balance, obstacle, stated_balance
-from bnb.model.division import Division, sizes_for
+from bnb.formats import as_blocks, as_fixed_parts, as_groups, as_shares
+from bnb.model import balance as rules
+from bnb.model.balance import Balance
 from bnb.model.graph import Graph
 from bnb.model.options import check_whole
-from bnb.model.problem import Problem
-from bnb.model.question import BalanceRequest, Question
-from bnb.model.totals import side_weights
-from bounds.instance import Instance, Ints, Sides, Stop, never
-from bounds.partitioning import Partitioning
+from bnb.model.posed import Posed
+from bnb.model.question import BalanceRequest, ByPart, Question
+from bnb.model.totals import all_node_weights
+from bounds.instance import Instance, Ints, Stop, never
+from bounds.problem import FREE, NO_LINKS, Links, Problem, connected_pieces
 
 
-def pose(graph: Graph, question: Question, stop: Stop = never) -> Problem:
-    """A question of two parts."""
-    problem = pose_any(graph, replace(question, parts=2), stop)
-    assert isinstance(problem, Problem)
-    return problem
-
-
-def pose_any(graph: Graph, question: Question, stop: Stop = never) -> Problem | Division:
+def pose(graph: Graph, question: Question, stop: Stop = never) -> Posed:
     """Raises `Undecided` if it is stopped while it looks for the default k."""
-    if graph.further_weights:
-        raise InputError("the vertices have several weights each, but only one is supported")
-    parts, cautions, blocks = question.parts, list(graph.cautions), None
-    cautions += question.balance.notes_on_k(len(graph.labels))
-    if parts is not None:
-        check_whole("parts", parts, 2, max(len(graph.labels), 2))
-    if question.partition is not None:
-        blocks, parts = as_blocks(graph, question.partition, parts, cautions)
-    if parts is not None and parts > 2:
-        return _pose_parts(graph, question, int(parts), blocks, cautions)
-    held = as_fixed(graph, question.fixed)
-    given = None if blocks is None else (1 - 2 * blocks).astype(np.int8)
-    return replace(_pose(graph, question.balance, held, given, stop), cautions=tuple(cautions))
+    request = question.balance
+    cautions = [*graph.cautions, *request.notes_on_k(len(graph.labels))]
+    shares, given = _parts(graph, question, cautions)
+    fixed = as_fixed_parts(graph, question.fixed, len(shares))
+    together = _together(graph, question)
+
+    takes_k = len(shares) == 2 and request.shares is None and not graph.further_weights
+    if graph.k is not None and not takes_k and abs(graph.k) > graph.node_weights.unit:
+        cautions.append("the file's k is for a plain bisection, so it is not used")
+    balance = rules.stated_balance(graph, request, shares)
+    if balance is None and takes_k and graph.k is not None:
+        balance = rules.exact_balance(graph.node_weights, graph.k, "the file's k")
+    if balance is None and given is not None:
+        balance = rules.as_even_as(graph, shares, given)
+    if balance is None:
+        if question.connected or not takes_k:
+            _require_equal_weights(graph, question, len(shares))
+        if takes_k:
+            balance = rules.evenest_bisection(graph, fixed, together, stop)
+        else:
+            balance = rules.evenest_sizes(graph, shares)
+
+    stated = _stated(graph, balance, fixed, question.connected)
+    if given is not None and stated.parts == 2 and (balance.k is not None or balance.is_uniform):
+        given = _turned(stated, given)
+    return Posed(graph, balance, stated, together, given, tuple(cautions))
 
 
-def former_instance(problem: Problem, question: Question) -> Instance | None:
+def former_instance(posed: Posed, request: BalanceRequest) -> Instance | None:
     """What release 1.0.0 made of the same question, if it rounded weights in its own way."""
-    graph = problem.graph
-    if not (graph.edge_weights.are_rounded or graph.node_weights.are_rounded):
+    graph, balance = posed.graph, posed.balance
+    is_rounded = graph.edge_weights.are_rounded or graph.node_weights.are_rounded
+    if not (is_rounded and posed.stated.is_bisection and posed.together is None):
         return None
     from bnb.proof.checker.old_rounding import through_doubles
 
-    k = problem.balance.k  # so that the default is not searched for again
-    request = question.balance if k is None else BalanceRequest(k)
-    return _pose(
-        through_doubles(graph), request, problem.instance.fixed, problem.given, never
-    ).instance
+    old, halves = through_doubles(graph), rules.equal_shares(graph, 2)
+    if old.node_weights.are_rounded and posed.given is not None:
+        balance = rules.as_even_as(old, halves, posed.given)
+    balance = rules.stated_balance(old, request, halves) or balance
+    return _stated(old, balance, posed.stated.fixed, False).graph
 
 
-def _pose(
-    graph: Graph, request: BalanceRequest, held: Sides, given: Sides | None, stop: Stop
-) -> Problem:
-    balance = stated_balance(graph, request)
-    if balance is None and given is not None:
-        origin = "no balance was given, so at least as even as your partition"
-        balance = Balance(max_side=max(side_weights(graph, given)), origin=origin)
-    if balance is None:
-        balance = evenest_balance(graph, held, stop)
+def _parts(graph: Graph, question: Question, cautions: list[str]) -> tuple[ByPart, Ints | None]:
+    """Each part's share, and the partition to certify. Either may tell the number of parts."""
+    request, most, shares, given = question.balance, max(len(graph.labels), 2), None, None
+    if (parts := question.parts) is not None:
+        check_whole("parts", parts, 2, most)
+    elif (parts := request.parts) is not None:
+        check_whole("the number of limits in a list, one for each part,", parts, 2, most)
+    if request.shares is not None:
+        by_weight = as_shares(request.shares, parts, len(all_node_weights(graph)))
+        shares = [list(part) for part in zip(*by_weight, strict=True)]
+        check_whole("the number of shares, one for each part,", parts := len(shares), 2, most)
+    if question.partition is not None:
+        given, parts = as_blocks(graph, question.partition, parts, cautions)
+        if parts > most:
+            raise InputError(f"the partition has {parts:,} blocks, which is more than the vertices")
+    return shares or rules.equal_shares(graph, int(parts or 2)), given
 
-    edges, nodes = graph.edge_weights, graph.node_weights
-    low, high = balance.mass_range(nodes)
-    instance = Instance.from_edges(graph.ends, edges.units, nodes.units, held, low, high)
-    if given is not None and not instance.admits(given) and instance.admits(-given):
-        given = -given  # which block a partitioner calls the first is an accident
-    return Problem(graph, balance, instance, obstacle(graph, held, balance), given)
+
+def _together(graph: Graph, question: Question) -> Ints | None:
+    """Groups that overlap become one. None if no two vertices must share a part."""
+    groups = as_groups(graph, question.together)
+    pairs = [pair for group in groups for pair in pairwise(group.tolist()) if pair[0] != pair[1]]
+    return connected_pieces(len(graph.labels), np.array(pairs)) if pairs else None
 
 
-def _pose_parts(
-    graph: Graph, question: Question, parts: int, given: Ints | None, cautions: list[str]
-) -> Division:
-    if question.fixed is not None:
-        raise InputError("fixed vertices (--fix) apply to two parts only: leave them out")
-    if parts > len(graph.labels):
-        raise InputError(f"the partition has {parts:,} blocks, which is more than the vertices")
-    edges, nodes = graph.edge_weights, graph.node_weights
-    if graph.k is not None and abs(graph.k) > nodes.unit:
-        cautions.append("the file's k is for two parts, so it is not used")
-    sizes = sizes_for(graph, question.balance, parts, given)
-    free, whole = as_fixed(graph, None), int(nodes.units.sum())
-    instance = Instance.from_edges(graph.ends, edges.units, nodes.units, free, 0, whole)
-    partitioning = Partitioning(instance, parts, *sizes.mass_range(nodes))
-    return Division(graph, sizes, partitioning, given, tuple(cautions))
+def _require_equal_weights(graph: Graph, question: Question, parts: int) -> None:
+    """Otherwise an exact balance is seldom met, and only by luck with a good cut."""
+    if rules.has_equal_weights(graph):
+        return
+    cause, options = "connected parts", "deviation (--deviation 1%), imbalance or max-side"
+    if question.balance.shares is not None:
+        cause, options = "shares", "deviation (--deviation 1%) or imbalance"
+    elif parts > 2 or graph.further_weights:
+        cause = "more than two parts" if parts > 2 else "several weights"
+    raise InputError(f"the node weights differ, so {cause} need a tolerance: give {options}")
+
+
+def _stated(graph: Graph, balance: Balance, fixed: Ints, connected: bool) -> Problem:
+    n = len(graph.labels)
+    masses = np.column_stack([weights.units for weights in all_node_weights(graph)])
+    free = np.zeros(n, np.int8)
+    edges = Instance.from_edges(graph.ends, graph.edge_weights.units, masses[:, 0], free, 0, 0)
+    links = Links.of(graph.ends, np.arange(n)) if connected else NO_LINKS
+    return Problem.of(edges, masses, *balance.in_units(graph), fixed, links)
+
+
+def _turned(stated: Problem, given: Ints) -> Ints:
+    """Which of two blocks a partitioner calls the first is an accident: take the better way."""
+
+    def misses(blocks: Ints) -> tuple[bool, int]:
+        loads = stated.loads(blocks)
+        is_unbalanced = bool(((loads < stated.least) | (loads > stated.most)).any())
+        return is_unbalanced, np.count_nonzero((stated.fixed != FREE) & (stated.fixed != blocks))
+
+    return min(given, 1 - given, key=misses)

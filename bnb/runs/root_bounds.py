@@ -10,7 +10,7 @@ import numpy as np
 
 from bnb.errors import InputError
 from bnb.model.graph import Graph
-from bnb.model.problem import Problem
+from bnb.model.posed import Posed
 from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.interface import RootBound, RootTask
 from bnb.search.roots.spectral import LuzBound
@@ -35,13 +35,13 @@ def require_dense(graph: Graph) -> None:
         )
 
 
-def luz_bound_of(problem: Problem, diagonal: Floats) -> float:
+def luz_bound_of(posed: Posed, diagonal: Floats) -> float:
     """Phi(l), or an error if doubles cannot pin it down."""
-    require_dense(problem.graph)
-    unit, weights = problem.graph.edge_weights.unit, np.abs(problem.instance.weight)
+    require_dense(posed.graph)
+    unit, weights = posed.graph.edge_weights.unit, np.abs(posed.problem.graph.weight)
     scale = max(unit, Fraction(np.abs(diagonal).max()))  # so that no square overflows
     shift = np.array([float(Fraction(entry) / scale) for entry in diagonal.tolist()])
-    below, above = luz_bound(problem.instance, shift, float(unit / scale))
+    below, above = luz_bound(posed.problem.graph, shift, float(unit / scale))
     lightest = float(unit / scale) * (weights.min() if len(weights) else 1)
     if not above - below <= max(ACCURACY * abs(below), ACCURACY_NEAR_0 * lightest):
         raise InputError(
@@ -66,10 +66,10 @@ class RootBounds(NamedTuple):
 
 
 def root_bounds_of(
-    problem: Problem, seconds: float | None, memory: int, seed: int, stop: Stop
+    posed: Posed, seconds: float | None, memory: int, seed: int, stop: Stop
 ) -> tuple[RootBounds, list[str]]:
     """The bounds, and notes on them. They share the time, and each ends once it has stalled."""
-    instance, flow = problem.instance, FlowBound(problem.instance)
+    instance, flow = posed.problem.graph, FlowBound(posed.problem.graph)
     task = RootTask(JOB, instance.floor, math.inf, memory, False, (seed, 0))
     luz: tuple[float | None, float, float | None]
     if instance.n <= MAX_DENSE_VERTICES:
@@ -82,7 +82,7 @@ def root_bounds_of(
 
     def shown(bound: float) -> float:
         least = 0 if instance.floor == 0 else bound  # only a safety margin dips below 0
-        return float(Fraction(max(bound, least)) * problem.graph.edge_weights.unit)
+        return float(Fraction(max(bound, least)) * posed.graph.edge_weights.unit)
 
     plain, triangles = (None if bound is None else shown(bound) for bound in luz[::2])
     return RootBounds(plain, shown(luz[1]), triangles, shown(flow.bound)), notes

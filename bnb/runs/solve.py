@@ -8,26 +8,27 @@ from pathlib import Path
 from typing import Any
 
 import bnb.search
-import bounds.problem
 from bnb.formats.deadline import Unread, reading_until
-from bnb.model.division import Division
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
 from bnb.model.options import Options
-from bnb.model.problem import Problem, blocks_of
+from bnb.model.posed import Posed
+from bnb.model.obstacles import obstacle, plain_obstacle
+from bnb.errors import InputError
+from bnb.results.given import nearest_to_given
+from bounds.evidence import Certificate
 from bnb.model.question import Question
 from bnb.results.conclusion import (
     TOLERANCE,
     conclude,
-    nearest_to_given,
     without_balance,
-    without_graph,
+    without_graph
 )
 from bnb.results.result import Result
 from bnb.results.timeline import Timeline
-from bnb.runs.posing import former_instance, pose_any
+from bnb.runs.posing import former_instance, pose
 from bnb.runs.warming import warm_up
-from bnb.runs.writing import Answer, reserved, write_bisection_proof, write_files
+from bnb.runs.writing import Answer, reserved, write_files
 from bnb.search.cluster import connect
 from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.selection import needs_root_bounds
@@ -42,28 +43,24 @@ def answer(
 ) -> Answer:
     """`load` reads the graph, which counts against the time limit and is cut short by it."""
     with reserved(options.checkpoint):
-        problem = _pose_in_time(load, question, options, timeline)
-        if isinstance(problem, Result):
-            return Answer(problem)
-        if isinstance(problem, Division):
-            from bnb.runs.parts import answer_parts
-
-            return answer_parts(problem, options, timeline)
-        timeline.pose(problem)
-        outcome, result = _solve(problem, question, options, timeline)
-        prove = partial(write_bisection_proof, problem, outcome)
-        return write_files(problem, outcome.blocks, prove, result, options, timeline)
+        posed = _pose_in_time(load, question, options, timeline)
+        if isinstance(posed, Result):
+            return Answer(posed)
+        _check_method(posed, options)
+        timeline.pose(posed)
+        outcome, result = _solve(posed, question, options, timeline)
+        return write_files(posed, outcome, result, options, timeline)
 
 
 def _pose_in_time(
     load: Callable[[], Graph], question: Question, options: Options, timeline: Timeline
-) -> Problem | Division | Result:
+) -> Posed | Result:
     """The problem, or the result of a run that was stopped before it had one."""
     try:
         with reading_until(timeline.stop(options.time_limit, never)):
             graph = load()
             with catching_interrupts() as interrupted:
-                problem = pose_any(graph, question, timeline.stop(options.time_limit, interrupted))
+                posed = pose(graph, question, timeline.stop(options.time_limit, interrupted))
     except Unread:
         return without_graph(options.method, timeline.seconds)
     except Undecided:
@@ -71,40 +68,47 @@ def _pose_in_time(
         return without_balance(graph, options.method, stopped_by, timeline.seconds)
     if interrupted():
         raise KeyboardInterrupt
-    return problem
+    return posed
+
+
+def _check_method(posed: Posed, options: Options) -> None:
+    if not posed.problem.is_bisection and (options.method != "auto" or options.branching):
+        raise InputError(
+            f"{'branching' if options.branching else 'method'} applies to two parts only, "
+            "with one weight and no need to be connected: leave it out"
+        )
 
 
 def _solve(
-    problem: Problem, question: Question, options: Options, timeline: Timeline
+    posed: Posed, question: Question, options: Options, timeline: Timeline
 ) -> tuple[Outcome, Result]:
-    searching = not problem.obstacle or options.proof is not None
+    # Any obstacle but a plain one takes the search's evidence to prove.
+    searching = not (obstacle if options.proof is None else plain_obstacle)(posed)
     with connect(options.cluster if searching else None) as client:
         if searching:
             with timeline.paused():
-                warm_up(timeline.listener, needs_root_bounds(problem.instance, options.method))
+                warm_up(timeline.listener, posed.problem, options.method)
         with catching_interrupts() as interrupted:
-            outcome = Outcome(None, None, 0, options.method, stopped_by=None, certificate=None)
+            outcome = Outcome(None, None, 0, options.method, None, Certificate(False, None, ()))
             if searching:
-                parameters = _parameters(problem, question, options, timeline, client)
-                gap = share(options.gap, "gap")
-                outcome = _search_to_gap(problem, parameters, gap, interrupted, timeline)
-            sides = nearest_to_given(problem, outcome.sides)
-            outcome = replace(outcome, blocks=None if sides is None else blocks_of(sides))
-            result = conclude(problem, outcome, timeline.seconds)
+                parameters = _parameters(posed, question, options, timeline, client)
+                outcome = _search(posed, parameters, options, interrupted, timeline)
+            result = conclude(posed, outcome, timeline.seconds)
             if options.cross_check and not interrupted():
                 from bnb.runs.cross_check import cross_check
 
                 timeline.listener.on_note("Cross-checking with CP-SAT.")
                 threads = options.threads or usable_cores()
-                note = cross_check(problem, outcome, options.time_limit, threads, interrupted)
+                note = cross_check(posed, outcome, options.time_limit, threads, interrupted)
                 result = replace(result, notes=(*result.notes, note))
     return outcome, replace(result, stopped_by="interrupt") if interrupted() else result
 
 
 def _parameters(
-    problem: Problem, question: Question, options: Options, timeline: Timeline, client: Any
+    posed: Posed, question: Question, options: Options, timeline: Timeline, client: Any
 ) -> SearchParameters:
     checkpoint = None if options.checkpoint is None else Path(options.checkpoint)
+    is_resumed = checkpoint is not None and checkpoint.exists()
     return SearchParameters(
         method=options.method,
         branching=options.branching,
@@ -114,29 +118,34 @@ def _parameters(
         seed=int(options.seed),
         proving=options.proof is not None,
         checkpoint=checkpoint,
-        former=former_instance(problem, question) if checkpoint and checkpoint.exists() else None,
+        former=former_instance(posed, question.balance) if is_resumed else None,
         memory=byte_count(options.memory),
         client=client,
         on_note=timeline.listener.on_note,
     )
 
 
-def _search_to_gap(
-    problem: Problem,
+def _search(
+    posed: Posed,
     parameters: SearchParameters,
-    gap: Fraction,
+    options: Options,
     interrupted: Stop,
     timeline: Timeline,
 ) -> Outcome:
-    """Search until the best cut, or the user's own if there is one, is within the gap."""
-    start = None if problem.start is None else blocks_of(problem.start)
-    posed = bounds.problem.Problem.of_bisection(problem.instance)
-    search = partial(bnb.search.run, posed, interrupted=interrupted, observe=timeline.observe)
-    least_gap = TOLERANCE / 2 if problem.graph.edge_weights.are_rounded else 0.0
-    if start is not None:
+    """Search until the best cut, or the user's own if there is one, is within the gap.
+
+    The outcome's blocks are those of the graph's own vertices.
+    """
+    gap, start = share(options.gap, "gap"), None
+    least_gap = TOLERANCE / 2 if posed.graph.edge_weights.are_rounded else 0.0
+    if posed.start is not None:
+        start = posed.start[posed.leaders]
         gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut
     parameters = replace(parameters, gap=max(float(gap), least_gap))
-    outcome = search(parameters, start=start)
+    outcome = bnb.search.run(
+        posed.problem, parameters, start=start, interrupted=interrupted, observe=timeline.observe
+    )
     if outcome.stopped_by == "gap" and gap < least_gap:
-        return replace(outcome, stopped_by=None)
-    return outcome
+        outcome = replace(outcome, stopped_by=None)
+    blocks = None if outcome.blocks is None else posed.expanded(outcome.blocks)
+    return replace(outcome, blocks=nearest_to_given(posed, blocks))

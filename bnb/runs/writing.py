@@ -7,18 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import bounds.problem
 from bnb.errors import InputError
 from bnb.formats import write_partition
-from bnb.model.division import Division
 from bnb.model.options import Options
-from bnb.model.problem import Problem
+from bnb.model.posed import Posed
 from bnb.results.result import Result
 from bnb.results.timeline import Timeline
 from bnb.search.parameters import Outcome
 from bnb.system.files import FilePath, lock_path
 from bnb.system.locks import locked
-from bounds.instance import Ints
 
 
 class Answer(NamedTuple):
@@ -45,23 +42,19 @@ def reserved(checkpoint: FilePath | None) -> Iterator[None]:
 
 
 def write_files(
-    problem: Problem | Division,
-    blocks: Ints | None,
-    prove: Callable[[FilePath], None],
-    result: Result,
-    options: Options,
-    timeline: Timeline,
+    posed: Posed, outcome: Outcome, result: Result, options: Options, timeline: Timeline
 ) -> Answer:
+    blocks = outcome.blocks
     writes: list[tuple[FilePath, Callable[[FilePath], None]]] = []
     if options.output is not None and blocks is not None:
         writes.append((options.output, partial(write_partition, blocks=blocks)))
     if options.proof is not None:
-        writes.append((options.proof, prove))
+        writes.append((options.proof, partial(_write_proof, posed, outcome)))
     if options.report is not None:
         from bnb.results.report import write_report
 
         history = timeline.history(result)
-        writes.append((options.report, partial(write_report, problem, blocks, result, history)))
+        writes.append((options.report, partial(write_report, posed, blocks, result, history)))
 
     failures = []
     for path, write in writes:
@@ -75,9 +68,9 @@ def write_files(
     return Answer(result, tuple(failures))
 
 
-def write_bisection_proof(problem: Problem, outcome: Outcome, path: FilePath) -> None:
+def _write_proof(posed: Posed, outcome: Outcome, path: FilePath) -> None:
     from bnb.proof.writer import write_proof
 
     assert outcome.certificate is not None
-    stated = bounds.problem.Problem.of_bisection(problem.instance)
-    write_proof(path, problem.graph, stated, outcome.blocks, outcome.bound, outcome.certificate)
+    claim = posed.stated, outcome.blocks, outcome.bound
+    write_proof(path, posed.graph, *claim, outcome.certificate, posed.together)

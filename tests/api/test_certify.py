@@ -83,3 +83,36 @@ def test_a_certified_range_has_a_proof(tmp_path):
 def test_what_is_no_partition_of_the_graph_is_refused(partition):
     with pytest.raises(bnb.InputError):
         bnb.certify(PATH, partition)
+
+
+NINE = nx.path_graph(9)
+THIRDS = [0, 0, 0, 1, 1, 1, 2, 2, 2]
+
+
+@pytest.mark.parametrize(
+    ("blocks", "rules", "fault"),
+    [
+        (THIRDS, {"shares": [4, 3, 2], "deviation": "20%"}, "part 1 weighs 3, but must weigh at least 4"),
+        (THIRDS, {"max_side": [4, 4, 2]}, "part 3 weighs 3, but may weigh at most 2"),
+        (THIRDS, {"max_side": "4:4", "node_weights": [(1, 1)] * 8 + [(1, 3)]}, "5 by weight 2"),
+        (THIRDS, {"fixed": {4: 3}}, "vertex 4 is fixed to part 3, but lies in part 2"),
+        (THIRDS, {"together": [[2, 3]]}, "splits a group (vertices 2 and 3 must share a part)"),
+        ([0, 0, 1, 1, 1, 2, 2, 2, 0], {"connected": True}, "part 1 falls into 2 pieces, and vertex 8"),
+        ([0] * 3 + [1] * 6, {"shares": [2, 1], "imbalance": 0}, "V2 weighs 6, but may weigh at"),
+    ],
+)
+def test_the_broken_rule_is_named(blocks, rules, fault):
+    result = bnb.certify(NINE, blocks, **rules, time_limit=0)
+    assert fault in result.given_fault and fault in str(result).splitlines()[0]
+
+
+def test_only_interchangeable_parts_are_renumbered():
+    given = [2, 2, 0, 0, 0, 1, 0, 1, 0]
+    result = bnb.certify(NINE, given, shares=[5, 2, 2], connected=False, threads=1)
+    assert (result.given_fault, result.given_cut, result.cut) == (None, 5, 2)
+    assert result.part_weights == [[5], [2], [2]] and result.parts[2][0] < result.parts[1][0]
+
+
+def test_with_shares_alone_the_comparison_is_with_partitions_as_near_to_them():
+    result = bnb.certify(NINE, [0] * 5 + [1] * 4, shares=[2, 1])
+    assert (result.given_fault, result.limits) == (None, [[(5, 8)], [(3, 4)]])

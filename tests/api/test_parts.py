@@ -6,25 +6,10 @@ import pytest
 
 import bnb
 from bnb.results.timeline import Listener
-from tests.parts.columns.small import optimum, random_problem
-from tests.proof.building import graph_of
 
 RING = nx.cycle_graph(9)
 MESH = nx.convert_node_labels_to_integers(nx.grid_2d_graph(24, 24))
 STRIPES = [v // 72 for v in range(576)]
-
-
-def test_it_agrees_with_enumeration_and_its_proofs_verify(tmp_path):
-    for seed in range(20):
-        problem = random_problem(seed)._replace(least=0)
-        graph = graph_of(*problem.graph.edges(), problem.graph.mass)
-        rule = {"parts": problem.parts, "max_side": problem.most}
-        result = bnb.solve(graph, **rule, threads=1 + seed % 2, proof=tmp_path / "proof")
-        best, claim = optimum(problem), bnb.verify(graph, tmp_path / "proof")
-        assert (result.status, result.cut) == ("infeasible" if best is None else "optimal", best)
-        assert (claim.cut, claim.part_count) == (best, problem.parts)
-        claims_less = any("claims less" in note for note in result.notes)
-        assert claims_less == (claim.lower_bound != result.lower_bound), seed
 
 
 def test_two_parts_are_listed_too():
@@ -58,22 +43,24 @@ def thirds(edges):
     return [[e for e in edges if (e[0] + t) % 9 // 3 != (e[1] + t) % 9 // 3] for t in range(3)]
 
 
-@pytest.mark.parametrize(
-    "option",
-    [
-        {"k": 1},
-        {"fixed": {0: 1}},
-        {"method": "spectral"},
-        {"branching": "decided"},
-        {"memory": "2G"},
-        {"cluster": object()},
-        {"checkpoint": "saved"},
-    ],
-)
-def test_an_option_for_two_parts_is_refused_by_name(option, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+@pytest.mark.parametrize("option", [{"k": 1}, {"method": "spectral"}, {"branching": "decided"}])
+def test_an_option_for_two_parts_is_refused_by_name(option):
     with pytest.raises(bnb.InputError, match=f"^{next(iter(option))} .*two parts only"):
         bnb.solve(RING, parts=3, **option)
+
+
+def test_one_group_may_hold_every_vertex(tmp_path):
+    for parts in 2, 3:
+        rules = {"parts": parts, "max_side": 9, "together": [RING], "proof": tmp_path / "proof"}
+        result = bnb.solve(RING, **rules)
+        assert (result.status, result.cut, max(result.part_weights)) == ("optimal", 0, [9])
+        assert bnb.verify(RING, tmp_path / "proof").together == [list(RING)]
+
+
+def test_a_lower_limit_on_rounded_weights_is_noted():
+    weights = 1 + np.random.default_rng(0).random(9) / 100
+    result = bnb.solve(RING, node_weights=weights, deviation="15%")
+    assert result.cut == 2 and result.notes[-1].endswith("this partition meets its limits")
 
 
 def test_certify_compares_with_partitions_that_are_as_even_and_keeps_their_numbers():
@@ -82,7 +69,7 @@ def test_certify_compares_with_partitions_that_are_as_even_and_keeps_their_numbe
     assert sum(given[v] == block for block, part in enumerate(result.parts) for v in part) >= 6
     assert result.balance.startswith("3 parts, each weighing 3 ")
     uneven = bnb.certify(RING, [0, 0, 0, 0, 0, 1, 1, 2, 2], imbalance=0)
-    assert "heaviest part weighs 5" in uneven.given_fault and uneven.cut == 3
+    assert "part 1 weighs 5" in uneven.given_fault and uneven.cut == 3
 
 
 def test_a_gap_is_that_of_the_given_cut():

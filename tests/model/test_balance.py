@@ -1,20 +1,17 @@
 from fractions import Fraction
 
+import networkx as nx
 import numpy as np
 import pytest
 
 from bnb import InputError
-from bnb.api import load_graph
-from bnb.model.question import BalanceRequest, Question
+from bnb.model.obstacles import obstacle
 from bnb.model.totals import total
-from bnb.runs.posing import pose
+from tests.model.test_obstacles import posed
 
 
-def path_problem(weights, fixed=None, **terms):
-    edges = [(v, v + 1) for v in range(len(weights) - 1)]
-    return pose(
-        load_graph(edges, dict(enumerate(weights))), Question(BalanceRequest(**terms), fixed)
-    )
+def path_problem(weights, **rules):
+    return posed(nx.path_graph(len(weights)), weights, **rules)
 
 
 @pytest.mark.parametrize(
@@ -32,7 +29,7 @@ def path_problem(weights, fixed=None, **terms):
 )
 def test_the_default_k_is_the_most_even_that_can_be_met(weights, fixed, k):
     problem = path_problem(weights, fixed=fixed)
-    assert (problem.balance.k, problem.obstacle) == (k, None)
+    assert (problem.balance.k, obstacle(problem)) == (k, None)
 
 
 @pytest.mark.parametrize(
@@ -51,20 +48,67 @@ def test_an_imbalance_gives_the_cap_exactly(weights, imbalance, cap):
 
 
 @pytest.mark.parametrize(
-    ("weights", "terms", "reason"),
+    ("weights", "rules", "limits"),
     [
-        ([1] * 4, {"k": 1}, "k must be even"),
-        ([1] * 5, {"k": 0}, "k must be odd"),
-        ([1] * 4, {"k": -(10**30)}, "cannot differ by"),
-        ([2] * 4, {"k": 2}, "nearest candidates are 0 and 4"),
-        ([1] * 4, {"max_side": 1}, "one side must weigh more than 1"),
-        ([1, 8, 2], {"k": 0}, "vertex 1 weighs 8 and outweighs all the others"),
-        ([1] * 4, {"k": 0, "fixed": {0: 2, 1: 2, 2: 2}}, "fixed to V2 weigh 3"),
-        ([3, 3, 3, 1], {"k": 0}, "weigh exactly 5, and no set"),
+        ([10] * 7, {"deviation": "10%"}, [[(32, 38)]] * 2),
+        ([0.5] * 8, {"deviation": "10%"}, [[(1.8, 2.2)]] * 2),
+        ([1] * 6, {"deviation": "150%", "parts": 3}, [[(0, 5)]] * 3),
+        ([10] * 10, {"deviation": 0.1, "shares": "5,3,2"}, [[(45, 55)], [(27, 33)], [(18, 22)]]),
+        ([1] * 10, {"imbalance": "50%", "shares": [2, 1]}, [[(0, 10)], [(0, 6)]]),
+        ([1] * 10, {"imbalance": "50%", "min_side": 4}, [[(4, 7)]] * 2),
+        ([2] * 10, {"shares": [2, 1]}, [[(12, 14)], [(6, 8)]]),
+        ([1] * 7, {"parts": 3}, [[(2, 3)]] * 3),
+        ([1] * 6, {"min_side": 2}, [[(2, 6)]] * 2),
+        ([1] * 6, {"min_side": 1, "max_side": "4, 2,3"}, [[(1, 4)], [(1, 2)], [(1, 3)]]),
+        ([1] * 6, {"max_side": np.array([4, 2])}, [[(0, 4)], [(0, 2)]]),
+        ([(1, 10), (3, 30)], {"deviation": "50%"}, [[(1, 3), (10, 30)]] * 2),
+        ([(1, 10), (3, 30)], {"max_side": "3:30"}, [[(0, 3), (0, 30)]] * 2),
+        ([(1, 1), (3, 2)], {"max_side": [3, (1, 2)]}, [[(0, 3), (0, 3)], [(0, 1), (0, 2)]]),
     ],
 )
-def test_an_impossible_rule_is_explained(weights, terms, reason):
-    assert reason in path_problem(weights, **terms).obstacle
+def test_the_limits_are_those_of_the_manual(weights, rules, limits):
+    assert path_problem(weights, **rules).balance.plain_limits == limits
+
+
+@pytest.mark.parametrize(
+    ("weights", "rules", "words"),
+    [
+        ([1] * 6, {"max_side": 4}, "each side weighs at most 4"),
+        ([1] * 6, {"deviation": "40%"}, "each side weighs 2 to 4 (deviation 40%)"),
+        ([1] * 6, {"parts": 3}, "3 parts, each weighing 2 (the most even split)"),
+        ([1] * 6, {"shares": "2,1"}, "2 parts, weighing 4, 2 (the nearest to the shares)"),
+        ([(1, 2)] * 6, {"max_side": "4:7"}, "each side weighs at most 4 and at most 7"),
+    ],
+)
+def test_the_rule_is_stated(weights, rules, words):
+    assert str(path_problem(weights, **rules).balance) == words
+
+
+def test_the_default_k_allows_for_the_groups():
+    assert path_problem([1] * 6, together=[[0, 1, 2], [2, 3]]).balance.k == 2
+
+
+@pytest.mark.parametrize(
+    ("weights", "rules", "cause"),
+    [
+        ([1, 2, 3], {"parts": 3}, "more than two parts"),
+        ([1, 2, 3], {"shares": [2, 1]}, "shares"),
+        ([1, 2, 3], {"connected": True}, "connected parts"),
+        ([(1, 1), (1, 2)], {}, "several weights"),
+    ],
+)
+def test_a_rule_that_needs_a_tolerance_says_so(weights, rules, cause):
+    with pytest.raises(InputError, match=f"so {cause} need a tolerance: give deviation"):
+        path_problem(weights, **rules)
+
+
+def test_rounded_weights_lose_no_partition_that_just_meets_its_limits():
+    weights = np.random.default_rng(0).lognormal(0, 3, 12).tolist()
+    for blocks in np.random.default_rng(1).integers(3, size=(20, 12)):
+        own = [sum(Fraction(str(weights[v])) for v in np.flatnonzero(blocks == p)) for p in range(3)]
+        problem = path_problem(weights, min_side=own, max_side=own)
+        assert problem.graph.node_weights.are_rounded
+        assert problem.admits(blocks) and obstacle(problem) is None
 
 
 @pytest.mark.parametrize(
@@ -76,6 +120,22 @@ def test_an_impossible_rule_is_explained(weights, terms, reason):
         ({"k": "two"}, "finite number"),
         ({"max_side": -1}, "negative"),
         ({"k": 0, "imbalance": "3%"}, "give one"),
+        ({"deviation": "3%", "min_side": 1}, "min-side and deviation are two ways"),
+        ({"shares": [1, 2], "max_side": 2}, "max-side and shares are two ways"),
+        ({"min_side": 2, "max_side": 1}, "min-side 2 is above max-side 1$"),
+        ({"min_side": [0, 2], "max_side": 1}, "above max-side 1 for part 2"),
+        ({"min_side": [0, 1], "max_side": [1, 1, 1]}, "one for each part, must be"),
+        ({"parts": 2, "max_side": [1, 1, 1]}, "lists 3 limits for 2 parts"),
+        ({"max_side": []}, "one for each part, must be"),
+        ({"max_side": "1:2"}, "2 limits, but a vertex has 1 weight"),
+        ({"max_side": "1,000"}, "a comma begins the next"),
+        ({"max_side": "1,"}, "finite number"),
+        ({"max_side": {1: 2}}, "finite number"),
+        ({"shares": [1, 0]}, "positive"),
+        ({"shares": [1, 1, 1]}, "number of shares"),
+        ({"connected": "no"}, "True or False"),
+        ({"together": [[0, 7]]}, "no vertex 7"),
+        ({"fixed": {0: 3}}, "3 is not a side"),
     ],
 )
 def test_a_bad_rule_is_refused(terms, message):

@@ -51,6 +51,21 @@ def test_a_degenerate_problem_has_a_page(graph, k, tmp_path):
     assert "nan" not in (tmp_path / "page.html").read_text()
 
 
+def test_vertices_are_drawn_where_the_input_places_them(tmp_path):
+    graph = nx.path_graph(3)
+    nx.set_node_attributes(graph, {0: (10, 5), 1: (12, 5), 2: (12, 6)}, "pos")
+    bnb.solve(graph, max_side=3, report=tmp_path / "page.html")
+    steps = Page(tmp_path / "page.html").lines("edges")
+    assert steps == "M0.0 500.0L1000.0 500.0M1000.0 500.0L1000.0 0.0"
+
+
+def test_each_weight_is_shown_between_its_limits(tmp_path):
+    rules = {"min_side": [1, 2], "max_side": [5, 4], "fixed": {0: 1, 1: 1, 2: 2}}
+    bnb.solve(nx.path_graph(6), **rules, report=tmp_path / "page.html")
+    places = [facts.get("cx", "") for _, facts in Page(tmp_path / "page.html").elements]
+    assert [place for place in places if "%" in place] == ["25.0%", "100.0%"]
+
+
 def test_the_layout_keeps_edges_short_and_vertices_apart():
     parts = [nx.grid_2d_graph(20, 20), nx.cycle_graph(9), nx.path_graph(2), nx.empty_graph(3)]
     graph = nx.disjoint_union_all(parts)

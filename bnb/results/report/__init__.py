@@ -6,10 +6,10 @@ from string import Template
 
 import numpy as np
 
-from bnb.model.division import Division
-from bnb.model.problem import Problem, blocks_of
+from bnb.model.posed import Posed
 from bnb.results.report.chart import chart
 from bnb.results.report.drawing import drawing
+from bnb.results.report.gauges import gauges
 from bnb.results.result import Result
 from bnb.results.timeline import Moment
 from bnb.results.wording import listed, problem_rows, result_rows, verdict
@@ -21,17 +21,12 @@ MOVES_LISTED = 200  # more are for a program to apply, from the partition file
 
 
 def write_report(
-    problem: Problem | Division,
-    blocks: Ints | None,
-    result: Result,
-    history: list[Moment],
-    path: FilePath,
+    posed: Posed, blocks: Ints | None, result: Result, history: list[Moment], path: FilePath
 ) -> None:
-    graph, rows = problem.graph, problem_rows(problem) + result_rows(result)
+    graph, rows = posed.graph, problem_rows(posed) + result_rows(result)
     moved = np.zeros(len(graph.labels), bool)
-    if problem.given is not None and blocks is not None:
-        given = problem.given if isinstance(problem, Division) else blocks_of(problem.given)
-        moved = blocks != given
+    if posed.given is not None and blocks is not None:
+        moved = blocks != posed.given
         labels = [graph.labels[v] for v in np.flatnonzero(moved).tolist()]
         rows.append(("to move", listed(labels, MOVES_LISTED)))
 
@@ -39,6 +34,7 @@ def write_report(
         verdict=escape(verdict(result)),
         drawing="" if blocks is None else drawing(graph, blocks, len(result.parts), moved),
         rows="\n".join(f"<tr><th>{name}</th><td>{escape(text)}</td></tr>" for name, text in rows),
+        gauges=gauges(result),
         chart=chart(history) if history else "",
         version=__version__,
     )

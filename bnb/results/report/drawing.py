@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from bnb.model.graph import Graph
 from bnb.model.totals import crossing
-from bnb.model.words import counted
+from bnb.model.words import counted, part_name
 from bnb.results.report.layout import Points, layout
 from bounds.instance import Ints
 
@@ -26,8 +26,7 @@ def drawing(graph: Graph, blocks: Ints, parts: int, moved: NDArray[np.bool_]) ->
     if n > MAX_VERTICES or len(graph.ends) > MAX_EDGES:
         return f"<p>Not drawn: over {MAX_VERTICES:,} vertices or {MAX_EDGES:,} edges.</p>"
     is_cut = crossing(graph, blocks)
-    points = layout(n, graph.ends, is_cut)
-    points *= SIZE / max(points.real.max(), points.imag.max(), 1)
+    points = _points(graph, is_cut)
     radius = float(np.clip(150 / np.sqrt(n), 1.2, 12))
     stroke = float(np.clip(50 / np.sqrt(len(graph.ends) + 1), 0.3, 2))
 
@@ -38,14 +37,14 @@ def drawing(graph: Graph, blocks: Ints, parts: int, moved: NDArray[np.bool_]) ->
     for block in range(parts):
         members = np.flatnonzero(blocks == block).tolist()
         marks = (_mark(points[v], radius, block, graph.labels[v]) for v in members)
-        shapes.append(f"<g {_paint(block, parts)}>{''.join(marks)}</g>")
+        shapes.append(f"<g {paint(block, parts)}>{''.join(marks)}</g>")
     rings = (_circle(point, radius + 5) + "/>" for point in points[moved])
     shapes.append(f'<g class="moved" stroke-width="2.5">{"".join(rings)}</g>')
     if n <= LABELLED_UP_TO:
         above = points - 1j * (radius + 6)
         shapes.append(f'<g class="labels">{"".join(map(_label, above, graph.labels))}</g>')
 
-    legend = [_key(block, parts) for block in range(parts if parts <= KEYED_UP_TO else 0)]
+    legend = [key(block, parts) for block in range(parts if parts <= KEYED_UP_TO else 0)]
     legend.append(f'<span class="cut">&#9472; {counted(int(is_cut.sum()), "cut edge")}</span>')
     if moved.any():
         count = counted(int(moved.sum()), "vertex", "vertices")
@@ -58,7 +57,17 @@ def drawing(graph: Graph, blocks: Ints, parts: int, moved: NDArray[np.bool_]) ->
     )
 
 
-def _paint(block: int, parts: int) -> str:
+def _points(graph: Graph, is_cut: NDArray[np.bool_]) -> Points:
+    """The input's coordinates with y upwards, or else a layout; in a box of the given size."""
+    if graph.coordinates is None or (graph.coordinates == graph.coordinates[0]).all():
+        points = layout(len(graph.labels), graph.ends, is_cut)
+    else:
+        points = (graph.coordinates / np.abs(graph.coordinates).max()) @ np.array([1, -1j])
+    points -= complex(points.real.min(), points.imag.min())
+    return points * (SIZE / (max(points.real.max(), points.imag.max()) or 1))
+
+
+def paint(block: int, parts: int) -> str:
     """The attribute that colours a part."""
     if parts == 2:
         return f'class="v{block + 1}"'
@@ -66,10 +75,9 @@ def _paint(block: int, parts: int) -> str:
     return f'style="fill: {colour}; color: {colour}"'
 
 
-def _key(block: int, parts: int) -> str:
+def key(block: int, parts: int) -> str:
     shape = "&#9632;" if block % 2 else "&#9679;"
-    name = f"V{block + 1}" if parts == 2 else f"part {block}"
-    return f"<span {_paint(block, parts)}>{shape} {name}</span>"
+    return f"<span {paint(block, parts)}>{shape} {part_name(block, parts)}</span>"
 
 
 def _lines(name: str, points: Points, ends: Ints, width: float) -> str:
