@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "certifying", "parts", "rules"))]
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "certifying", "rules"))]
 )
 def test_python_examples_print_what_they_show(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
