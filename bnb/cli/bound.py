@@ -11,6 +11,7 @@ from bnb.cli.output import Exit
 from bnb.errors import InputError
 from bnb.formats.deadline import Unread, reading_until
 from bnb.model.numbers import byte_count, plain
+from bnb.model.obstacles import obstacle
 from bnb.model.options import Options
 from bnb.model.totals import cut_weight
 from bnb.results.timeline import Timeline
@@ -22,9 +23,8 @@ from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
 from bounds.instance import Ints, Stop, never
 from bounds.problem import Problem, blocks_of
-from heuristics.multiway.search import first_partition
-from bnb.model.obstacles import obstacle
 from heuristics.incumbent import first_cut
+from heuristics.multiway.search import first_partition
 
 NAMES = "Luz, l = 0", "Luz, best l", "triangles", "flow"
 RELAXED = "these bounds use the first node weight only, and let a side fall into pieces"
@@ -51,7 +51,7 @@ def run(arguments: Namespace) -> Exit:
         return display.refute(reason)
 
     with timeline.paused():
-        warm_up(display, large=True)
+        warm_up(display, posed.problem, large=True)
     with catching_interrupts() as interrupted, threadpool_limits(1):
         stop = timeline.stop(options.time_limit, interrupted)
         blocks = _quick_partition(posed.problem, options.seed, stop)

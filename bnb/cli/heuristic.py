@@ -11,10 +11,9 @@ from bnb.cli.output import Exit
 from bnb.formats import write_partition
 from bnb.model.graph import Graph
 from bnb.model.numbers import plain
+from bnb.model.obstacles import last_reason, obstacle
 from bnb.model.options import Options
 from bnb.model.posed import Posed
-from bnb.model.obstacles import last_reason, obstacle
-from bounds.counting.subset_sum import find_subset
 from bnb.model.question import BalanceRequest, Question
 from bnb.model.totals import cut_weight, total
 from bnb.results.conclusion import labels_by_part, weights_by_part
@@ -22,6 +21,7 @@ from bnb.results.wording import aligned, described, further_rules, name_of_rules
 from bnb.runs.posing import pose
 from bnb.runs.root_bounds import require_dense
 from bnb.runs.warming import warm_up
+from bounds.counting.subset_sum import find_subset
 from bounds.instance import Ints
 from heuristics.paper import split, split_within
 

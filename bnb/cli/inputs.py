@@ -30,4 +30,6 @@ def read_graph(arguments: Namespace) -> Graph:
 def question_of(arguments: Namespace) -> Question:
     balance = BalanceRequest(*(getattr(arguments, name) for name in BalanceRequest._fields))
     partition, parts = (getattr(arguments, name, None) for name in ("partition", "parts"))
-    return Question(balance, arguments.fix, partition, parts, arguments.connected, arguments.together)
+    return Question(
+        balance, arguments.fix, partition, parts, arguments.connected, arguments.together
+    )

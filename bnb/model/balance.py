@@ -125,7 +125,7 @@ def exact_balance(weights: Weights, k: Fraction, origin: str = "") -> Balance:
 
 
 def as_even_as(graph: Graph, shares: ByPart, given: Ints) -> Balance:
-    """For its share, no part is lighter than the lightest given one, or heavier than the heaviest."""
+    """For its share, each part weighs between the lightest given one and the heaviest."""
     own, columns = part_weights(graph, given, len(shares)), []
     for column, weights in enumerate(all_node_weights(graph)):
         its_shares = [part[column] for part in shares]

@@ -2,28 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from fractions import Fraction
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import bnb.search
+from bnb.errors import InputError
 from bnb.formats.deadline import Unread, reading_until
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
+from bnb.model.obstacles import obstacle, plain_obstacle
 from bnb.model.options import Options
 from bnb.model.posed import Posed
-from bnb.model.obstacles import obstacle, plain_obstacle
-from bnb.errors import InputError
-from bnb.results.given import nearest_to_given
-from bounds.evidence import Certificate
 from bnb.model.question import Question
-from bnb.results.conclusion import (
-    TOLERANCE,
-    conclude,
-    without_balance,
-    without_graph
-)
+from bnb.results.conclusion import TOLERANCE, conclude, without_balance, without_graph
+from bnb.results.given import nearest_to_given
 from bnb.results.result import Result
 from bnb.results.timeline import Timeline
 from bnb.runs.posing import former_instance, pose
@@ -35,6 +27,7 @@ from bnb.search.selection import needs_root_bounds
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
+from bounds.evidence import Certificate
 from bounds.instance import Stop, never
 
 
@@ -87,7 +80,8 @@ def _solve(
     with connect(options.cluster if searching else None) as client:
         if searching:
             with timeline.paused():
-                warm_up(timeline.listener, posed.problem, options.method)
+                large = needs_root_bounds(posed.problem.graph, options.method)
+                warm_up(timeline.listener, posed.problem, large)
         with catching_interrupts() as interrupted:
             outcome = Outcome(None, None, 0, options.method, None, Certificate(False, None, ()))
             if searching:

@@ -3,9 +3,14 @@
 from functools import partial
 
 from bnb.results.timeline import Listener
-from bnb.search.warm_up import Exercise, load_kernels
+from bnb.search.warm_up import load_kernels
+from bounds.problem import Problem
 
 
-def warm_up(listener: Listener, large: bool = False, *more: Exercise) -> None:
+def warm_up(listener: Listener, problem: Problem, large: bool = False) -> None:
     note = "Compiling the solver for this machine. Later runs use the cache, if it can be written."
-    load_kernels(partial(listener.on_note, note), large, *more)
+    if problem.is_bisection:
+        return load_kernels(partial(listener.on_note, note), large)
+    from bnb.parts.start import exercise
+
+    return load_kernels(partial(listener.on_note, note), large, exercise)

@@ -92,12 +92,20 @@ THIRDS = [0, 0, 0, 1, 1, 1, 2, 2, 2]
 @pytest.mark.parametrize(
     ("blocks", "rules", "fault"),
     [
-        (THIRDS, {"shares": [4, 3, 2], "deviation": "20%"}, "part 1 weighs 3, but must weigh at least 4"),
+        (
+            THIRDS,
+            {"shares": [4, 3, 2], "deviation": "20%"},
+            "part 1 weighs 3, but must weigh at least 4",
+        ),
         (THIRDS, {"max_side": [4, 4, 2]}, "part 3 weighs 3, but may weigh at most 2"),
         (THIRDS, {"max_side": "4:4", "node_weights": [(1, 1)] * 8 + [(1, 3)]}, "5 by weight 2"),
         (THIRDS, {"fixed": {4: 3}}, "vertex 4 is fixed to part 3, but lies in part 2"),
         (THIRDS, {"together": [[2, 3]]}, "splits a group (vertices 2 and 3 must share a part)"),
-        ([0, 0, 1, 1, 1, 2, 2, 2, 0], {"connected": True}, "part 1 falls into 2 pieces, and vertex 8"),
+        (
+            [0, 0, 1, 1, 1, 2, 2, 2, 0],
+            {"connected": True},
+            "part 1 falls into 2 pieces, and vertex 8",
+        ),
         ([0] * 3 + [1] * 6, {"shares": [2, 1], "imbalance": 0}, "V2 weighs 6, but may weigh at"),
     ],
 )

@@ -66,7 +66,9 @@ class Case:
             held = random.sample(vertices, random.randint(1, 3))
             self.rules["fixed"] = {v: random.randint(1, self.parts) for v in held}
         if random.random() < 0.35:
-            self.rules["together"] = [random.sample(vertices, 2) for _ in range(random.randint(1, 2))]
+            self.rules["together"] = [
+                random.sample(vertices, 2) for _ in range(random.randint(1, 2))
+            ]
 
     def load(self, part):
         return [sum(self.weights[v][i] for v in part) for i in range(len(self.steps))]
@@ -101,7 +103,10 @@ class Case:
         """The result is true and its proof verifies, whether or not it closes the gap."""
         claim = bnb.verify(self.graph, proof, **self.weighing)
         assert (claim.lower_bound, claim.cut) == (result.lower_bound, result.cut)
-        assert (claim.connected, claim.fixed) == (self.rules["connected"], self.rules.get("fixed", {}))
+        assert (claim.connected, claim.fixed) == (
+            self.rules["connected"],
+            self.rules.get("fixed", {}),
+        )
         if solutions:
             assert result.lower_bound <= min(map(self.cut, solutions))
         if result.parts:

@@ -105,7 +105,9 @@ def test_a_rule_that_needs_a_tolerance_says_so(weights, rules, cause):
 def test_rounded_weights_lose_no_partition_that_just_meets_its_limits():
     weights = np.random.default_rng(0).lognormal(0, 3, 12).tolist()
     for blocks in np.random.default_rng(1).integers(3, size=(20, 12)):
-        own = [sum(Fraction(str(weights[v])) for v in np.flatnonzero(blocks == p)) for p in range(3)]
+        own = [
+            sum(Fraction(str(weights[v])) for v in np.flatnonzero(blocks == p)) for p in range(3)
+        ]
         problem = path_problem(weights, min_side=own, max_side=own)
         assert problem.graph.node_weights.are_rounded
         assert problem.admits(blocks) and obstacle(problem) is None

@@ -66,7 +66,9 @@ def test_islands_are_explained_and_proved(graph, rules, reason, tmp_path):
 
 
 def test_an_edge_of_weight_0_connects():
-    assert obstacle(posed([(0, 1, 1), (1, 2, 0), (2, 3, 1)], min_side=[3, 1], connected=True)) is None
+    assert (
+        obstacle(posed([(0, 1, 1), (1, 2, 0), (2, 3, 1)], min_side=[3, 1], connected=True)) is None
+    )
 
 
 def test_the_checker_confirms_every_plain_obstacle(tmp_path):
