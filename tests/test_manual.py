@@ -35,6 +35,18 @@ def test_the_readmes_commands_run_and_the_first_prints_what_it_shows(tmp_path, m
     assert re.findall(r"```text\n(.*?)```", readme, re.DOTALL)[0] in capsys.readouterr().out
 
 
+def test_the_tutorials_commands_print_the_sentences_that_it_shows(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    steps = re.findall(r"```console\n\$ solve-exact (.*?)\n(.*?)```", page, re.DOTALL)
+    assert len(steps) == 3
+    for command, shown in steps:
+        assert main(command.split()) == 0
+        sentences = {line for line in shown.splitlines() if line[:1].isupper()}
+        assert sentences and sentences <= set(capsys.readouterr().out.splitlines())
+
+
 def test_every_link_of_the_manual_leads_somewhere():
     for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for file, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text("utf-8")):

@@ -100,8 +100,9 @@ def stated_balance(graph: Graph, request: BalanceRequest, shares: ByPart) -> Bal
     targets = [list(zip(_times(part, wholes), columns, strict=True)) for part in shares]
     if request.deviation is not None:
         slack = share(request.deviation, "deviation")
-        least = [[_above(max(1 - slack, 0) * t, weights) for t, weights in row] for row in targets]
-        most = [[_below((1 + slack) * t, weights) for t, weights in row] for row in targets]
+        low, high = max(1 - slack, Fraction(0)), 1 + slack
+        least = [[_above(low * target, w) for target, w in row] for row in targets]
+        most = [[_below(high * target, w) for target, w in row] for row in targets]
         origin = f"deviation {percent(float(slack))}"
     if request.imbalance is not None:  # KaHIP's cap, which rounds the target up first
         slack = share(request.imbalance, "imbalance")

@@ -114,6 +114,6 @@ def _turned(stated: Problem, given: Ints) -> Ints:
     def misses(blocks: Ints) -> tuple[bool, int]:
         loads = stated.loads(blocks)
         is_unbalanced = bool(((loads < stated.least) | (loads > stated.most)).any())
-        return is_unbalanced, np.count_nonzero((stated.fixed != FREE) & (stated.fixed != blocks))
+        return is_unbalanced, int(((stated.fixed != FREE) & (stated.fixed != blocks)).sum())
 
     return min(given, 1 - given, key=misses)

@@ -115,10 +115,13 @@ def test_the_broken_rule_is_named(blocks, rules, fault):
 
 
 def test_only_interchangeable_parts_are_renumbered():
-    given = [2, 2, 0, 0, 0, 1, 0, 1, 0]
-    result = bnb.certify(NINE, given, shares=[5, 2, 2], connected=False, threads=1)
-    assert (result.given_fault, result.given_cut, result.cut) == (None, 5, 2)
-    assert result.part_weights == [[5], [2], [2]] and result.parts[2][0] < result.parts[1][0]
+    path = [(v, v + 1, 1 if v in (1, 6) else 5) for v in range(8)]
+    for first, last in (1, 2), (2, 1):
+        result = bnb.certify(path, [first] * 2 + [0] * 4 + [last, 0, last], shares=[5, 2, 2])
+        assert (result.given_fault, result.cut) == (None, 2)
+        assert (result.parts[first], result.parts[last]) == ([0, 1], [7, 8])
+    result = bnb.certify(path, [0, 0, 1, 1, 1, 1, 1, 2, 2], shares=[5, 2, 2], deviation=0)
+    assert result.given_fault and result.parts[0] == [2, 3, 4, 5, 6]
 
 
 def test_with_shares_alone_the_comparison_is_with_partitions_as_near_to_them():

@@ -91,7 +91,10 @@ def test_large_weights_that_do_not_add_up_are_infeasible(run, command):
         ("heuristic path.csv --parts 5", "from 2 to 4"),
         ("heuristic path.csv --parts 3 --k 0", "two parts only"),
         ("path.csv --parts 1", "from 2 to 4"),
-        ("path.csv --parts 3 --cross-check", "cross-check applies to two parts only"),
+        ("path.csv --connected --method paper", "method applies to two parts only"),
+        ("path.csv --parts 3 --max-side 2,2", "lists 2 limits for 3 parts"),
+        ("path.csv --together missing.txt", "missing.txt"),
+        ("bound path.csv --shares 2,1,1", "bound is for two parts"),
     ],
 )
 def test_bad_input_is_one_line_and_status_2(run, arguments, cause):
@@ -163,6 +166,30 @@ def test_more_parts_are_solved_written_certified_and_verified(run):
     assert run("path.csv", "--parts", 3, "--max-side", 1)[0] == 1
 
 
+@pytest.mark.parametrize("command", ["solve", "heuristic"])
+def test_every_rule_has_an_option(run, command):
+    Path("weights").write_text("a 1 2\nb 1 2\nc 1 4\nd 1 4\n")
+    Path("fix").write_text("d 1\n")
+    Path("groups").write_text("a b\n")
+    rules = "--min-side 1 --max-side 1:4,2:4,1:4 --connected --fix fix --together groups"
+    status, out, _ = run(command, "path.csv", "--node-weights", "weights", *rules.split(), "--json")
+    result = json.loads(out)
+    assert (status, result["cut"], result["parts"]) == (0, 1.75, [["d"], ["a", "b"], ["c"]])
+    assert result["part_weights"] == [[1, 4], [2, 4], [1, 4]]
+    assert result["rules"] == "every part is connected; 1 group stays together"
+
+
+def test_weights_stand_beside_their_limits(run):
+    out = run("path.csv", "--shares", "3,1", "--deviation", "40%")[1]
+    assert "V1           weighs 3 (2 to 4); 3 vertices: a, b, c" in out
+
+
+def test_bound_keeps_the_groups_and_says_what_it_relaxes(run):
+    Path("groups").write_text("b c\n")
+    assert json.loads(run("bound", "path.csv", "--together", "groups", "--json")[1])["cut"] == 2
+    assert "let a side fall into pieces" in run("bound", "path.csv", "--connected")[1]
+
+
 def test_the_heuristic_takes_a_cap_for_more_parts(run):
     result = json.loads(run("heuristic", "path.csv", "--parts", 3, "--max-side", 3, "--json")[1])
     assert (result["cut"], sorted(map(len, result["parts"]))) == (0.5, [0, 1, 3])
@@ -177,7 +204,7 @@ def test_the_version_is_printed(run, capsys):
 
 @pytest.mark.parametrize("command", SYNTAX)
 def test_the_manual_has_every_option(command):
-    manual = (ROOT / "docs" / "command-line.md").read_text()
+    manual = "".join((ROOT / "docs" / page).read_text() for page in ("command-line.md", "rules.md"))
     words = {word.rstrip(",;:") for word in parser_for(command).format_help().split()}
     assert [word for word in words if word.startswith("--") and f"`{word}" not in manual] == []
 
