@@ -151,7 +151,7 @@ class PricedRoot(NamedTuple):
 
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
-Evidence: TypeAlias = Leaf | Root | Routing | Split
+Evidence: TypeAlias = Leaf | Root | Routing | BallRouting | Split
 
 
 class Decomposition(NamedTuple):

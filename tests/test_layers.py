@@ -14,7 +14,6 @@ LAYERS = [
     ["bnb.api"],
     ["bnb.runs"],
     ["bnb.results"],
-    ["bnb.parts"],
     ["bnb.search"],
     ["bnb.formats", "bnb.proof"],
     ["bnb.model"],
@@ -23,7 +22,7 @@ LAYERS = [
     ["heuristics"],
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows", "bounds.pricing"],
-    ["bounds.evidence", "bounds.derived", "bounds.partitioning", "bounds.problem"],
+    ["bounds.evidence", "bounds.derived", "bounds.problem"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""
@@ -67,6 +66,16 @@ def test_imports_run_down_the_folders_of_the_formats():
     for module, place in places.items():
         below = [places[other] for other in imports(module) if places[other] is not None]
         assert place is None or min(below, default=place) >= place, module
+
+
+def test_only_the_catalogue_knows_the_bounds():
+    def folder(module):
+        return (module.split(".") + [""] * 2)[2] if part(module) == "bnb.search" else None
+
+    core = "bound", "owner", "schedule", "state", "improving", "start", "storage", "workers"
+    for module in [module for module in TREES if folder(module) in core]:
+        known = {folder(other) for other in imports(module)} - {None}
+        assert known <= {*core, "parameters", "catalogue"}, module
 
 
 def test_no_modules_import_each_other_in_a_circle():

@@ -9,7 +9,7 @@ from typing import Any
 
 from bnb.errors import InputError
 from bnb.model.numbers import Written, byte_count, share
-from bnb.system.files import FilePath, is_stream, lock_path, leaves_path
+from bnb.system.files import FilePath, is_stream, leaves_path, lock_path
 
 METHODS = ("auto", "paper", "spectral", "packing")
 BRANCHINGS = ("theorem3", "undecided", "decided")

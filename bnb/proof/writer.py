@@ -10,6 +10,7 @@ from bnb.proof import records
 from bnb.system.files import atomic_write
 from bounds.evidence import (
     AllPairsRoot,
+    BallRouting,
     Certificate,
     EnumeratedLeaf,
     Evidence,
@@ -87,6 +88,9 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
+    elif isinstance(leaf, BallRouting):
+        sources = [len(some) for some in leaf.sources], np.concatenate([[], *leaf.sources])
+        yield records.pack(records.BALLS, leaf[:2], (leaf.steps, leaf.shifts, *sources))
     elif isinstance(leaf, ManySourceRoot):
         yield records.pack(records.MANY_SOURCE, leaf)
     elif isinstance(leaf, PricedRoot):

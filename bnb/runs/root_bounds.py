@@ -1,8 +1,8 @@
 """The bounds at the root, without a search, in the user's units."""
 
-import itertools
 import math
 import sys
+import time
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,16 +11,20 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.model.graph import Graph
 from bnb.model.posed import Posed
+from bnb.search.bound import Bound
+from bnb.search.owner import Owner
+from bnb.search.parameters import SearchParameters
 from bnb.search.roots.flow import FlowBound
-from bnb.search.roots.interface import RootBound, RootTask
 from bnb.search.roots.spectral import LuzBound
-from bounds.instance import Floats, Instance, Stop
+from bnb.search.state import State
+from bounds.instance import Floats, Stop
+from bounds.problem import Problem
 from bounds.spectral.luz import luz_bound
 from bounds.spectral.root import root_bounds
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
-JOB, UNLIMITED = 0.05, 10.0
-"""Nominal seconds: of one job, and of each bound in all if there is no time limit."""
+UNLIMITED = 10.0
+"""Nominal seconds for each bound, if there is no time limit."""
 ACCURACY = 1e-5
 """Of Phi(l), as a share of it. The safety margins of the largest graphs must fit into it."""
 ACCURACY_NEAR_0 = 1e-3
@@ -69,37 +73,32 @@ def root_bounds_of(
     posed: Posed, seconds: float | None, memory: int, seed: int, stop: Stop
 ) -> tuple[RootBounds, list[str]]:
     """The bounds, and notes on them. They share the time, and each ends once it has stalled."""
-    instance, flow = posed.problem.graph, FlowBound(posed.problem.graph)
-    task = RootTask(JOB, instance.floor, math.inf, memory, False, (seed, 0))
+    instance, parameters = posed.problem.graph, SearchParameters(seed=seed, memory=memory)
+    problem, allowed = Problem.of_bisection(instance), seconds or math.inf
+    flow = FlowBound(problem, parameters)
     luz: tuple[float | None, float, float | None]
     if instance.n <= MAX_DENSE_VERTICES:
-        _raise([flow], instance, task, min(UNLIMITED, (seconds or math.inf) / 4), stop)
+        _raise(flow, min(UNLIMITED, allowed / 4), stop)
         luz, notes = root_bounds(instance, stop), []
     else:
-        sparse = LuzBound(instance)
-        _raise([flow, sparse], instance, task, UNLIMITED if seconds is None else math.inf, stop)
-        luz, notes = (None, sparse.bound, None), [sparse.note] if sparse.note else []
+        sparse, most_work = LuzBound(problem, parameters), math.inf if seconds else UNLIMITED
+        halfway = time.monotonic() + allowed / 2
+        _raise(sparse, most_work, lambda: time.monotonic() > halfway or stop())
+        _raise(flow, most_work, stop)
+        luz, notes = (None, sparse.value, None), [sparse.note] if sparse.note else []
 
     def shown(bound: float) -> float:
         least = 0 if instance.floor == 0 else bound  # only a safety margin dips below 0
         return float(Fraction(max(bound, least)) * posed.graph.edge_weights.unit)
 
     plain, triangles = (None if bound is None else shown(bound) for bound in luz[::2])
-    return RootBounds(plain, shown(luz[1]), triangles, shown(flow.bound)), notes
+    return RootBounds(plain, shown(luz[1]), triangles, shown(flow.value)), notes
 
 
-def _raise(
-    roots: list[RootBound], instance: Instance, task: RootTask, most_work: float, stop: Stop
-) -> None:
-    """Give the next job to the bound that has had least."""
-    for number in itertools.count():
-        rising = [
-            root
-            for root in roots
-            if not (root.is_finished or root.has_stalled or root.work >= most_work)
-        ]
-        if not rising or stop():
-            return
-        root = min(rising, key=lambda root: root.work)
-        job = root.job(task._replace(proved=root.bound, seed=(task.seed[0], number)))
-        root.absorb(job(instance, stop))
+def _raise(bound: Bound, most_work: float, stop: Stop) -> None:
+    """A search by this bound alone, with no heuristics."""
+    state = State(bound.problem, bound.parameters, [bound.method])
+    bounds = {bound.method: bound}
+    Owner(
+        state, bounds, bound.parameters, interrupted=lambda: state.work >= most_work or stop()
+    ).run()

@@ -21,9 +21,9 @@ from bnb.results.timeline import Timeline
 from bnb.runs.posing import former_instance, pose
 from bnb.runs.warming import warm_up
 from bnb.runs.writing import Answer, reserved, write_files
-from bnb.search.cluster import connect
+from bnb.search.catalogue import needs_root_bounds
 from bnb.search.parameters import Outcome, SearchParameters
-from bnb.search.selection import needs_root_bounds
+from bnb.search.workers.cluster import connect
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
 from bounds.counting.subset_sum import Undecided
@@ -80,7 +80,7 @@ def _solve(
     with connect(options.cluster if searching else None) as client:
         if searching:
             with timeline.paused():
-                large = needs_root_bounds(posed.problem.graph, options.method)
+                large = needs_root_bounds(posed.problem, options.method)
                 warm_up(timeline.listener, posed.problem, large)
         with catching_interrupts() as interrupted:
             outcome = Outcome(None, None, 0, options.method, None, Certificate(False, None, ()))

@@ -9,8 +9,4 @@ from bounds.problem import Problem
 
 def warm_up(listener: Listener, problem: Problem, large: bool = False) -> None:
     note = "Compiling the solver for this machine. Later runs use the cache, if it can be written."
-    if problem.is_bisection:
-        return load_kernels(partial(listener.on_note, note), large)
-    from bnb.parts.start import exercise
-
-    return load_kernels(partial(listener.on_note, note), large, exercise)
+    load_kernels(problem, large, partial(listener.on_note, note))

@@ -10,8 +10,8 @@ from bnb.search.state import Incumbent, State
 from bounds.instance import Ints, Sides, Stop, never
 from bounds.problem import Problem, blocks_of, sides_of
 from heuristics import incumbent as bisecting
-from heuristics.multiway import search as multiway
 from heuristics.local_search.refinement import LARGE_VERTICES
+from heuristics.multiway import search as multiway
 
 REFINING, REFINING_SHARE = (2e-3, 4e-7), 0.06
 """What refining a rough partition takes, and more for each arc; and its share of the work."""

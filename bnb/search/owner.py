@@ -251,6 +251,7 @@ class Owner:
         self._parameters.on_note(note)
 
     def _closing_notes(self) -> list[str]:
-        state, bounds = self._state, () if self._is_done() else self._bounds.values()
-        notes = [bound.note for bound in bounds if bound.forecast(state.work).heading > state.bound]
+        state, noted = self._state, [bound for bound in self._bounds.values() if bound.note]
+        notes = [bound.note for bound in noted if bound.forecast(state.work).heading > state.bound]
+        notes = [] if self._is_done() else notes
         return [note for note in (*notes, self._save_failure) if note]

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bounds.evidence import Certificate
-from bounds.instance import Instance, Ints, Sides
-from bounds.problem import sides_of
+from bounds.instance import Instance, Ints
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,11 @@ class State:
     """`methods` are those that its trees may use. `given` is the cut to be certified, if any."""
 
     def __init__(
-        self, problem: Problem, parameters: SearchParameters, methods: list[str], given: int | None = None
+        self,
+        problem: Problem,
+        parameters: SearchParameters,
+        methods: list[str],
+        given: int | None = None,
     ) -> None:
         self.problem, self.methods, is_halved = problem, methods, problem.parts == 2
         self.incumbent = self.relaxed = Incumbent(problem)

@@ -6,12 +6,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from bnb.search.trees.grouping import Group
-from bnb.search.roots.flow import FlowBound
 from bnb.search.bound import Task
 from bnb.search.parameters import SearchParameters
 from bnb.search.roots.balls import BallBound
+from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.spectral import Mix
+from bnb.search.trees.grouping import Group
 from bnb.search.workers.threads import one_blas_thread
 from bnb.system.assistants import Assistant, report_progress
 from bnb.system.cores import usable_cores
@@ -22,11 +22,11 @@ from bounds.flows.dive import dive
 from bounds.flows.network import contract
 from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
-from bounds.spectral import assessment
 from bounds.problem import Problem
-from heuristics.multiway.search import first_partition
+from bounds.spectral import assessment
 from heuristics.incumbent import first_cut, improve
 from heuristics.local_search.refinement import FLOW_VERTICES, LARGE_VERTICES
+from heuristics.multiway.search import first_partition
 
 POLL_SECONDS = 0.05
 

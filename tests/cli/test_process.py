@@ -103,9 +103,9 @@ def test_a_pools_worker_saves_and_dies_when_the_pool_is_left(hard_graph, tmp_pat
 
 
 STUCK_JOB = """
-import sys, threading, bnb.__main__, bnb.search.jobs, bnb.search.owner
+import sys, threading, bnb.__main__, bnb.search.trees.explore, bnb.search.owner
 bnb.search.owner.ALONE = 0, 0
-bnb.search.jobs.Explore.__call__ = lambda *_: threading.Event().wait()
+bnb.search.trees.explore.Explore.__call__ = lambda *_: threading.Event().wait()
 sys.exit(bnb.__main__.script())
 """
 

@@ -14,12 +14,11 @@ from bnb import ProofError
 from bnb.proof import records
 from bnb.proof.checker.coverage import Lineage
 from bnb.proof.writer import encode
-from bnb.search import splitting, tree
 from bnb.search.parameters import Outcome, SearchParameters
+from bnb.search.trees import decomposed, splitting
 from bounds.evidence import Certificate, Decomposition, Split
 from tests.problems import bisection, completions, random_instance
-from tests.search.graphs import run
-from tests.search.test_agreement import checked_claim
+from tests.search.harness import checked_claim, run
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RING = bisection(nx.cycle_graph(8).edges, 8)
@@ -63,7 +62,7 @@ def test_a_forged_split_is_refused(splits, complaint, tmp_path):
 
 
 def test_splits_survive_checkpoints_and_end_in_a_proof(monkeypatch, tmp_path):
-    monkeypatch.setattr(tree, "EASY_TREES", 1)
+    monkeypatch.setattr(decomposed, "EASY_TREES", 1)
     monkeypatch.setattr(splitting, "PATIENCE", 0.5)
     corners = Delaunay(np.random.default_rng(1).random((500, 2))).simplices
     mesh = nx.from_edgelist(np.vstack([corners[:, :2], corners[:, 1:], corners[:, ::2]]).tolist())

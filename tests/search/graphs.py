@@ -2,9 +2,6 @@
 
 import numpy as np
 
-import bnb.search
-from bounds.problem import Problem
-
 
 def write_random_graph(path, n, density, seed=0):
     rng = np.random.default_rng(seed)
@@ -20,7 +17,3 @@ def grid(rows, columns):
     return [
         edge for a, b in pairs for edge in zip(a.ravel().tolist(), b.ravel().tolist(), strict=True)
     ]
-
-
-def run(instance, parameters):
-    return bnb.search.run(Problem.of_bisection(instance), parameters)

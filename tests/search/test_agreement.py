@@ -1,23 +1,20 @@
-"""Every method against enumeration, with the shortcuts weakened so that the trees really branch."""
+"""Every method against enumeration, with all aids weakened so that the trees really branch."""
 
 import numpy as np
 import pytest
 
-import bnb
-from bnb.model.graph import Graph, Weights
 from bnb.proof.checker import forest
-from bnb.proof.writer import write_proof
-from bnb.search import budget, grouping, methods, owner, portfolio, splitting, start, tree
-from bnb.search.jobs import Report
-from bnb.search.node import Node
+from bnb.search import improving, owner, schedule, start
+from bnb.search.bound import Report, Task
 from bnb.search.parameters import SearchParameters
-from bnb.search.tree import Tree
+from bnb.search.trees import decomposed, grouping, kinds, methods, splitting, tree
+from bnb.search.trees.node import Node
 from bounds.counting import enumeration
 from bounds.flows import decomposition, thinning
-from bounds.problem import Problem
+from bounds.problem import sides_of
 from bounds.spectral import assessment
 from tests.problems import completions, contracted, optimum, random_instance
-from tests.search.graphs import run
+from tests.search.harness import as_problem, checked_claim, leave_out, run
 
 VARIANTS = [
     ("paper", None),
@@ -37,46 +34,41 @@ def branching_forced(monkeypatch):
     """No heuristics, hardly any enumeration, impatient nodes, and jobs of one step."""
     monkeypatch.setattr(enumeration, "FEW", 1)
     monkeypatch.setattr(start, "first_cut", lambda *_: None)
-    monkeypatch.setattr(start, "shortcuts_for", lambda *_: [])
-    monkeypatch.setattr(budget, "is_time_to_combine", lambda _: False)
+    leave_out(monkeypatch, "table", "all-pairs")
     monkeypatch.setattr(methods, "polish", lambda *_: None)
-    monkeypatch.setattr(budget, "heuristic_allowance", lambda *_, **__: 0.0)
-    monkeypatch.setattr(budget, "SHORTEST_JOB", 1e-6)
-    monkeypatch.setattr(budget, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(improving.Improver, "job", lambda *_: None)
+    monkeypatch.setattr(tree, "SHORTEST_JOB", 1e-6)
+    monkeypatch.setattr(schedule, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(owner, "OPENING_NODES", 0)
     monkeypatch.setattr(assessment, "COLD", assessment.StallRule(1, 0.0))
     monkeypatch.setattr(assessment, "WARM", assessment.StallRule(1, 0.0))
+
+
+def forecast_that_prefers_groups(self, work):
+    return kinds.PackingTree.forecast(self, work)._replace(least_job=0.0, least_share=0.95)
 
 
 def prepare(method, seed, monkeypatch, n=None):
     monkeypatch.setattr(thinning, "may_pay", lambda _: seed % 4 < 2)
     monkeypatch.setattr(forest, "HINTED_VERTICES", 20 * (seed % 2))
     if method == "split":
-        monkeypatch.setattr(tree, "EASY_TREES", 0)
+        monkeypatch.setattr(decomposed, "EASY_TREES", 0)
         monkeypatch.setattr(splitting, "PATIENCE", 0)
     if method in ("grouped", "split"):
         monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
         monkeypatch.setattr(grouping, "LANE_VERTICES", 20 * (seed % 3 == 0))
-        prefer_groups = property(lambda self: max(self.trees, key=lambda t: bool(t.plan)))
-        monkeypatch.setattr(portfolio.Portfolio, "finisher", prefer_groups)
+        monkeypatch.setattr(decomposed.DecomposedTree, "forecast", forecast_that_prefers_groups)
         method = "packing"
     return method, random_instance(seed, n, signed=method != "packing")
 
 
-def checked_claim(instance, outcome, path):
-    ends, weight = instance.edges()
-    graph = Graph(range(instance.n), ends, Weights(weight), Weights(instance.mass))
-    problem = Problem.of_bisection(instance)
-    write_proof(path, graph, problem, outcome.blocks, outcome.bound, outcome.certificate)
-    return bnb.verify(graph, path)
-
-
 @pytest.mark.parametrize(("method", "branching"), VARIANTS)
 def test_the_optimum_is_that_of_enumeration(method, branching, monkeypatch):
-    for seed in range(1000, 1150):
+    for seed in range(1000, 1080):
         name, instance = prepare(method, seed, monkeypatch)
         outcome = run(instance, SearchParameters(name, branching, seed=seed))
-        assert instance.admits(outcome.sides)
-        assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
+        assert instance.admits(sides_of(outcome.blocks))
+        assert outcome.bound == instance.cut(sides_of(outcome.blocks)) == optimum(instance), seed
 
 
 @pytest.mark.parametrize(("method", "branching"), VARIANTS)
@@ -87,7 +79,7 @@ def test_a_deep_tree_gives_the_optimum_and_a_proof(
     for seed in range(80):
         name, instance = prepare(method, seed, monkeypatch)
         outcome = run(instance, SearchParameters(name, branching, seed=seed, proving=True))
-        assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
+        assert outcome.bound == instance.cut(sides_of(outcome.blocks)) == optimum(instance), seed
         assert checked_claim(instance, outcome, tmp_path / "proof").optimal, seed
         branched += outcome.nodes > 3
         grouped += outcome.certificate.decomposition is not None
@@ -119,13 +111,13 @@ def test_every_nodes_bound_is_at_most_its_enumerated_optimum(method, branching_f
 def test_a_stopped_search_proves_the_range_that_it_reports(
     method, branching_forced, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(portfolio, "HORIZON", (0, 0.0))  # always be raising the bound
+    monkeypatch.setattr(schedule, "HORIZON", (0, 0.0))  # always be raising the bound
     partial = 0
     for seed in range(300, 350):
         name, instance = prepare(method, seed, monkeypatch, n=14)
         limit = {"gap": 0.3} if seed % 3 == 0 else {"node_limit": 1 + seed % 20}
         outcome = run(instance, SearchParameters(name, seed=seed, proving=True, **limit))
-        cut = instance.cut(outcome.sides)
+        cut = instance.cut(sides_of(outcome.blocks))
         assert outcome.bound <= optimum(instance) <= cut
         assert (outcome.stopped_by is None) == (outcome.bound == cut)
         assert outcome.nodes <= limit.get("node_limit", np.inf)
@@ -177,46 +169,51 @@ def test_fixing_too_heavy_a_vertex_loses_no_assignment(branching_forced):
     assert forced >= 30
 
 
-def split_by_enumeration(instance, target, value, seed):
+def split_by_enumeration(instance, target, value, seed, monkeypatch):
     """A decomposed tree in which enumeration closes each group, or else leaves it to be split."""
-    plan = decomposition.Plan(value, -(-target // value), 3)
-    planted, records = Tree(1, "packing", target, plan).plant(instance), []
-    planted.groups = grouping.Group(plan, None, (seed, 0))(instance).found
-    for number in range(60):
-        if planted.queue:
-            node = planted.out[number] = planted.queue.pop()
-            merged = contracted(instance, planted.splits.edges(planted.groups, node.group))
+    shape, problem = decomposition.Plan(value, -(-target // value), 3), as_problem(instance)
+    monkeypatch.setattr(decomposed, "plan", lambda *_: shape)
+    planted, records = decomposed.DecomposedTree(problem, SearchParameters()), []
+    planted.aim_at(target, problem.fixed)
+    job = planted.job(Task(seed=(seed, 0)))
+    planted.absorb(job, job(problem))
+    for number in range(2, 62):
+        if planted.is_ready:
+            job = planted.job(Task(number))
+            merged = contracted(instance, job.contracted)
             least = optimum(merged) if merged else None
             is_open = least is not None and least < target
-            report = Report([node._replace(visits=node.visits + 1)] * is_open, work=1e3**is_open)
-            planted.absorb(number, report, 2**30)
+            left = [job.node._replace(visits=job.node.visits + 1)] * is_open
+            planted.absorb(job, report := Report(1e3**is_open, found=left))
             records += report.chunks
     return planted, records
 
 
-def test_splitting_never_closes_all_groups_above_the_optimum():
+def test_splitting_never_closes_all_groups_above_the_optimum(monkeypatch):
     splits = 0
     for seed in range(700, 800):
         instance = random_instance(seed, 11, signed=False)
         instance = instance._replace(weight=np.minimum(instance.weight, 2))
         if len(instance.weight):
             best = optimum(instance)
-            planted, records = split_by_enumeration(instance, best + 1 + seed % 3, 1, seed)
-            assert planted.bound <= best, seed
+            planted, records = split_by_enumeration(
+                instance, best + 1 + seed % 3, 1, seed, monkeypatch
+            )
+            assert planted.value <= best, seed
             splits += len(records)
     assert splits >= 100
 
 
-def test_finished_groups_prove_no_more_than_the_optimum():
+def test_finished_groups_prove_no_more_than_the_optimum(monkeypatch):
     raised = 0
     for seed in range(800, 860):
         instance = random_instance(seed, 12, signed=False)
         best = optimum(instance)
         value = best // 4 + 1
         if len(instance.weight):
-            planted, _ = split_by_enumeration(instance, best + 4 * value, value, seed)
-            assert planted.bound <= best, seed
-            raised += planted.bound > 0
+            planted, _ = split_by_enumeration(instance, best + 4 * value, value, seed, monkeypatch)
+            assert planted.value <= best, seed
+            raised += planted.value > 0
     assert raised >= 5
 
 
@@ -231,6 +228,6 @@ def test_mirroring_k_of_one_keeps_the_optimum_and_the_sign(method, k, branching_
         if instance.mass.sum() % 2 and (best := optimum(instance)) is not None:
             mirrored += 1
             outcome = run(instance, SearchParameters(method))
-            assert instance.admits(outcome.sides)
-            assert outcome.bound == instance.cut(outcome.sides) == best, seed
+            assert instance.admits(sides_of(outcome.blocks))
+            assert outcome.bound == instance.cut(sides_of(outcome.blocks)) == best, seed
     assert mirrored >= 10

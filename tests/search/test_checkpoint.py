@@ -12,8 +12,8 @@ import pytest
 
 import bnb
 from bnb.search import owner
-from bnb.search.jobs import Chunk
-from bnb.search.spool import Spool
+from bnb.search.bound import Chunk
+from bnb.search.storage.log import ProofLog
 from bnb.system.files import leaves_path
 from tests.search.graphs import grid, write_random_graph
 
@@ -142,11 +142,40 @@ def test_a_full_disk_keeps_the_last_checkpoint_and_the_solve(graph, tmp_path, mo
 def test_leaves_that_a_full_disk_refuses_wait_in_memory(tmp_path):
     path = tmp_path / "leaves"
     path.touch()
-    spool = Spool(path.open("rb", buffering=0))
-    spool.add(1, [Chunk(np.inf, b"leaf")])
+    log = ProofLog(path.open("rb", buffering=0))
+    log.add([Chunk(1, b"leaf")])
     with pytest.raises(OSError, match="writ"):
-        spool.sync()
-    assert list(spool.chunks(1, 5)) == [b"leaf"]
+        log.sync()
+    assert list(log.chunks([1], log.end, 5)) == [b"leaf"]
+
+
+def test_a_proof_has_the_cited_chunks_in_order_up_to_the_moment_of_its_claim():
+    log = ProofLog.new(None)
+    log.add(
+        [Chunk(1, b"a"), Chunk(2, b"b"), Chunk(3, b"c"), Chunk(1, b"weak", 3.5), Chunk(1, b"d")]
+    )
+    end = log.end
+    log.add([Chunk(1, b"late")])
+    assert list(log.chunks([2, b"own", 1], end, 5)) == [b"b", b"own", b"a", b"d"]
+
+
+def test_a_killed_run_in_four_parts_resumes_with_no_worse_a_cut_or_bound(tmp_path):
+    graph, edges = tmp_path / "graph.txt", grid(40, 50)
+    graph.write_text(f"2000 {len(edges)}\n" + "".join(f"{u + 1} {v + 1}\n" for u, v in edges))
+    files = {"checkpoint": tmp_path / "saved", "proof": tmp_path / "proof"}
+    options = ["--parts", "4", "--checkpoint", files["checkpoint"], "--proof", files["proof"], "-q"]
+    with subprocess.Popen([sys.executable, "-c", EAGER_SAVER, graph, *options]) as process:
+        while not files["checkpoint"].exists() or saved_nodes(files["checkpoint"]) < 6:
+            assert process.poll() is None
+            time.sleep(0.01)
+        process.kill()
+    saved = bnb.solve(graph, parts=4, node_limit=0, **files)
+    assert 0 < saved.lower_bound == bnb.verify(graph, files["proof"]).lower_bound
+    later = bnb.solve(graph, parts=4, node_limit=6, memory="1M", **files)
+    assert later.nodes > saved.nodes >= 6 and later.cut <= saved.cut
+    assert saved.lower_bound <= later.lower_bound == bnb.verify(graph, files["proof"]).lower_bound
+    with pytest.raises(bnb.InputError, match="another graph or balance rule"):
+        bnb.solve(graph, parts=3, **files)
 
 
 def test_a_checkpoint_of_format_1_resumes(tmp_path):

@@ -8,21 +8,20 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.search import owner, portfolio, selection
+from bnb.search import owner
 from bnb.search.parameters import SearchParameters
-from bnb.search.roots.flow import FlowBound
-from bnb.search.roots.spectral import LuzBound
+from bnb.search.roots import spectral
 from tests.problems import optimum, random_instance
-from tests.search.graphs import grid, run
-from tests.search.test_agreement import checked_claim
+from tests.search.graphs import grid
+from tests.search.harness import checked_claim, leave_out, run, use_only
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 @pytest.fixture
 def without_trees(monkeypatch):
-    monkeypatch.setattr(portfolio, "has_tree", lambda *_: False)
-    monkeypatch.setattr(portfolio, "plan", lambda *_: None)
+    leave_out(monkeypatch, "packing", "decomposed", "spectral")
+    monkeypatch.setattr(owner, "OPENING_NODES", 0)
 
 
 def expander(n):
@@ -30,11 +29,11 @@ def expander(n):
 
 
 @pytest.mark.parametrize("threads", [1, 3])
-@pytest.mark.parametrize("kind", [FlowBound, LuzBound])
+@pytest.mark.parametrize("kind", ["flow", "sparse-luz"])
 def test_each_is_at_most_the_optimum_and_its_proof_verifies(
     kind, threads, without_trees, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr("bnb.search.start.roots_for", lambda instance, *_: [kind(instance)])
+    use_only(monkeypatch, kind)
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
     raised = 0
     for seed in range(50):
@@ -80,7 +79,7 @@ def test_the_flow_survives_a_checkpoint(without_trees, tmp_path):
 
 
 def test_a_factorisation_that_does_not_fit_proves_nothing_and_says_so(without_trees):
-    memory = selection.VERTEX_BYTES * 1200
+    memory = spectral.VERTEX_BYTES * 1200
     result = bnb.solve(expander(1200), method="spectral", memory=memory, node_limit=12, threads=1)
     assert result.lower_bound == 0
     assert "--memory" in result.notes[0]

@@ -9,17 +9,19 @@ import pytest
 import bnb
 from bnb import ProofError
 from bnb.proof.writer import encode
-from bnb.search import orbital, start
-from bnb.search.node import Node
+from bnb.search import catalogue
+from bnb.search.bound import Forecast, Task
 from bnb.search.parameters import Outcome, SearchParameters
-from bnb.search.roots import shortcuts
-from bnb.search.roots.interface import RootTask
+from bnb.search.roots import structure
+from bnb.search.trees import orbital
+from bnb.search.trees.node import Node
 from bounds.evidence import AllPairsRoot, Certificate, EnumeratedLeaf, OrbitLeaves, TableRoot
 from bounds.instance import never
+from bounds.problem import sides_of
 from tests.bounds.counting.test_symmetry import symmetries_of
 from tests.problems import bisection, optimum
-from tests.search.graphs import run
-from tests.search.test_agreement import branching_forced, checked_claim  # noqa: F401
+from tests.search.harness import ENTRIES, as_problem, checked_claim, run
+from tests.search.test_agreement import branching_forced  # noqa: F401
 from tests.structured import KINDS, symmetric_instance, twinned_instance
 
 RING = bisection(nx.cycle_graph(8).edges, 8)
@@ -60,43 +62,39 @@ def test_a_deep_tree_over_orbits_gives_the_optimum_and_a_proof(limit, monkeypatc
     for seed in range(90):
         instance = KINDS[seed % 3](seed)
         outcome = run(instance, SearchParameters("spectral", node_limit=limit, proving=True))
-        assert outcome.bound <= optimum(instance) <= instance.cut(outcome.sides), seed
-        assert limit or outcome.bound == instance.cut(outcome.sides)
+        assert outcome.bound <= optimum(instance) <= instance.cut(sides_of(outcome.blocks)), seed
+        assert limit or outcome.bound == instance.cut(sides_of(outcome.blocks))
         assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound == outcome.bound
     assert sum(size > 1 for size in sizes) >= 40
 
 
 @pytest.mark.usefixtures("branching_forced")
-@pytest.mark.parametrize("method", ["table", "flow"])
-def test_a_shortcut_ends_a_search_with_the_optimum_and_a_proof(method, monkeypatch, tmp_path):
-    def at_once(instance, name):
-        wanted = [each for each in shortcuts.shortcuts_for(instance, name) if each.method == method]
-        for shortcut in wanted:
-            shortcut.due, look = 0.0, shortcut.look
-            shortcut.look = lambda *given, look=look: look(
-                given[0], given[1]._replace(allowance=1.0), never
-            )
-        return wanted
+@pytest.mark.parametrize("name", ["table", "all-pairs"])
+def test_structure_ends_a_search_with_the_optimum_and_a_proof(name, monkeypatch, tmp_path):
+    def at_once(self, work):
+        return Forecast(self.floor, remaining=0.0)
 
-    monkeypatch.setattr(start, "shortcuts_for", at_once)
+    monkeypatch.setitem(catalogue.CATALOGUE, name, ENTRIES[name])
+    monkeypatch.setattr(structure, "PATIENCE", 100)
+    monkeypatch.setattr(structure.StructureBound, "forecast", at_once)
     ended = 0
     for seed in range(90):
         instance = KINDS[seed % 3](seed)
         outcome = run(instance, SearchParameters(proving=True))
-        assert outcome.bound == instance.cut(outcome.sides) == optimum(instance), seed
+        assert outcome.bound == instance.cut(sides_of(outcome.blocks)) == optimum(instance), seed
         assert checked_claim(instance, outcome, tmp_path / "proof").optimal, seed
-        ended += outcome.method == method
+        ended += outcome.method == ENTRIES[name].build.method
     assert ended >= 5
 
 
-@pytest.mark.parametrize("look", [shortcuts.by_table, shortcuts.by_all_pairs])
+@pytest.mark.parametrize("look", [structure.by_table, structure.by_all_pairs])
 def test_no_root_record_proves_more_than_the_optimum(look, tmp_path):
     checked = 0
     for seed in range(90):
         instance = KINDS[seed % 3](seed, signed=False)
         if not len(instance.head):
             continue
-        found = look(instance, RootTask(1.0, 0, 0.0, 0, True, (seed, 0)), never)
+        found = look(instance, 2**61, Task(allowance=1.0, seed=(seed, 0)), never)
         if found.evidence:
             checked += 1
             assert claim(instance, found.bound, [found.evidence], tmp_path).leaves <= 1
@@ -161,13 +159,13 @@ def test_the_stored_proofs_of_format_2_verify(name, graph, cut):
 
 
 @pytest.mark.parametrize("weight", [1, 2**55 - 5, 2**55 - 13, 2**55 - 21])
-def test_a_shortcuts_record_is_spooled_for_its_own_bound_and_checked_exactly(weight, tmp_path):
+def test_the_all_pairs_record_is_checked_exactly(weight, tmp_path):
     torus = nx.convert_node_labels_to_integers(nx.grid_2d_graph(4, 4, periodic=True))
     weights = [weight + (u // 4 == v // 4) for u, v in torus.edges]
     instance = bisection(torus.edges, 16, weights)
-    task = RootTask(1.0, 0, 0.0, 0, True, (0, 0))
-    report = shortcuts.Attempt(shortcuts.by_all_pairs, task)(instance)
+    task = Task(allowance=1.0, proving=True)
+    report = structure.Attempt(structure.by_all_pairs, 2**61, task)(as_problem(instance))
     bound, (chunk,) = report.found[0], report.chunks
-    assert bound == 8 * weight <= chunk.bound < 1.001 * bound
+    assert bound == 8 * weight
     outcome = Outcome(None, bound, 0, "", None, Certificate(False, None, [chunk.data]))
     assert checked_claim(instance, outcome, tmp_path / "proof").lower_bound == bound

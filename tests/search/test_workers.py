@@ -14,13 +14,16 @@ from distributed import Client, LocalCluster
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import bnb
-from bnb.search import cluster, jobs, owner, workers
-from bnb.search.node import Node
+from bnb.search import owner
 from bnb.search.parameters import SearchParameters
-from bnb.search.queue import Queue
+from bnb.search.trees import explore
+from bnb.search.trees.node import Node
+from bnb.search.trees.queue import Queue
+from bnb.search.workers import cluster, threads
 from bounds.spectral.optimiser import WarmStart
 from tests.problems import bisection
-from tests.search.graphs import grid, run, write_random_graph
+from tests.search.graphs import grid, write_random_graph
+from tests.search.harness import leave_out, run
 
 
 @pytest.fixture
@@ -60,9 +63,16 @@ def test_a_worker_killed_mid_run_costs_no_node(client, tmp_path):
     assert bnb.solve(grid(20, 20), cluster=client.scheduler.address).cut == 20
 
 
+def test_a_worker_killed_in_a_run_with_four_parts_costs_nothing(client, tmp_path):
+    graph, proof = grid(40, 50), tmp_path / "proof"
+    killed = when_busy(client, lambda pid: os.kill(pid, signal.SIGKILL))
+    result = bnb.solve(graph, parts=4, gap="40%", cluster=client, proof=proof)
+    assert killed.is_set() and result.stopped_by == "gap"
+    assert bnb.verify(graph, proof).lower_bound == result.lower_bound >= 0.6 * result.cut
+
+
 def test_a_cluster_raises_the_bounds_that_need_no_tree(client, monkeypatch, tmp_path):
-    monkeypatch.setattr("bnb.search.portfolio.has_tree", lambda *_: False)
-    monkeypatch.setattr("bnb.search.portfolio.plan", lambda *_: None)
+    leave_out(monkeypatch, "packing", "decomposed", "spectral")
     mesh, expander = nx.grid_graph([12, 13, 14]), nx.random_regular_graph(8, 1200, seed=1)
     for graph, method in (mesh, "flow"), (expander, "spectral"):
         result = bnb.solve(graph, cluster=client, gap="35%", proof=tmp_path / "proof")
@@ -91,19 +101,19 @@ def test_an_unreachable_scheduler_and_a_missing_extra_are_named(monkeypatch):
 
 
 def test_lost_jobs_are_run_again(monkeypatch, tmp_path):
-    submit, rng = workers.Threads.submit, np.random.default_rng(0)
+    submit, rng = threads.Threads.submit, np.random.default_rng(0)
 
     def lossy(self, job, deliver):
         return deliver(None) if rng.random() < 0.3 else submit(self, job, deliver)
 
-    monkeypatch.setattr(workers.Threads, "submit", lossy)
+    monkeypatch.setattr(threads.Threads, "submit", lossy)
     assert bnb.solve(grid(20, 20), threads=3, proof=tmp_path / "proof").cut == 20
     assert bnb.verify(grid(20, 20), tmp_path / "proof").optimal
 
 
 def test_a_node_that_never_comes_back_holds_the_bound_down(monkeypatch):
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
-    monkeypatch.setattr(workers.Threads, "submit", lambda *_: None)
+    monkeypatch.setattr(threads.Threads, "submit", lambda *_: None)
     settings = SearchParameters("spectral", deadline=time.monotonic() + 0.2)
     outcome = run(bisection(grid(6, 6), 36), settings)
     assert (outcome.stopped_by, outcome.bound) == ("time_limit", 0)
@@ -113,9 +123,9 @@ def test_jobs_see_one_blas_thread_and_the_callers_setting_returns(monkeypatch):
     def numpy_threads():
         return {pool["num_threads"] for pool in threadpool_info() if "numpy" in pool["filepath"]}
 
-    call, seen = jobs.Explore.__call__, set()
+    call, seen = explore.Explore.__call__, set()
     monkeypatch.setattr(
-        jobs.Explore, "__call__", lambda *a: seen.update(numpy_threads()) or call(*a)
+        explore.Explore, "__call__", lambda *a: seen.update(numpy_threads()) or call(*a)
     )
     with threadpool_limits(2, "blas"):
         before = numpy_threads()

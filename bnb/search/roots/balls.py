@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from bnb.proof.parts import encode_balls
+from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.roots.flow import FlowBound, Route, prepared
 from bounds.flows.balls.steering import BallRun
@@ -33,7 +33,7 @@ class RouteInBalls(Route):
         offset = TURNS * (self.seed[1] % TURNS if self.echo > 1 else 0) + self.seed[0]
         while run.work <= self.allowance and not stop():
             run.route(offset + run.course.rounds, stop)
-        chunks = [Chunk(self.key, encode_balls(run.routing))] if self.proving else []
+        chunks = [Chunk(self.key, encode([run.routing]))] if self.proving else []
         return Report(nodes=1, work=run.work, chunks=chunks, found=run)
 
 

@@ -69,7 +69,9 @@ def load(
     """Read a checkpoint into a new state and new bounds, or refuse it without changing it."""
     try:
         header, arrays = _read(path)
-        if header["parts"] == state.problem.parts and not set(header["methods"]) <= set(state.methods):
+        if header["parts"] == state.problem.parts and not set(header["methods"]) <= set(
+            state.methods
+        ):
             cause = f"it is a search by {' and '.join(header['methods'])}"
             raise _refusal(path, cause, "use that method")
         if header["problem"] != _digest(state.problem):
@@ -143,7 +145,7 @@ def _proved(values: dict[str, Any], arrays: Arrays) -> Proved:
 
 def _digest(problem: Problem) -> str:
     graph = problem.graph
-    arrays = [graph.start, graph.head, graph.weight, graph.mass, graph.fixed]
+    arrays: list[Any] = [graph.start, graph.head, graph.weight, graph.mass, graph.fixed]
     text = f"{graph.n} {graph.low} {graph.high}"
     if not problem.is_bisection:
         arrays += [problem.masses, problem.least, problem.most, problem.fixed, *problem.links]

@@ -17,7 +17,7 @@ from bounds.instance import Ints
 RESTART_GAIN, RESTART_PROGRESS = 0.02, 0.3
 """A cut that is this much better allows larger groups, which is worth that much of a tree."""
 TRIAL_GROUPS, HARD_NODES = 10, 14
-"""Crossings are judged on at least this many groups, which are hard if they average this many nodes."""
+"""At least this many groups are tried. They are hard if they average this many nodes."""
 EASY_TREES = 24
 """No group is split before it has taken the work of this many that close at the root."""
 
@@ -101,7 +101,7 @@ class DecomposedTree(PackingTree):
         return {node.group for node in [*self.queue, *self.out.values()]}
 
     def _has_hard_groups(self) -> bool:
-        """Do the first groups with long crossings prove so hard that short ones are worth a restart?"""
+        """Are the first groups with long crossings so hard that short ones are worth a restart?"""
         if self._short_crossings or self.problem.graph.n <= LANE_VERTICES:
             return False
         count = self._root_count

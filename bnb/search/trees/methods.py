@@ -124,7 +124,10 @@ def _thin_then_whole(
 ) -> tuple[Dive, list[PackingLeaves]]:
     """Dive in the thinned network if that may pay, and in the whole one where it gets stuck."""
     if not thinning.may_pay(instance):
-        budget, fixing = (visit.allowance, visit.most_nodes, visit.stop), bool(np.ptp(instance.mass))
+        budget, fixing = (
+            (visit.allowance, visit.most_nodes, visit.stop),
+            bool(np.ptp(instance.mass)),
+        )
         done = dive(whole, node.path, node.siblings, *budget, fixing)
         return done, [done.leaves]
     thin = thinning.thinned(instance, visit.contracted, whole, node.path)
@@ -134,7 +137,12 @@ def _thin_then_whole(
         return first._replace(work=work), [first.leaves]
     nodes = first.nodes - 1  # the stuck one is counted next
     rest = dive(
-        whole, first.path, first.siblings, visit.allowance - work, visit.most_nodes - nodes, visit.stop
+        whole,
+        first.path,
+        first.siblings,
+        visit.allowance - work,
+        visit.most_nodes - nodes,
+        visit.stop,
     )
     return rest._replace(nodes=nodes + rest.nodes, work=work + rest.work), [
         first.leaves,

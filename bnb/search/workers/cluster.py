@@ -84,9 +84,7 @@ class Cluster:
         self._client, self._roster = client, Roster(client, note)
         # A task's result, unlike scattered data, is made again if the workers that hold it die.
         # As plain bytes, it harms no worker that is yet to be refused.
-        self._problem = client.submit(
-            partial(bytes, pickle.dumps(problem)), key=f"graph-{uuid4()}"
-        )
+        self._problem = client.submit(partial(bytes, pickle.dumps(problem)), key=f"graph-{uuid4()}")
         self._waiting: list[tuple[Job, Deliver]] = []
         self._sent: dict[Any, set[str]] = {}
         """Each future, with the workers that may run it."""

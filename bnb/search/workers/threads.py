@@ -1,11 +1,11 @@
 """Jobs on threads of this process."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, Protocol
+from typing import Any
 
 from bnb.search.bound import Job
 from bnb.search.workers.interface import Deliver

@@ -6,8 +6,8 @@ import pytest
 
 import bnb
 from bnb.proof.checker import table
-from bnb.search.roots.interface import RootTask
-from bnb.search.roots.shortcuts import by_table
+from bnb.search.bound import Task
+from bnb.search.roots.structure import by_table
 from bounds.counting import twins
 from bounds.counting.restriction import Restriction
 from bounds.instance import never
@@ -17,7 +17,7 @@ from tests.structured import KINDS, twinned_instance
 
 
 def look(instance, cutoff, allowance=math.inf, stop=never):
-    return by_table(instance, RootTask(allowance, 0, 0.0, 0, True, (0, 0), cutoff), stop)
+    return by_table(instance, cutoff, Task(allowance=allowance), stop)
 
 
 @pytest.mark.parametrize("kind", [*KINDS, random_instance])

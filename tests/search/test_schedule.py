@@ -1,12 +1,66 @@
+import math
+from types import SimpleNamespace
+
+import networkx as nx
 import numpy as np
 import pytest
 
 import bnb
 from benchmarks.growth import delaunay
 from bnb.model import options
-from bnb.search import branching, budget, methods, portfolio
+from bnb.search import schedule
+from bnb.search.bound import Forecast
+from bnb.search.roots.trend import Trend
+from bnb.search.trees import branching, decomposed, grouping, methods
 from bounds.spectral import subproblem
 from tests.search.graphs import grid, write_random_graph
+
+
+def shares(forecasts, stalled=(), **limits):
+    """How the schedule divides 100 seconds among bounds whose forecasts never change."""
+    bounds = {
+        name: SimpleNamespace(
+            forecast=lambda _, own=own: own, floor=0, is_ready=True, has_stalled=name in stalled
+        )
+        for name, own in forecasts.items()
+    }
+    work_of = dict.fromkeys(bounds, 0.0)
+    for step in range(1000):
+        plan = schedule.Schedule(bounds, step / 10, work_of, schedule.Limits(**limits))
+        work_of[plan.choose().name] += 0.1
+    return {name: round(work) for name, work in work_of.items()}
+
+
+def test_work_goes_to_a_proof_in_sight_and_else_to_the_highest_bound():
+    flow, near, far = Forecast(90), Forecast(0, remaining=1), Forecast(0, remaining=1e6)
+    assert shares({"flow": flow, "tree": near}) == {"flow": 4, "tree": 96}
+    assert shares({"flow": flow, "tree": far}) == {"flow": 90, "tree": 10}
+    assert shares({"flow": flow, "tree": near}, work_left=0.5, is_late=True)["flow"] == 90
+    assert shares({"flow": flow, "tree": far}, stalled=["flow"])["tree"] == 90
+    assert shares({"flow": flow, "tree": far}, stalled=["flow"], work_left=100)["tree"] == 10
+
+
+def test_a_rival_gets_more_the_better_it_looks_and_never_less_than_its_least_share():
+    rivals = {"close": Forecast(85), "poor": Forecast(30), "slow": Forecast(0, least_share=0.6)}
+    assert shares({"best": Forecast(90), **rivals}) == {
+        "best": 30,
+        "close": 9,
+        "poor": 1,
+        "slow": 60,
+    }
+
+
+def test_a_trend_forecasts_a_value_that_levels_off():
+    def value(work):
+        return 100 * work / (work + 4)
+
+    trend = Trend()
+    for work in range(1, 9):
+        trend.add(1, value(work))
+    trend = Trend(trend.points)
+    assert trend.value_after(24) == pytest.approx(value(32))
+    assert trend.work_until(value(32)) == pytest.approx(24)
+    assert trend.work_until(101) == math.inf
 
 
 def test_auto_takes_packing_for_a_mesh_and_builds_no_dense_matrix(monkeypatch):
@@ -27,10 +81,17 @@ def test_a_packing_search_that_cannot_finish_still_raises_its_bound(tmp_path):
     assert bnb.verify(graph, proof).lower_bound == result.lower_bound
 
 
-@pytest.mark.parametrize("limit", [20, 40, 80])
-def test_a_node_limit_too_small_for_a_proof_is_spent_on_the_bound(limit):
-    result = bnb.solve(delaunay(1500, 0), node_limit=limit, threads=1)
-    assert result.cut / 3 < result.lower_bound < result.cut
+@pytest.mark.parametrize("n", [150, 1000])
+def test_a_small_node_limit_gives_a_fair_bound_and_a_larger_one_never_less(n):
+    results = [bnb.solve(delaunay(n, 0), node_limit=limit, threads=1) for limit in (1, 4, 10, 40)]
+    bounds = [result.lower_bound for result in results]
+    assert results[-1].cut / 3 < bounds[0] and bounds == sorted(bounds)
+
+
+def test_a_gap_is_closed_by_the_flow_before_any_group_is_made(monkeypatch):
+    monkeypatch.delattr(grouping.Group, "__call__")
+    result = bnb.solve(nx.grid_2d_graph(100, 100), gap="30%", threads=1)
+    assert (result.stopped_by, result.method) == ("gap", "flow")
 
 
 def test_the_luz_bound_serves_where_packing_is_weak(tmp_path):
@@ -48,7 +109,7 @@ def test_a_method_that_cannot_run_says_what_to_do():
 
 def test_a_node_that_outlasts_its_allowance_is_branched_in_the_end(monkeypatch, tmp_path):
     monkeypatch.setattr(methods, "LEAST_NODE_ALLOWANCE", 0.0)
-    monkeypatch.setattr(budget, "JOB_SHARE", 0.0)
+    monkeypatch.setattr(schedule, "JOB_SHARE", 0.0)
     graph = write_random_graph(tmp_path / "graph.txt", 100, 0.5)
     result = bnb.solve(graph, method="spectral", node_limit=1, time_limit=60, threads=1)
     assert result.stopped_by == "node_limit"
@@ -88,10 +149,12 @@ def test_the_options_name_every_method_and_rule():
 
 
 def test_hard_groups_begin_again_with_short_crossings(monkeypatch, tmp_path):
-    planted, plant = [], portfolio.Portfolio._plant
-    monkeypatch.setattr(portfolio.Portfolio, "_plant", lambda *a: (planted.append(a[3]), plant(*a)))
-    monkeypatch.setattr(portfolio, "TRIAL_GROUPS", 2)
-    monkeypatch.setattr(portfolio, "HARD_NODES", 0)
+    planted, call = [], grouping.Group.__call__
+    monkeypatch.setattr(
+        grouping.Group, "__call__", lambda *a: planted.append(a[0].shape) or call(*a)
+    )
+    monkeypatch.setattr(decomposed, "TRIAL_GROUPS", 2)
+    monkeypatch.setattr(decomposed, "HARD_NODES", 0)
     result = bnb.solve(grid(22, 24), method="packing", threads=1, proof=tmp_path / "proof")
     assert planted[-1].short_crossings
     assert result.cut == bnb.verify(grid(22, 24), tmp_path / "proof").lower_bound == 22
