@@ -23,6 +23,7 @@ LAYERS = [
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows", "bounds.pricing"],
     ["bounds.evidence", "bounds.derived", "bounds.problem"],
+    ["bounds.graphs"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""
