@@ -24,6 +24,7 @@ LAYERS = [
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows", "bounds.pricing"],
     ["bounds.evidence", "bounds.derived", "bounds.partitioning", "bounds.problem"],
+    ["bounds.graphs"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
 """From the top. A module may import its own part, and the layers below."""

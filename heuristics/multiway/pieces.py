@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bounds.compiled import helper, kernel
+from bounds.compiled import helper
+from bounds.graphs.components import components
 from bounds.instance import Ints
 from bounds.problem import Problem
 
 NOWHERE = -1
+PATIENCE = 60  # spots that a search visits around a gap: a longer way round counts as none
 
 
 class Pieces(NamedTuple):
@@ -35,14 +37,14 @@ class Pieces(NamedTuple):
     @property
     def strays(self) -> int:
         """The pieces beyond each part's first."""
-        return int(self.number.sum()) - np.count_nonzero(self.number)
+        return int(self.number.sum() - np.count_nonzero(self.number))
 
 
 def label_pieces(start: Ints, head: Ints, colour: Ints) -> Ints:
     """Number the vertices of a graph, from 0, by its connected pieces of one colour."""
-    piece = np.full(len(colour), NOWHERE)
-    _label(start, head, colour, piece, np.empty_like(piece))
-    return piece
+    tail = np.repeat(np.arange(len(colour)), np.diff(start))
+    joins = np.flatnonzero((tail < head) & (colour[tail] == colour[head]))
+    return components(len(colour), np.column_stack([tail[joins], head[joins]]))
 
 
 def count_pieces(problem: Problem, blocks: Ints) -> Ints:
@@ -56,34 +58,16 @@ def count_pieces(problem: Problem, blocks: Ints) -> Ints:
     return np.bincount(part, minlength=problem.parts)
 
 
-@kernel
-def _label(start: Ints, head: Ints, colour: Ints, piece: Ints, stack: Ints) -> None:
-    count = 0
-    for root in range(len(colour)):
-        if piece[root] != NOWHERE:
-            continue
-        piece[root], stack[0], size = count, root, 1
-        while size:
-            size -= 1
-            v = stack[size]
-            for arc in range(start[v], start[v + 1]):
-                u = head[arc]
-                if piece[u] == NOWHERE and colour[u] == colour[v]:
-                    piece[u], stack[size] = count, u
-                    size += 1
-        count += 1
-
-
 @helper
-def shift(pieces: Pieces, v: int, own: int, target: int) -> tuple[int, int]:
+def shift(pieces: Pieces, v: np.int64, own: np.int64, target: np.int64) -> tuple[int, int]:
     """The stray pieces that moving v adds, and the work. It is moved unless it adds some."""
     left, entered, work = pieces.number[own], pieces.number[target], 0
-    places = range(pieces.first[v], pieces.first[v + 1])
+    places, everything = range(pieces.first[v], pieces.first[v + 1]), len(pieces.part)
     for place in places:
         spot = pieces.spots[place]
         pieces.part[spot] = NOWHERE
-        parted, looks = _touched(pieces, spot, own, len(pieces.part))
-        joined, more_looks = _touched(pieces, spot, target, entered)
+        parted, looks = _touched(pieces, spot, own, everything, min(PATIENCE, everything))
+        joined, more_looks = _touched(pieces, spot, target, entered, everything)
         pieces.part[spot] = target
         left, entered, work = left + parted - 1, entered + 1 - joined, work + looks + more_looks
     added = max(left, 1) + entered - pieces.number[own] - max(pieces.number[target], 1)
@@ -96,11 +80,14 @@ def shift(pieces: Pieces, v: int, own: int, target: int) -> tuple[int, int]:
 
 
 @helper
-def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int]:
+def _touched(
+    pieces: Pieces, spot: int, part: np.int64, known: int, patience: int
+) -> tuple[int, int]:
     """How many of a part's pieces, at most `known`, a spot outside it touches; and the work.
 
     A search spreads from each neighbour. They merge where they meet, and the last one that is
     still running need not finish. So in a mesh the answer takes a few steps around the spot.
+    If they have not met after `patience` more spots, the answer is more than there can be.
     """
     start, head, leader, waiting = pieces.start, pieces.head, pieces.leader, pieces.waiting
     size = 0
@@ -112,7 +99,8 @@ def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int
             pieces.queue[np.uint64(size)], leader[u], waiting[u] = u, u, 1
             size += 1
     count, running, done, work = size, size, 0, start[spot + 1] - start[spot]
-    while running > 1:
+    patience += size
+    while running > 1 and done < patience:
         v = np.uint64(pieces.queue[np.uint64(done)])
         root = _root(leader, v)
         for arc in range(np.uint64(start[v]), np.uint64(start[v + np.uint64(1)])):
@@ -134,7 +122,7 @@ def _touched(pieces: Pieces, spot: int, part: int, known: int) -> tuple[int, int
         done += 1
     for place in range(size):
         leader[np.uint64(pieces.queue[place])] = NOWHERE
-    return count, work
+    return (count if running <= 1 else len(leader) + 2), work
 
 
 @helper
