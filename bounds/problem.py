@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.graphs.components import components
 from bounds.instance import Instance, Ints, Sides
 
 FREE = -1
@@ -25,7 +26,7 @@ class Links(NamedTuple):
     @classmethod
     def of(cls, ends: Ints, home: Ints) -> "Links":
         """From rows (i, j). Neighbours that have the same home become one vertex."""
-        piece = connected_pieces(len(home), ends[home[ends[:, 0]] == home[ends[:, 1]]])
+        piece = components(len(home), ends[home[ends[:, 0]] == home[ends[:, 1]]])
         homes = np.zeros(piece.max(initial=-1) + 1, np.int64)
         homes[piece] = home
         ones, zeros = np.ones(len(ends), np.int64), np.zeros(len(homes), np.int8)
@@ -40,7 +41,7 @@ class Links(NamedTuple):
     def piece_of(self, blocks: Ints) -> Ints:
         """For each vertex here, the connected piece of its part in which it lies."""
         block, ends = blocks[self.home], self.ends
-        return connected_pieces(len(block), ends[block[ends[:, 0]] == block[ends[:, 1]]])
+        return components(len(block), ends[block[ends[:, 0]] == block[ends[:, 1]]])
 
     def pieces(self, blocks: Ints, parts: int) -> Ints:
         """Into how many connected pieces each part falls."""
@@ -175,11 +176,3 @@ def blocks_of(sides: Sides) -> Ints:
 
 def sides_of(blocks: Ints) -> Sides:
     return (1 - 2 * blocks).astype(np.int8)
-
-
-def connected_pieces(count: int, pairs: Ints) -> Ints:
-    """Each vertex's piece, numbered from 0 in the order of their least vertices."""
-    from scipy.sparse import coo_array, csgraph  # slow to import
-
-    joins = coo_array((np.ones(len(pairs), np.bool_), tuple(pairs.T)), (count, count))
-    return csgraph.connected_components(joins, directed=False)[1].astype(np.int64)

@@ -13,8 +13,9 @@ from bnb.model.options import check_whole
 from bnb.model.posed import Posed
 from bnb.model.question import BalanceRequest, ByPart, Question
 from bnb.model.totals import all_node_weights
+from bounds.graphs.components import components
 from bounds.instance import Instance, Ints, Stop, never
-from bounds.problem import FREE, NO_LINKS, Links, Problem, connected_pieces
+from bounds.problem import FREE, NO_LINKS, Links, Problem
 
 
 def pose(graph: Graph, question: Question, stop: Stop = never) -> Posed:
@@ -84,7 +85,7 @@ def _together(graph: Graph, question: Question) -> Ints | None:
     """Groups that overlap become one. None if no two vertices must share a part."""
     groups = as_groups(graph, question.together)
     pairs = [pair for group in groups for pair in pairwise(group.tolist()) if pair[0] != pair[1]]
-    return connected_pieces(len(graph.labels), np.array(pairs)) if pairs else None
+    return components(len(graph.labels), np.array(pairs)) if pairs else None
 
 
 def _require_equal_weights(graph: Graph, question: Question, parts: int) -> None:

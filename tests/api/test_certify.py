@@ -127,3 +127,8 @@ def test_only_interchangeable_parts_are_renumbered():
 def test_with_shares_alone_the_comparison_is_with_partitions_as_near_to_them():
     result = bnb.certify(NINE, [0] * 5 + [1] * 4, shares=[2, 1])
     assert (result.given_fault, result.limits) == (None, [[(5, 8)], [(3, 4)]])
+
+
+def test_blocks_that_count_from_1_keep_their_numbers_beside_an_empty_one():
+    result = bnb.certify(NINE, [1] * 5 + [3] * 4, max_side=[5, 1, 4], time_limit=0)
+    assert (result.given_fault, result.part_weights) == (None, [[5], [0], [4]])

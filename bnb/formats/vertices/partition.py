@@ -93,7 +93,8 @@ def _blocks(graph: Graph, given: Given, numbers: list[int], parts: int | None) -
                 )
             if parts == 2 and 0 in used and number > 1:
                 raise InputError(f"{place}: {quoted(value)} is not a side here; check --parts")
-        names = list(range(count)) if max(used, default=0) < count else sorted(used)
+        runs = range(count), range(1, count + 1)
+        names = next((list(run) for run in runs if used <= set(run)), sorted(used))
     block_of = {name: block for block, name in enumerate(names)}
     word, twice = ("side", "on both sides") if count == 2 else ("block", "in two blocks")
     blocks = assigned(graph, given.entries, [block_of[number] for number in numbers], twice)
