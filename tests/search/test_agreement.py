@@ -37,6 +37,7 @@ def branching_forced(monkeypatch):
     leave_out(monkeypatch, "table", "all-pairs")
     monkeypatch.setattr(methods, "polish", lambda *_: None)
     monkeypatch.setattr(improving.Improver, "job", lambda *_: None)
+    monkeypatch.setattr(improving.Improver, "has_stalled", True)
     monkeypatch.setattr(tree, "SHORTEST_JOB", 1e-6)
     monkeypatch.setattr(schedule, "JOB_SHARE", 0.0)
     monkeypatch.setattr(owner, "OPENING_NODES", 0)

@@ -58,6 +58,7 @@ def test_a_flow_is_at_most_the_optimum_and_its_proof_verifies(name, monkeypatch,
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
     monkeypatch.setattr(owner, "OPENING_NODES", 0)
     monkeypatch.setattr(improving.Improver, "job", lambda *_: None)
+    monkeypatch.setattr(improving.Improver, "has_stalled", True)
     raised = 0
     for seed in range(50):
         problem = provable(seed, 3 + seed % 2)
