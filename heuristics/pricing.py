@@ -4,7 +4,7 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Ints
-from bounds.pricing.problem import UNREACHABLE, Parts, Pricing
+from bounds.pricing.dolls.problem import UNREACHABLE, Parts, Pricing
 
 TENURE = 12
 """A vertex that has moved stays put for a random number of steps up to this."""

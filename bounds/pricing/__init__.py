@@ -1,9 +1,10 @@
-"""The priced bound on a partition into P parts.
+"""The priced bound on a partition.
 
-A cut is half the sum of its parts' boundaries. So for any prices on the vertices,
+A cut is half the sum of its parts' boundaries. So for any prices on the vertices, and with P_t
+parts of kind t,
 
-    2 cut >= sum(prices) + P * min over admissible parts S of (boundary(S) - prices(S))
+    2 cut >= sum(prices) + sum over t of P_t * min over admissible S of (boundary(S) - prices(S))
 
-Finding that minimum is the pricing problem. A part's reduced cost is its value less the minimum,
-and the reduced costs of a partition's parts add up to the difference between the two sides.
+The last term is the *value* of a part, and finding its minimum is the pricing problem. `master.py`
+looks for good prices, and proves nothing. Every bound comes from exact pricing, in integers.
 """

@@ -12,7 +12,7 @@ from bnb.search import run
 from bnb.search.parameters import Progress, SearchParameters
 from bounds.evidence import Certificate
 from bounds.instance import Stop
-from bounds.pricing.problem import UNREACHABLE, Parts
+from bounds.pricing.dolls.problem import UNREACHABLE, Parts
 from bounds.problem import Problem
 
 

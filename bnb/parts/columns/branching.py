@@ -12,7 +12,7 @@ from bnb.parts.columns.node import Branch
 from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Symmetries, orbits
 from bounds.instance import Instance, Ints, never
-from bounds.pricing.problem import as_matrix
+from bounds.pricing.dolls.problem import as_matrix
 
 CANDIDATES = 5
 """Pairs whose children's LPs are solved."""

@@ -7,7 +7,7 @@ import numpy as np
 from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Ints
-from bounds.pricing.problem import Parts, Pricing
+from bounds.pricing.dolls.problem import Parts, Pricing
 
 PENALTY = 4
 """In mean degrees, for each of two vertices that share a part although they were set apart."""

@@ -8,7 +8,7 @@ import numpy as np
 from bnb.parts.columns.master import Master, Solution
 from bnb.parts.columns.node import Branch
 from bnb.parts.columns.scaled import Scaled
-from bounds.pricing.problem import Heed, Parts
+from bounds.pricing.dolls.problem import Heed, Parts
 from heuristics.pricing import cheap_parts
 
 # Amounts of weight are in mean degrees.

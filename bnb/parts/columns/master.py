@@ -7,7 +7,7 @@ import numpy as np
 from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Floats, Ints
-from bounds.pricing.problem import PRICE_BITS, Heed, Parts
+from bounds.pricing.dolls.problem import PRICE_BITS, Heed, Parts
 
 TOLERANCE = 1e-6
 """A smaller share of a part counts as none."""

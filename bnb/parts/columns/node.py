@@ -10,7 +10,7 @@ from bnb.parts.columns.pool import Pool
 from bnb.parts.columns.prices import Prices
 from bnb.parts.columns.scaled import Scaled
 from bounds.instance import Ints
-from bounds.pricing.problem import Parts
+from bounds.pricing.dolls.problem import Parts
 
 METHOD = "columns"
 """What a run calls the bounds of this tree."""

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from bnb.parts.columns.prices import Prices
 from bounds.compiled import kernel
 from bounds.instance import Ints
-from bounds.pricing.problem import Parts
+from bounds.pricing.dolls.problem import Parts
 
 Packed: TypeAlias = NDArray[np.uint8]
 _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(np.int64)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.instance import Floats, Ints
-from bounds.pricing.problem import Parts
+from bounds.pricing.dolls.problem import Parts
 
 LEAST_VIOLATION = 0.05
 """A triple that the LP breaks by less than this seldom repays its row."""

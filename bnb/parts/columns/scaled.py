@@ -7,7 +7,7 @@ import numpy as np
 from bnb.parts.columns.prices import Prices
 from bounds.instance import Ints
 from bounds.partitioning import Partitioning
-from bounds.pricing.problem import WEIGHT_BITS, Parts, as_matrix
+from bounds.pricing.dolls.problem import WEIGHT_BITS, Parts, as_matrix
 
 
 class Scaled(NamedTuple):

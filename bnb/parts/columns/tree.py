@@ -19,8 +19,8 @@ from bnb.search.parameters import SearchParameters
 from bnb.search.workers import one_blas_thread
 from bounds.instance import Instance, Ints
 from bounds.partitioning import Partitioning
-from bounds.pricing.order import narrow_order
-from bounds.pricing.problem import Parts
+from bounds.pricing.dolls.order import narrow_order
+from bounds.pricing.dolls.problem import Parts
 from heuristics.multiway.search import improve
 
 MOST_VERTICES = 400

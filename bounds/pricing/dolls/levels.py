@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.instance import Ints
-from bounds.pricing.problem import Pricing
+from bounds.pricing.dolls.problem import Pricing
 
 MOST_SIZES = 128
 """Masses are rounded down to sizes, so that the size of a part is at most this, or n."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Instance, Ints
-from bounds.pricing.problem import Heed
+from bounds.pricing.dolls.problem import Heed
 
 MOVES = 3
 """Of annealing, for each pair of vertices."""

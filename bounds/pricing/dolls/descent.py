@@ -6,8 +6,8 @@ import numpy as np
 
 from bounds.compiled import inlined, kernel, records
 from bounds.instance import Ints
-from bounds.pricing.levels import Levels
-from bounds.pricing.problem import UNREACHABLE, Parts
+from bounds.pricing.dolls.levels import Levels
+from bounds.pricing.dolls.problem import UNREACHABLE, Parts
 
 MEMO_BITS = 21
 """The memo has at most 2**21 entries, of 24 bytes."""

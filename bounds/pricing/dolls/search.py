@@ -17,9 +17,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bounds.pricing.descent import Trail, advance
-from bounds.pricing.levels import lay_out
-from bounds.pricing.problem import UNREACHABLE, Heed, Parts, Pricing
+from bounds.pricing.dolls.descent import Trail, advance
+from bounds.pricing.dolls.levels import lay_out
+from bounds.pricing.dolls.problem import UNREACHABLE, Heed, Parts, Pricing
 
 SLICE = 2**19
 """Nodes between two calls of `heed`: under a tenth of a second."""
