@@ -149,9 +149,48 @@ class PricedRoot(NamedTuple):
     prices: Ints
 
 
+class PricedTree(NamedTuple):
+    """Opens a branch-and-price tree under the weights floor(min(weight, cap) 2**shift).
+
+    Its nodes follow in preorder. Each is a `PairBranching`, a `DecidedLeaf` or a `PricedLeaf`.
+    """
+
+    cap: int
+    shift: int
+
+
+class PairBranching(NamedTuple):
+    """In the first child two vertices of the node are one. In the second they share no part."""
+
+    u: int
+    v: int
+
+
+class DecidedLeaf(NamedTuple):
+    """The node's own decisions bound its cut."""
+
+
+class PricedLeaf(NamedTuple):
+    """No part's value is far enough below its kind's offset. `PricingTree`s follow to show that."""
+
+    offsets: Ints
+    prices: Ints
+
+
+class PricingTree(NamedTuple):
+    """A dive below `path`. Its steps, in preorder, are v + 1 for a branching on vertex v, 0 for a
+    leaf, which has a row of multipliers, and -1 for a node that is another tree's path."""
+
+    kind: int
+    path: Path
+    steps: Path
+    multipliers: Ints
+
+
+Priced: TypeAlias = PricedTree | PairBranching | DecidedLeaf | PricedLeaf | PricingTree
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
-Evidence: TypeAlias = Leaf | Root | Routing | Split
+Evidence: TypeAlias = Leaf | Root | Routing | Split | Priced
 
 
 class Decomposition(NamedTuple):

@@ -24,7 +24,8 @@ HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E",
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
-NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES
+PRICED = PRICED_TREE, PAIR, DECIDED, PRICED_LEAF, PRICING = b"N", b"Y", b"Z", b"Q", b"V"
+NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
 
 # A record is its tag, some scalars (a `struct` format), and arrays that each follow their length.
@@ -61,6 +62,15 @@ LAYOUTS = {
     BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
     # cap, shift, least; prices
     PRICES: ("<qbq", ("<i8",)),
+    # cap, shift
+    PRICED_TREE: ("<qb", ()),
+    # u, v
+    PAIR: ("<II", ()),
+    DECIDED: ("", ()),
+    # offsets, prices
+    PRICED_LEAF: ("", ("<i8", "<i8")),
+    # kind; path, steps, multipliers
+    PRICING: ("<I", ("<i4", "<i4", "<i8")),
     END: ("", ()),
 }
 

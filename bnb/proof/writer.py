@@ -11,24 +11,43 @@ from bnb.system.files import atomic_write
 from bounds.evidence import (
     AllPairsRoot,
     Certificate,
+    DecidedLeaf,
     EnumeratedLeaf,
     Evidence,
     ManySourceRoot,
     OrbitLeaves,
     PackingLeaves,
+    PairBranching,
+    PricedLeaf,
     PricedRoot,
+    PricedTree,
+    PricingTree,
     Routing,
     SparseRoot,
     SpectralLeaf,
     Split,
     TableRoot,
+    UnbalancedLeaf,
 )
 from bounds.instance import Ints
 from bounds.problem import Problem, sides_of
 
 BEYOND_ANY_TOTAL = 2**62
 """A cap or a limit on mass acts the same from here on, and this much fits 64 bits."""
-_OF_ARRAYS = {OrbitLeaves: records.ORBIT, TableRoot: records.TABLE, AllPairsRoot: records.ALL_PAIRS}
+_AS_THEY_ARE: dict[type, bytes] = {
+    AllPairsRoot: records.ALL_PAIRS,
+    DecidedLeaf: records.DECIDED,
+    ManySourceRoot: records.MANY_SOURCE,
+    OrbitLeaves: records.ORBIT,
+    PairBranching: records.PAIR,
+    PricedLeaf: records.PRICED_LEAF,
+    PricedRoot: records.PRICES,
+    PricedTree: records.PRICED_TREE,
+    PricingTree: records.PRICING,
+    Split: records.SPLIT,
+    TableRoot: records.TABLE,
+}
+"""Evidence whose fields are those of its record: the scalars, and then the arrays."""
 
 
 def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
@@ -73,7 +92,10 @@ def write_proof(
 
 
 def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
-    if isinstance(leaf, PackingLeaves):
+    if tag := _AS_THEY_ARE.get(type(leaf)):
+        fields, count = list(leaf), len(leaf) - len(records.LAYOUTS[tag][1])
+        yield records.pack(tag, fields[:count], fields[count:])
+    elif isinstance(leaf, PackingLeaves):
         lengths = np.diff(leaf.start)
         step = records.MAX_ARRAY // int(lengths.max(initial=1))
         for first in range(0, len(lengths), step):
@@ -87,19 +109,13 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
-    elif isinstance(leaf, ManySourceRoot):
-        yield records.pack(records.MANY_SOURCE, leaf)
-    elif isinstance(leaf, PricedRoot):
-        yield records.pack(records.PRICES, leaf[:3], (leaf.prices,))
-    elif isinstance(leaf, Split):
-        yield records.pack(records.SPLIT, leaf)
     elif isinstance(leaf, SparseRoot):
         yield records.pack(records.SPARSE, (leaf.rho, _clamp(leaf.memory)), (leaf.y,))
-    elif isinstance(leaf, OrbitLeaves | TableRoot | AllPairsRoot):
-        yield records.pack(_OF_ARRAYS[type(leaf)], (), leaf)
-    else:
+    elif isinstance(leaf, EnumeratedLeaf | UnbalancedLeaf):
         tag = records.ENUMERATED if isinstance(leaf, EnumeratedLeaf) else records.UNBALANCED
         yield records.pack(tag, (group,), (leaf.path,))
+    else:
+        raise TypeError(f"no record holds a {type(leaf).__name__}")
 
 
 def _clamp(number: int) -> int:

@@ -39,7 +39,9 @@ class Arcs(NamedTuple):
             keys, own = (each.tail * graph.n + each.head for each in (pattern, graph))
             weight = np.zeros(len(keys), np.int64)
             weight[keys.searchsorted(own)] = graph.weight
-        start, head, twin = (a.astype(np.uint32) for a in (pattern.start, pattern.head, pattern.twin))
+        start, head, twin = (
+            a.astype(np.uint32) for a in (pattern.start, pattern.head, pattern.twin)
+        )
         negative = np.flatnonzero((weight < 0) & (head > head[twin]))
         return cls(start, head, twin, weight, weight.clip(0), negative)
 
@@ -47,6 +49,8 @@ class Arcs(NamedTuple):
 class Rule(NamedTuple):
     """What makes a part admissible. The part's side is +1, and that of the rest -1."""
 
+    kind: int
+    """The first part that has this rule."""
     masses: Ints
     """A row for each node weight."""
     limits: Ints
@@ -61,13 +65,15 @@ class Rule(NamedTuple):
     @classmethod
     def of(cls, problem: Problem, part: int, apart: Ints) -> "Rule":
         """A part must also leave the others what they need, and no more than they can hold."""
-        total, least, most = (rows.astype(object) for rows in (problem.masses.sum(0), *problem[2:4]))
+        total, least, most = (
+            rows.astype(object) for rows in (problem.masses.sum(0), *problem[2:4])
+        )
         low = np.maximum(least[part], total - (most.sum(0) - most[part]))
         high = np.minimum(most[part], total - (least.sum(0) - least[part]))
         limits = np.column_stack([low.clip(0, total + 1), high.clip(-1, total)]).astype(np.int64)
         fixed = (np.where(problem.fixed == part, 1, -1) * (problem.fixed != FREE)).astype(np.int8)
         sides = problem.is_connected * (2 if problem.parts == 2 else 1)
-        return cls(problem.masses.T.copy(), limits, fixed, apart, problem.links, sides)
+        return cls(int(part), problem.masses.T.copy(), limits, fixed, apart, problem.links, sides)
 
     def coarse(self) -> tuple[Ints, Ints]:
         """Masses that are rounded down, and limits on them that lose no admissible part."""

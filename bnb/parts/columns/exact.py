@@ -14,8 +14,8 @@ from bnb.parts.columns.pool import Pool
 from bnb.parts.columns.scaled import Scaled
 from bnb.search.parameters import SearchParameters
 from bounds.instance import Stop
-from bounds.pricing.dolls.search import DollSearch, OutOfNodes
 from bounds.pricing.dolls.problem import UNREACHABLE, Heed
+from bounds.pricing.dolls.search import DollSearch, OutOfNodes
 
 DOLL_NODES = 3 * 10**6, 10**8
 """For the first and the second turn of the dolls: about half a second, and 15 s."""

@@ -49,12 +49,12 @@ def choose(pricing: Pricing, node: Assignment, outlook: Outlook) -> int:
     for j in range(len(planes.sets)):
         for v in range(len(held) if planes.share[j] > 0 else 0):
             held[v] += planes.share[j] * planes.sets[j, v]
-    if pricing.rule.connected_sides:
-        for turn in range(pricing.rule.connected_sides):
-            if (v := _in_separator(pricing.arcs, node, outlook, 1 - 2 * turn)) >= 0:
-                return v
-            for v in range(len(held)):
-                held[v] = 1 - held[v]
+    for turn in range(pricing.rule.connected_sides):
+        chosen = _in_separator(pricing.arcs, node, outlook, 1 - 2 * turn)
+        if chosen >= 0:
+            return chosen
+        for v in range(len(held)):
+            held[v] = 1 - held[v]
     return _most_doubted(pricing.arcs, node, outlook)
 
 

@@ -90,7 +90,7 @@ def augment(arcs: Arcs, flow: Supply, level: int, most_sweeps: int) -> int:
 
     In the second case, the vertices inside and the free ones with no rank show why.
     """
-    for sweeps in range(1, most_sweeps):
+    for sweeps in range(1, most_sweeps + 1):
         count = _reach(arcs, flow, level)
         if flow.gauge.bound >= level or flow.gauge.bound + flow.gauge.stranded < level:
             return sweeps
@@ -99,7 +99,9 @@ def augment(arcs: Arcs, flow: Supply, level: int, most_sweeps: int) -> int:
 
 
 @kernel
-def flows_for(arcs: Arcs, flow: Supply, leaves: Sides, multipliers: Ints, level: Ints, out: Ints) -> None:
+def flows_for(
+    arcs: Arcs, flow: Supply, leaves: Sides, multipliers: Ints, level: Ints, out: Ints
+) -> None:
     """For a checker: a flow for each row of sides, with its multipliers and its level."""
     for leaf in range(len(leaves)):
         for v in range(len(flow.sides)):

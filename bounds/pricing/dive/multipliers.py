@@ -163,8 +163,9 @@ def _mix(flow: Supply, planes: Planes) -> float:
         if not _pivot(table, variables):
             break
     for j in range(count + 1):
-        if 0 < (i := variables[last + j]) < last:
-            planes.best[(i - 1) // 2] += table[j, last] if i % 2 else -table[j, last]
+        basic = variables[last + j]
+        if 0 < basic < last:
+            planes.best[(basic - 1) // 2] += table[j, last] * (2 * (basic % 2) - 1)
     for j in range(count):
         planes.share[j] = 0.0
     for column in range(last):

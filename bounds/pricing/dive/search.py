@@ -77,10 +77,13 @@ def price_exactly(
             is_closed = _dive(pricing, node, outlook, record, margin, *budget)
         left = [] if is_closed else _still_open(path, record.choices[: counts.depth])
         steps = np.append(record.steps[: counts.steps], np.full(len(left), OPEN, np.int32))
-        trees.append(PricingTree(path, steps, record.multipliers[: counts.leaves].copy()))
+        multipliers = record.multipliers[: counts.leaves].copy()
+        trees.append(PricingTree(pricing.rule.kind, path, steps, multipliers))
         waiting, nodes, counts.steps = waiting + left, nodes + int(counts.steps), 0
     parts = record.parts[: counts.found]
-    return Pricings(int(counts.level), waiting, parts, trees, nodes, gauge.passes * one_pass + SETUP)
+    return Pricings(
+        int(counts.level), waiting, parts, trees, nodes, gauge.passes * one_pass + SETUP
+    )
 
 
 def _record(n: int, weights: int, level: int) -> _Record:
@@ -175,7 +178,8 @@ def _collect(pricing: Pricing, node: Assignment, record: _Record, level: int, ma
 def _backtrack(pricing: Pricing, node: Assignment, record: _Record) -> bool:
     """Move to the deepest sibling that waits. Is there one?"""
     for depth in range(record.counts.depth - 1, -1, -1):
-        if (literal := record.choices[depth]) > 0:
+        literal = record.choices[depth]
+        if literal > 0:
             retreat(pricing, node, record.marks[depth])
             fix(pricing, node, np.int64(literal) - 1, OUTSIDE)
             record.choices[depth], record.counts.depth = -literal, depth + 1

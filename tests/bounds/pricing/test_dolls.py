@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from bounds.pricing import descent, dolls, levels
-from bounds.pricing.dolls.search import DollSearch, OutOfNodes
 from bounds.pricing.dolls.order import narrow_order
 from bounds.pricing.dolls.problem import UNREACHABLE, Pricing
+from bounds.pricing.dolls.search import DollSearch, OutOfNodes
 from heuristics.pricing import cheap_parts
 from tests.problems import bisection, completions
 

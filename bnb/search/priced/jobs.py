@@ -1,0 +1,120 @@
+"""The two jobs at a node: to estimate its prices, and to prove them by exact pricing."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bnb.proof.writer import encode
+from bnb.search.bound import Chunk, Report, Task
+from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.generation import Estimate, Generation
+from bnb.search.priced.point import pair_to_branch_on, rounded
+from bounds.instance import Ints, Path, Stop, never
+from bounds.pricing.dive.search import price_exactly
+from bounds.pricing.network import Parts
+from bounds.pricing.scale import Scale
+from bounds.problem import Problem
+
+SHORTEST_JOB, SETUP = 0.02, (1e-3, 3e-7)
+"""Nominal seconds: the least allowance, and what posing a node takes, with more for each arc."""
+MARGIN = 0.02
+"""In mean degrees. Having found a part, exact pricing looks only for one that is this much better."""
+
+
+class Missed(NamedTuple):
+    """Parts of one kind that column generation did not find."""
+
+    place: int
+    parts: Parts
+
+
+class Estimated(NamedTuple):
+    estimate: Estimate
+    offsets: Ints
+    """The least known value of each kind."""
+    pair: tuple[int, int] | None
+    """To branch on, if the estimate is settled and any is undecided."""
+    decided_bound: int | None
+    """If none is."""
+
+
+@dataclass(frozen=True)
+class Generate:
+    serial: int
+    scale: Scale
+    decisions: Decisions
+    begun: Estimate
+    missed: tuple[Missed, ...]
+    incumbent: Ints | None
+    cutoff: int
+    care: float
+    task: Task
+
+    def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        node = Subproblem(problem, self.scale, self.decisions)
+        generation = Generation(node, self.begun, np.random.default_rng(self.task.seed))
+        for place, parts in self.missed:
+            generation.explore(parts, place)
+        if self.incumbent is not None and problem.parts > 2:
+            self._add_incumbent(node, generation, self.incumbent)
+        allowance = max(self.task.allowance, SHORTEST_JOB)
+        estimate = generation.run(self.scale.needed(self.cutoff), self.care, allowance, stop)
+
+        pair = pair_to_branch_on(node, estimate.columns) if estimate.is_settled else None
+        decided = node.decided_bound() if estimate.is_settled and pair is None else None
+        found = Estimated(estimate, generation.master.least(estimate.prices), pair, decided)
+        report = Report(generation.work + _setup(problem), 1, found=found)
+        if (blocks := rounded(node, estimate.columns)) is not None:
+            report.blocks, report.rough = (blocks, None) if problem.admits(blocks) else (None, blocks)
+        return report
+
+    def _add_incumbent(self, node: Subproblem, generation: Generation, blocks: Ints) -> None:
+        """Its parts, as far as they keep the node's decisions."""
+        parts = blocks[self.decisions.leaders] == np.arange(node.whole.parts)[:, None]
+        for place, rule in enumerate(node.rules):
+            own = np.ascontiguousarray(parts[node.whole.kinds == rule.kind])
+            generation.add(own[rule.admits(own)], place)
+
+
+class Priced(NamedTuple):
+    level: int
+    """It is below the job's own if a part was found."""
+    open: list[Path]
+    missed: Missed
+
+
+@dataclass(frozen=True)
+class Price:
+    serial: int
+    key: int
+    """Of the attempt that it serves, and so of its chunks."""
+    scale: Scale
+    decisions: Decisions
+    prices: Ints
+    place: int
+    level: int
+    paths: list[Path]
+    task: Task
+
+    def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        node, task = Subproblem(problem, self.scale, self.decisions), self.task
+        margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
+        budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
+        pricing = node.pricing(self.place, self.prices)
+        done = price_exactly(pricing, self.paths, self.level, margin, *budget)
+        found = Priced(done.level, done.open, Missed(self.place, done.parts))
+        report = Report(done.work + _setup(problem), done.nodes, found=found)
+        if task.proving:
+            report.chunks.append(Chunk(self.key, encode(done.trees)))
+        if problem.parts == 2 and len(done.parts):
+            report.blocks = min(1 - done.parts[:, self.decisions.label], key=problem.cut)
+        return report
+
+    def _to_next_cut(self) -> int:
+        """With two parts, a part's value is its cut. Only a lighter one is then of interest."""
+        return max((1 << max(self.scale.shift, 0)) - 1, 0)
+
+
+def _setup(problem: Problem) -> float:
+    return SETUP[0] + SETUP[1] * len(problem.graph.head)

@@ -1,0 +1,65 @@
+"""What the master's point is good for: a pair to branch on, and a partition to try."""
+
+import numpy as np
+
+from bnb.search.priced.decisions import Subproblem
+from bounds.instance import Floats, Ints
+from bounds.pricing.master import Columns
+
+DOUBTFUL = 0.05
+"""A pair is split if the point has it together at least this much, and apart as well."""
+
+
+def pair_to_branch_on(node: Subproblem, columns: Columns) -> tuple[int, int] | None:
+    """Two vertices u < v, or None if all pairs are decided.
+
+    An edge is best, as the part stays compact in one child and the cut rises in the other.
+    """
+    used, (ends, weight) = columns.only(columns.share > 0), node.problem.graph.edges()
+    together = used.share @ (used.parts[:, ends[:, 0]] & used.parts[:, ends[:, 1]])
+    sizes = _sizes(node)
+    score = np.abs(weight) * _doubt(together) * sizes[ends].prod(1)
+    for u, v in ends[np.argsort(-score)[: np.count_nonzero(score)]].tolist():
+        if node.undecided(u)[v]:
+            return u, v
+    fallback = None
+    for u in np.argsort(-sizes * (1 + _doubt(used.share) @ used.parts)).tolist():
+        together = (used.share * used.parts[:, u]) @ used.parts
+        score = node.undecided(u) * sizes * (_doubt(together) + DOUBTFUL**2 * (1 + together))
+        if score[v := int(score.argmax())] > 0:
+            if _doubt(together)[v]:
+                return min(u, v), max(u, v)
+            fallback = fallback or (min(u, v), max(u, v))
+    return fallback
+
+
+def rounded(node: Subproblem, columns: Columns) -> Ints | None:
+    """Blocks of the problem's own vertices, which may break any rule.
+
+    Parts are taken by their shares of what is still uncovered. Each other vertex joins the part
+    with which the point most often has it.
+    """
+    used, kinds = columns.only(columns.share > 0), node.whole.kinds
+    free = [np.flatnonzero(kinds == kind).tolist() for kind in node.kinds]
+    pull, is_left = np.full((len(kinds), node.n), -1.0), np.ones(node.n)
+    for _ in kinds:
+        has_room = np.array([bool(parts) for parts in free])[used.kind]
+        if not has_room.any():
+            return None
+        merit = used.share * ((used.parts @ is_left + 1) / (used.parts.sum(1) + 1)) ** 4
+        taken = int(np.where(has_room, merit, -1).argmax())
+        overlap = used.parts @ (is_left * used.parts[taken]) / (used.parts.sum(1) + 1)
+        pull[free[used.kind[taken]].pop(0)] = used.parts[taken] + (used.share * overlap) @ used.parts
+        is_left[used.parts[taken]] = 0
+    return pull.argmax(0)[node.decisions.label]
+
+
+def _doubt(shares: Floats) -> Floats:
+    doubt = np.minimum(shares, 1 - shares)
+    return doubt * (doubt >= DOUBTFUL)
+
+
+def _sizes(node: Subproblem) -> Floats:
+    """A decision on a heavy vertex, or on one with many edges, binds more."""
+    masses, degree = node.problem.masses, node.problem.graph.degree
+    return np.sqrt((masses / masses.mean(0).clip(1e-9)).max(1) + degree / node.degree + 0.1)
