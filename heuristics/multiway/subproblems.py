@@ -5,13 +5,13 @@ In all of them, `graph` gives only the edges, and one mass that stands for all t
 
 import numpy as np
 
+from bounds.graphs.induced import induced
 from bounds.instance import Floats, Instance, Ints
 from bounds.problem import FREE, Links, Problem
 from heuristics.effort import Effort
-from heuristics.multilevel.bisection import Level, members
 from heuristics.multilevel.coarsening import contract
+from heuristics.multilevel.hierarchy import Level
 from heuristics.multiway.pieces import label_pieces
-from heuristics.multiway.recursion import induced
 
 BLEND = 2**30  # the total of each node weight in a blend of several: rounding hardly shows
 SLACK = 0.5  # mean masses by which a coarse part may miss its ranges
@@ -34,7 +34,7 @@ def targets(problem: Problem) -> Floats:
 
 def renumbered(problem: Problem, graph: Instance, place: Ints) -> Problem:
     """`graph` is the problem's, with the vertex v at place[v]."""
-    order, links = members(place, graph.n), problem.links
+    order, links = np.argsort(place, kind="stable"), problem.links
     links = links._replace(home=place[links.home])
     return Problem(
         graph, problem.masses[order], problem.least, problem.most, problem.fixed[order], links
@@ -43,7 +43,7 @@ def renumbered(problem: Problem, graph: Instance, place: Ints) -> Problem:
 
 def contracted(problem: Problem, level: Level, effort: Effort) -> Problem:
     """The problem on a coarser graph, whose clusters are all free or fixed alike."""
-    (graph, cluster_of), links = level, problem.links
+    (graph, cluster_of, member), links = level, problem.links
     masses = np.zeros((graph.n, problem.masses.shape[1]), np.int64)
     for coarse, fine in zip(masses.T, problem.masses.T, strict=True):
         np.add.at(coarse, cluster_of, fine)
@@ -51,10 +51,10 @@ def contracted(problem: Problem, level: Level, effort: Effort) -> Problem:
         home = cluster_of[links.home]
         piece = label_pieces(links.start, links.head, home)
         joined = contract(_as_graph(links), piece, effort)
-        links = Links(joined.start, joined.head, home[members(piece, joined.n)])
+        links = Links(joined.start, joined.head, np.empty(joined.n, np.int64))
+        links.home[piece] = home
         effort.spend(len(problem.links.head))
-    fixed = problem.fixed[members(cluster_of, graph.n)]
-    return Problem(graph, masses, problem.least, problem.most, fixed, links)
+    return Problem(graph, masses, problem.least, problem.most, problem.fixed[member], links)
 
 
 def loosened(problem: Problem) -> Problem:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from bounds.compiled import inlined, records
 from bounds.instance import Floats, Ints
 from bounds.problem import FREE, Problem
+from heuristics.candidates import Partition
 from heuristics.multiway.pieces import count_pieces
 
 BEND = 8  # mean masses at which a miss counts double: the square spreads it over many parts
@@ -26,18 +27,6 @@ TALLY = np.dtype(
         ("work", np.int64),
     ]
 )
-
-
-class Partition(NamedTuple):
-    miss: float
-    """How far the parts are from their rules, in mean masses. It is 0 only if they keep them."""
-    cut: int
-    blocks: Ints
-
-    @property
-    def score(self) -> tuple[float, int]:
-        """Less is better."""
-        return self.miss, self.cut
 
 
 class Walk(NamedTuple):

@@ -14,7 +14,7 @@ def test_a_walk_keeps_an_exact_count_and_never_loses_an_admissible_start():
         problem, run = blended(random_problem(seed, n=30)), effort(seed)
         start = run.rng.integers(problem.parts, size=problem.graph.n)
         start = np.where(problem.fixed == FREE, start, problem.fixed)
-        stirred = stir(problem, start, 50, run)
+        stirred = stir(problem, start, 0.2, 50, run)
         cooled = anneal(problem, stirred.blocks, 0.2, 50, run)
         for found in stirred, cooled:
             assert found.cut == problem.cut(found.blocks), seed
