@@ -51,10 +51,19 @@ def cheap_parts(pricing: Pricing, starts: Parts, steps: int, seed: int) -> tuple
     """From each start, the best other admissible part that a search meets, if any; and the work."""
     (arcs, rule, price), n = pricing, len(pricing.price)
     unit, means = n / (float(np.abs(arcs.weight).sum()) or 1.0), rule.masses.mean(1).clip(1e-9)
-    masses, (sign, cost, until, touching, score) = rule.masses / means[:, None], np.zeros((5, n), "f")
-    fixed_part = (masses[0] * price.mean() * unit).astype("f"), masses.astype("f"), means.astype("f")
+    masses, (sign, cost, until, touching, score) = (
+        rule.masses / means[:, None],
+        np.zeros((5, n), "f"),
+    )
+    fixed_part = (
+        (masses[0] * price.mean() * unit).astype("f"),
+        masses.astype("f"),
+        means.astype("f"),
+    )
     counts = np.zeros(len(means), np.int64), np.zeros((2, n), np.int64)
-    walk = _Walk(sign, cost, until, touching, score, score.view(np.int32), *fixed_part, *counts, unit)
+    walk = _Walk(
+        sign, cost, until, touching, score, score.view(np.int32), *fixed_part, *counts, unit
+    )
     parts = starts & (rule.fixed == 0) | (rule.fixed > 0)
     _search(pricing, walk, parts, steps, seed)
     each = STEP * (1 + 2 * (rule.connected_sides > 0)) + VERTEX * n * (1 + len(means))

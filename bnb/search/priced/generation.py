@@ -176,4 +176,6 @@ class Generation:
         reduced = columns.values(prices) - self.master.least(prices)[columns.kind]
         rank = np.argsort(np.argsort(reduced, kind="stable"))
         kept = columns.only((columns.share > 0) | (rank < KEPT[0] * len(prices) + KEPT[1]))
-        return Estimate(prices, kept, self.master.total(prices), is_settled, self._reach, self._steps)
+        return Estimate(
+            prices, kept, self.master.total(prices), is_settled, self._reach, self._steps
+        )

@@ -66,7 +66,9 @@ class Generate:
         found = Estimated(estimate, generation.master.least(estimate.prices), pair, decided)
         report = Report(generation.work + _setup(problem), 1, found=found)
         if (blocks := rounded(node, estimate.columns)) is not None:
-            report.blocks, report.rough = (blocks, None) if problem.admits(blocks) else (None, blocks)
+            report.blocks, report.rough = (
+                (blocks, None) if problem.admits(blocks) else (None, blocks)
+            )
         return report
 
     def _add_incumbent(self, node: Subproblem, generation: Generation, blocks: Ints) -> None:

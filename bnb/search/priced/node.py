@@ -1,4 +1,4 @@
-"""A node of the branch-and-price tree. Closed nodes stay, as the outline of the proof."""
+"""The nodes of the branch-and-price tree. Closed ones stay, as the outline of the proof."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,48 +17,18 @@ DECIDED = 0
 
 
 @dataclass(eq=False)
-class Progress:
-    """Of a node that is open."""
-
-    decisions: Decisions
-    estimate: Estimate
-    settled: Estimated | None = None
-    missed: list[Missed] = field(default_factory=list)
-    attempt: Attempt | None = None
-    care: float = 0.0
-    """The work that its failed attempts took."""
-
-    @classmethod
-    def at_root(cls, n: int) -> "Progress":
-        return cls(Decisions.none(n), Estimate.none(np.zeros(n, np.int64), 0))
-
-    @property
-    def nbytes(self) -> int:
-        return sum(a.nbytes for a in (*self.decisions, self.estimate.prices, *self.estimate.columns))
-
-
-@dataclass(eq=False)
-class Branch:
-    """The partitions that keep some decisions."""
+class Outline:
+    """What is proved of a node and those below it."""
 
     bound: int
-    """Proved by its own evidence, or by an ancestor's."""
+    """By its own evidence, or by an ancestor's."""
     key: int | None = None
     """Of its own."""
     pair: tuple[int, int] | None = None
-    children: tuple["Branch", ...] = ()
-    progress: Progress | None = None
+    children: tuple["Outline", ...] = ()
 
-    def branch(self, u: int, v: int) -> None:
-        assert self.progress is not None
-        decisions, estimate = self.progress.decisions, self.progress.estimate
-        together = Progress(decisions.joining(u, v), estimate.joining(u, v))
-        apart = Progress(decisions.separating(u, v), estimate.separating(u, v))
-        self.children = tuple(Branch(self.bound, progress=each) for each in (together, apart))
-        self.pair, self.progress = (u, v), None
-
-    def preorder(self, claim: float = np.inf) -> Iterator["Branch"]:
-        """This node and those below it, as far as it takes to prove the claim."""
+    def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
+        """As far down as it takes to prove the claim."""
         stack = [self]
         while stack:
             yield (node := stack.pop())
@@ -74,3 +44,39 @@ class Branch:
             else:
                 assert node.key is not None, "an inherited bound is met higher up"
                 yield encode([DecidedLeaf()]) if node.key == DECIDED else node.key
+
+
+@dataclass(eq=False)
+class Branch:
+    """An open node: the partitions that keep some decisions."""
+
+    outline: Outline
+    decisions: Decisions
+    estimate: Estimate
+    settled: Estimated | None = None
+    missed: list[Missed] = field(default_factory=list)
+    attempt: Attempt | None = None
+    wasted: float = 0.0
+    """The work that its failed attempts took."""
+
+    @classmethod
+    def root(cls, n: int, bound: int) -> "Branch":
+        return cls(Outline(bound), Decisions.none(n), Estimate.none(np.zeros(n, np.int64), 0))
+
+    @property
+    def bound(self) -> int:
+        return self.outline.bound
+
+    @property
+    def nbytes(self) -> int:
+        arrays = *self.decisions, self.estimate.prices, *self.estimate.columns
+        return sum(array.nbytes for array in arrays)
+
+    def children(self, u: int, v: int) -> tuple["Branch", "Branch"]:
+        """With the two together, and apart."""
+        together, apart = self.outline.children = Outline(self.bound), Outline(self.bound)
+        self.outline.pair = u, v
+        return (
+            Branch(together, self.decisions.joining(u, v), self.estimate.joining(u, v)),
+            Branch(apart, self.decisions.separating(u, v), self.estimate.separating(u, v)),
+        )

@@ -49,7 +49,9 @@ def rounded(node: Subproblem, columns: Columns) -> Ints | None:
         merit = used.share * ((used.parts @ is_left + 1) / (used.parts.sum(1) + 1)) ** 4
         taken = int(np.where(has_room, merit, -1).argmax())
         overlap = used.parts @ (is_left * used.parts[taken]) / (used.parts.sum(1) + 1)
-        pull[free[used.kind[taken]].pop(0)] = used.parts[taken] + (used.share * overlap) @ used.parts
+        pull[free[used.kind[taken]].pop(0)] = (
+            used.parts[taken] + (used.share * overlap) @ used.parts
+        )
         is_left[used.parts[taken]] = 0
     return pull.argmax(0)[node.decisions.label]
 

@@ -14,10 +14,9 @@ from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Ta
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced import saving
 from bnb.search.priced.attempt import Attempt
-from bnb.search.priced.decisions import Decisions, kinds_of
-from bnb.search.priced.generation import Estimate
+from bnb.search.priced.decisions import kinds_of
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
-from bnb.search.priced.node import DECIDED, Branch, Progress
+from bnb.search.priced.node import DECIDED, Branch
 from bounds.evidence import PricedLeaf, PricedTree
 from bounds.instance import Ints
 from bounds.pricing.scale import Scale
@@ -42,14 +41,15 @@ class PricedBound(Bound):
 
     def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
         super().__init__(problem, parameters)
-        self._root, self._scale = Branch(self.floor), Scale(0, 0)
-        self._is_planted, self._work, self._closed = False, 0.0, 0
+        self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
+        self._work, self._closed, self._is_scaled = 0.0, 0, False
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
         self._busy: dict[int, Branch] = {}
         """Nodes under column generation or exact pricing, by a serial number."""
         self._serials, self._nbytes = itertools.count(), 0
+        self._push(self._root)
 
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
         super().aim_at(cutoff, incumbent)
@@ -63,12 +63,13 @@ class PricedBound(Bound):
         return min(min(self._bounds), self.cutoff)
 
     def cite(self) -> Citation:
-        return Citation([encode([PricedTree(*self._scale)]), *self._root.evidence(self.value)])
+        opening = encode([PricedTree(*self._scale)])
+        return Citation([opening, *self._root.outline.evidence(self.value)])
 
     def forecast(self, work: float) -> Forecast:
         n, has_delivered = self.problem.graph.n, self._root.bound > self.floor
         prior, waiting = PRIOR * self.problem.parts * n**2, len(self._queue) + len(self._busy)
-        remaining = max(prior, self._work * max(waiting, 1) / (self._closed + 1))
+        remaining = max(prior, self._work * waiting / (self._closed + waiting or 1))
         if not has_delivered and self._work > TRIAL[0] * prior + TRIAL[1]:
             remaining = np.inf
         share = SHARE * min(AT_HOME / n, 1) ** 2
@@ -76,150 +77,127 @@ class PricedBound(Bound):
 
     @property
     def is_ready(self) -> bool:
-        return not self._is_planted or bool(self._queue) or self._being_priced() is not None
+        return bool(self._queue) or self._being_priced() is not None
 
     @property
     def has_stalled(self) -> bool:
         return self.problem.graph.n > AT_HOME and self._root.bound == self.floor
 
     def job(self, task: Task) -> Generate | Price:
-        if not self._is_planted:
-            self._plant()
+        if not self._is_scaled:
+            problem, blocks = self.problem, self.incumbent
+            cut = problem.ceiling if blocks is None else problem.cut(blocks)
+            self._scale, self._is_scaled = Scale.of(problem.graph, cut), True
         if (serial := self._being_priced()) is None:
-            serial = self._select(task)
-        progress = self._progress(serial)
-        where = self._scale, progress.decisions
-        if attempt := progress.attempt:
+            serial = self._select(task.number)
+        node, scale = self._busy[serial], self._scale
+        if attempt := node.attempt:
             place, paths = attempt.take(task.number, task.workers)
-            level = attempt.level(self._scale, place, self.cutoff)
-            return Price(serial, attempt.key, *where, attempt.prices, place, level, paths, task)
-        begun = progress.estimate, tuple(progress.missed), self.incumbent, self.cutoff
-        return Generate(serial, *where, *begun, CARE * progress.care, task)
+            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), paths
+            return Price(serial, attempt.key, scale, node.decisions, *pricing, task)
+        begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
+        return Generate(serial, scale, node.decisions, *begun, CARE * node.wasted, task)
 
     def absorb(self, job: Generate | Price, report: Report | None) -> None:
         self._work += report.work if report else 0.0
-        if job.serial not in self._busy:  # its node was closed meanwhile, or its attempt failed
-            return
-        if isinstance(job, Generate):
+        node = self._busy.get(job.serial)  # none if the job's attempt has ended meanwhile
+        if node and isinstance(job, Generate):
             self._take_estimate(self._busy.pop(job.serial), report and report.found)
-        else:
-            self._take_pricing(job, report)
+        elif node and node.attempt and isinstance(job, Price):
+            _take_pricing(node, node.attempt, job, report)
 
     def saved(self) -> Saved | None:
-        return saving.saved(self._root, self._scale, self._work) if self._is_planted else None
+        open_nodes = [*(entry[-1] for entry in self._queue), *self._busy.values()]
+        saved = saving.saved(self._root.outline, open_nodes, scale=self._scale, work=self._work)
+        return saved if self._is_scaled else None
 
     def restore(self, saved: Saved) -> None:
-        self._root, self._scale, self._work = saving.restored(saved, self.problem)
-        leaves = [node for node in self._root.preorder() if not node.children]
-        self._is_planted, self._bounds = True, Counter(node.bound for node in leaves)
+        leaves = saving.restored_leaves(self._pop(), saved)
+        self._scale, self._is_scaled = Scale(*saved.values["scale"]), True
+        self._work, self._bounds = saved.values["work"], Counter(node.bound for node in leaves)
         for node in leaves:
-            assert node.progress is not None, "the cutoff may be higher now, so all are open"
-            if node.progress.attempt:
+            if node.attempt:
                 self._busy[next(self._serials)] = node
             else:
                 self._push(node)
 
-    def _plant(self) -> None:
-        problem, blocks = self.problem, self.incumbent
-        cut = problem.ceiling if blocks is None else problem.cut(blocks)
-        self._is_planted, self._scale = True, Scale.of(problem.graph, cut)
-        self._root.progress = Progress.at_root(problem.graph.n)
-        self._push(self._root)
-
     def _push(self, node: Branch) -> None:
         """The least estimate goes first. Past the memory budget, the newest node does."""
-        assert node.progress is not None
         if node.bound >= self.cutoff:
-            node.progress, self._closed = None, self._closed + 1
+            self._closed += 1
             return
-        self._nbytes += node.progress.nbytes
-        rank = node.progress.estimate.total if self._nbytes <= self.parameters.memory else -(2**62)
+        self._nbytes += node.nbytes
+        rank = node.estimate.total if self._nbytes <= self.parameters.memory else -(2**62)
         heapq.heappush(self._queue, (rank, -next(self._serials), node))
-
-    def _select(self, task: Task) -> int:
-        """Take the next node that needs a job. Those that need none branch on the way."""
-        while True:
-            node = self._pop()
-            assert (progress := node.progress) is not None
-            settled = progress.settled
-            if settled and (aim := self._aim(node, settled)) > node.bound:
-                counts, offsets = kinds_of(self.problem)[1].tolist(), settled.offsets.tolist()
-                terms = task.number, settled.estimate.prices, offsets, counts, aim
-                progress.attempt = Attempt(*terms).begin()
-            elif settled and settled.pair:
-                self._branch(node, *settled.pair)
-                continue
-            self._busy[serial := next(self._serials)] = node
-            return serial
 
     def _pop(self) -> Branch:
         node = heapq.heappop(self._queue)[-1]
-        assert node.progress is not None
-        self._nbytes -= node.progress.nbytes
+        self._nbytes -= node.nbytes
         return node
 
-    def _aim(self, node: Branch, settled: Estimated) -> int:
+    def _select(self, key: int) -> int:
+        """Make the next node busy that needs a job. Those that need none branch on the way."""
+        while settled := (node := self._pop()).settled:
+            if (aim := self._aim(node)) > node.bound:
+                counts, offsets = kinds_of(self.problem)[1].tolist(), settled.offsets.tolist()
+                node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
+            if node.attempt or not settled.pair:
+                break
+            self._bounds[node.bound] += 1
+            for child in reversed(node.children(*settled.pair)):
+                self._push(child)
+        self._busy[serial := next(self._serials)] = node
+        return serial
+
+    def _aim(self, node: Branch) -> int:
         """The bound that is worth proving now, or else the one that the node has."""
-        reached = self._scale.bound(settled.estimate.total)
+        reached = self._scale.bound(node.estimate.total)
         rise = min(reached, self.cutoff) - node.bound
         is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
         return node.bound + rise if is_worth else node.bound
 
-    def _branch(self, node: Branch, u: int, v: int) -> None:
-        node.branch(u, v)
-        self._bounds[node.bound] += 1
-        for child in reversed(node.children):
-            self._push(child)
-
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
-        assert (progress := node.progress) is not None
         if found:
-            progress.estimate, progress.missed = found.estimate, []
-            progress.settled = found if found.estimate.is_settled else None
+            node.estimate, node.missed = found.estimate, []
+            node.settled = found if found.estimate.is_settled else None
             if found.decided_bound is not None:
                 self._raise(node, found.decided_bound, DECIDED)
         self._push(node)
 
-    def _take_pricing(self, job: Price, report: Report | None) -> None:
-        progress = self._progress(job.serial)
-        assert (attempt := progress.attempt) is not None
-        if report is None:
-            return attempt.give_back(job.task.number)
-        found: Priced = report.found
-        attempt.take_in(job.task.number, job.place, found.level, found.open)
-        attempt.work += report.work
-        progress.missed += [found.missed] * bool(len(found.missed.parts))
-        if report.chunks and not attempt.is_logged:
-            leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
-            report.chunks.insert(0, Chunk(attempt.key, encode([leaf])))
-            attempt.is_logged = True
-        return None
-
     def _review(self) -> None:
-        """End the attempts that are complete, or have failed."""
+        """End the attempts that are complete, needless, or can no longer reach their aim."""
         for serial, node in list(self._busy.items()):
-            assert (progress := node.progress) is not None
-            if attempt := progress.attempt:
-                bound, aim = attempt.bound(self._scale), min(attempt.aim, self.cutoff)
-                if bound < aim:
-                    progress.settled, progress.care = None, progress.care + attempt.work
+            if attempt := node.attempt:
+                bound = attempt.bound(self._scale)
+                if bound < min(attempt.aim, self.cutoff):
+                    node.settled, node.wasted = None, node.wasted + attempt.work
                 elif attempt.is_complete:
                     self._raise(node, bound, attempt.key)
                 elif node.bound < self.cutoff:
                     continue
-                progress.attempt = None
+                node.attempt = None
                 self._push(self._busy.pop(serial))
 
     def _raise(self, node: Branch, bound: int, key: int) -> None:
         if bound > node.bound:
             self._bounds += Counter({bound: 1, node.bound: -1})
-            node.bound, node.key = bound, key
+            node.outline.bound, node.outline.key = bound, key
 
     def _being_priced(self) -> int | None:
         """A node whose attempt has work to give."""
-        attempts = ((serial, self._progress(serial).attempt) for serial in self._busy)
-        return next((serial for serial, attempt in attempts if attempt and attempt.open), None)
+        busy = self._busy.items()
+        return next((serial for serial, node in busy if node.attempt and node.attempt.open), None)
 
-    def _progress(self, serial: int) -> Progress:
-        assert (progress := self._busy[serial].progress) is not None
-        return progress
+
+def _take_pricing(node: Branch, attempt: Attempt, job: Price, report: Report | None) -> None:
+    if report is None:
+        attempt.give_back(job.task.number)
+        return
+    found: Priced = report.found
+    attempt.take_in(job.task.number, job.place, found.level, found.open)
+    attempt.work += report.work
+    node.missed += [found.missed] * bool(len(found.missed.parts))
+    if report.chunks and not attempt.is_logged:
+        leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
+        report.chunks.insert(0, Chunk(attempt.key, encode([leaf])))
+        attempt.is_logged = True
