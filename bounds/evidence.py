@@ -190,7 +190,7 @@ class PricingTree(NamedTuple):
 Priced: TypeAlias = PricedTree | PairBranching | DecidedLeaf | PricedLeaf | PricingTree
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
-Evidence: TypeAlias = Leaf | Root | Routing | Split | Priced
+Evidence: TypeAlias = Leaf | Root | Routing | BallRouting | Split | Priced
 
 
 class Decomposition(NamedTuple):

@@ -1,6 +1,6 @@
 """Tabu search for single parts of low value, which are the columns of the master LP.
 
-A penalty stands in for the limits. It rises while the part misses them, and falls while it does not.
+A penalty stands in for the limits. It rises while the part misses them, and falls otherwise.
 Amounts are floats, in mean degrees and mean masses, so that a step looks at many vertices at once.
 """
 

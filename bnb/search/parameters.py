@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bounds.evidence import Certificate
-from bounds.instance import Instance, Ints, Sides
-from bounds.problem import sides_of
+from bounds.instance import Instance, Ints
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,3 @@ class Outcome:
     """None, "time_limit", "node_limit", "gap", "interrupt" or "stalled"."""
     certificate: Certificate | None
     notes: tuple[str, ...] = ()
-
-    @property
-    def sides(self) -> Sides | None:
-        return None if self.blocks is None else sides_of(self.blocks)

@@ -19,7 +19,7 @@ from bounds.problem import Problem
 SHORTEST_JOB, SETUP = 0.02, (1e-3, 3e-7)
 """Nominal seconds: the least allowance, and what posing a node takes, with more for each arc."""
 MARGIN = 0.02
-"""In mean degrees. Having found a part, exact pricing looks only for one that is this much better."""
+"""In mean degrees. Having found a part, exact pricing looks only for one this much better."""
 
 
 class Missed(NamedTuple):
