@@ -7,7 +7,10 @@ from contextlib import suppress
 import numpy as np
 
 from bnb.search.bound import Task
+from bnb.search.catalogue import has_prices
 from bnb.search.parameters import SearchParameters
+from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.tree import PricedBound
 from bnb.search.roots.balls import BallBound
 from bnb.search.roots.flow import FlowBound
 from bnb.search.roots.spectral import Mix
@@ -22,6 +25,8 @@ from bounds.flows.dive import dive
 from bounds.flows.network import contract
 from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
+from bounds.pricing.dive.search import price_exactly
+from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 from bounds.spectral import assessment
 from heuristics.incumbent import first_cut, improve
@@ -66,6 +71,8 @@ def load_kernels(
         _exercise_packing: True,
         _exercise_heuristics: True,
         _exercise_multiway: not problem.is_bisection,
+        _exercise_generation: has_prices(problem),
+        _exercise_pricing: has_prices(problem),
         _exercise_flow: large,
         _exercise_large: large and problem.parts == 2,
         _exercise_balls: large and problem.parts > 2,
@@ -111,8 +118,8 @@ def _ring(half: int) -> Instance:
     return Instance.from_edges(ends, ones, ones, np.zeros(2 * half, np.int8), half, half)
 
 
-def _ring_in_four() -> Problem:
-    ring, most = _ring(200), np.full((4, 1), 100)
+def _ring_in_four(each: int = 100) -> Problem:
+    ring, most = _ring(2 * each), np.full((4, 1), each)
     return Problem.of(ring, ring.mass.reshape(-1, 1), 0 * most, most)
 
 
@@ -139,6 +146,15 @@ def _exercise_heuristics() -> None:
 
 def _exercise_multiway() -> None:
     first_partition(_ring_in_four(), 0)
+
+
+def _exercise_generation() -> None:
+    PricedBound(_ring_in_four(4), SearchParameters()).job(Task())(_ring_in_four(4))
+
+
+def _exercise_pricing() -> None:
+    node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
+    price_exactly(node.pricing(0, np.zeros(16, np.int64)), [np.zeros(0, np.int32)], 0, 0, 0.0)
 
 
 def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:

@@ -1,0 +1,203 @@
+"""The branch-and-price tree as a bound: estimate a node's prices, then prove them or branch.
+
+Only the nodes that are to be closed need exact pricing, and those whose bound is worth showing.
+"""
+
+import heapq
+import itertools
+from collections import Counter
+
+import numpy as np
+
+from bnb.proof.writer import encode
+from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Task
+from bnb.search.parameters import SearchParameters
+from bnb.search.priced import saving
+from bnb.search.priced.attempt import Attempt
+from bnb.search.priced.decisions import kinds_of
+from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
+from bnb.search.priced.node import DECIDED, Branch
+from bounds.evidence import PricedLeaf, PricedTree
+from bounds.instance import Ints
+from bounds.pricing.scale import Scale
+from bounds.problem import Problem
+
+MOST_VERTICES = 20_000
+"""On a larger graph, column generation alone would take hours."""
+PRIOR = 2.5e-7
+"""Nominal seconds for each part and pair of vertices: about what an easy proof takes."""
+TRIAL = 20, 5.0
+"""A proof seems near for this many times the prior, and these seconds, even with no bound yet."""
+AT_HOME, SHARE = 1000, 0.5
+"""Up to this order it keeps this share of the work in any case. The share falls as the square."""
+FAR = 0.03
+"""A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
+CARE = 0.25
+"""Before exact pricing, heuristics look for missing parts for this share of what failures cost."""
+
+
+class PricedBound(Bound):
+    method = "columns"
+
+    def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
+        super().__init__(problem, parameters)
+        self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
+        self._work, self._closed, self._is_scaled = 0.0, 0, False
+        self._bounds = Counter([self.floor])
+        """Of the leaves, open or closed."""
+        self._queue: list[tuple[int, int, Branch]] = []
+        self._busy: dict[int, Branch] = {}
+        """Nodes under column generation or exact pricing, by a serial number."""
+        self._serials, self._nbytes = itertools.count(), 0
+        self._push(self._root)
+
+    def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
+        super().aim_at(cutoff, incumbent)
+        for node in [self._pop() for _ in range(len(self._queue))][::-1]:
+            self._push(node)
+        self._review()
+
+    @property
+    def value(self) -> int:
+        self._review()
+        return min(min(self._bounds), self.cutoff)
+
+    def cite(self) -> Citation:
+        opening = encode([PricedTree(*self._scale)])
+        return Citation([opening, *self._root.outline.evidence(self.value)])
+
+    def forecast(self, work: float) -> Forecast:
+        n, has_delivered = self.problem.graph.n, self._root.bound > self.floor
+        prior, waiting = PRIOR * self.problem.parts * n**2, len(self._queue) + len(self._busy)
+        remaining = max(prior, self._work * waiting / (self._closed + waiting or 1))
+        if not has_delivered and self._work > TRIAL[0] * prior + TRIAL[1]:
+            remaining = np.inf
+        share = SHARE * min(AT_HOME / n, 1) ** 2
+        return Forecast(min(self._bounds), remaining, min(prior, SHORTEST_JOB * n / AT_HOME), share)
+
+    @property
+    def is_ready(self) -> bool:
+        return bool(self._queue) or self._being_priced() is not None
+
+    @property
+    def has_stalled(self) -> bool:
+        return self.problem.graph.n > AT_HOME and self._root.bound == self.floor
+
+    def job(self, task: Task) -> Generate | Price:
+        if not self._is_scaled:
+            problem, blocks = self.problem, self.incumbent
+            cut = problem.ceiling if blocks is None else problem.cut(blocks)
+            self._scale, self._is_scaled = Scale.of(problem.graph, cut), True
+        if (serial := self._being_priced()) is None:
+            serial = self._select(task.number)
+        node, scale = self._busy[serial], self._scale
+        if attempt := node.attempt:
+            place, paths = attempt.take(task.number, task.workers)
+            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), paths
+            return Price(serial, attempt.key, scale, node.decisions, *pricing, task)
+        begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
+        return Generate(serial, scale, node.decisions, *begun, CARE * node.wasted, task)
+
+    def absorb(self, job: Generate | Price, report: Report | None) -> None:
+        self._work += report.work if report else 0.0
+        node = self._busy.get(job.serial)  # none if the job's attempt has ended meanwhile
+        if node and isinstance(job, Generate):
+            self._take_estimate(self._busy.pop(job.serial), report and report.found)
+        elif node and node.attempt and isinstance(job, Price):
+            _take_pricing(node, node.attempt, job, report)
+
+    def saved(self) -> Saved | None:
+        open_nodes = [*(entry[-1] for entry in self._queue), *self._busy.values()]
+        saved = saving.saved(self._root.outline, open_nodes, scale=self._scale, work=self._work)
+        return saved if self._is_scaled else None
+
+    def restore(self, saved: Saved) -> None:
+        leaves = saving.restored_leaves(self._pop(), saved)
+        self._scale, self._is_scaled = Scale(*saved.values["scale"]), True
+        self._work, self._bounds = saved.values["work"], Counter(node.bound for node in leaves)
+        for node in leaves:
+            if node.attempt:
+                self._busy[next(self._serials)] = node
+            else:
+                self._push(node)
+
+    def _push(self, node: Branch) -> None:
+        """The least estimate goes first. Past the memory budget, the newest node does."""
+        if node.bound >= self.cutoff:
+            self._closed += 1
+            return
+        self._nbytes += node.nbytes
+        rank = node.estimate.total if self._nbytes <= self.parameters.memory else -(2**62)
+        heapq.heappush(self._queue, (rank, -next(self._serials), node))
+
+    def _pop(self) -> Branch:
+        node = heapq.heappop(self._queue)[-1]
+        self._nbytes -= node.nbytes
+        return node
+
+    def _select(self, key: int) -> int:
+        """Make the next node busy that needs a job. Those that need none branch on the way."""
+        while settled := (node := self._pop()).settled:
+            if (aim := self._aim(node)) > node.bound:
+                counts, offsets = kinds_of(self.problem)[1].tolist(), settled.offsets.tolist()
+                node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
+            if node.attempt or not settled.pair:
+                break
+            self._bounds[node.bound] += 1
+            for child in reversed(node.children(*settled.pair)):
+                self._push(child)
+        self._busy[serial := next(self._serials)] = node
+        return serial
+
+    def _aim(self, node: Branch) -> int:
+        """The bound that is worth proving now, or else the one that the node has."""
+        reached = self._scale.bound(node.estimate.total)
+        rise = min(reached, self.cutoff) - node.bound
+        is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
+        return node.bound + rise if is_worth else node.bound
+
+    def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
+        if found:
+            node.estimate, node.missed = found.estimate, []
+            node.settled = found if found.estimate.is_settled else None
+            if found.decided_bound is not None:
+                self._raise(node, found.decided_bound, DECIDED)
+        self._push(node)
+
+    def _review(self) -> None:
+        """End the attempts that are complete, needless, or can no longer reach their aim."""
+        for serial, node in list(self._busy.items()):
+            if attempt := node.attempt:
+                bound = attempt.bound(self._scale)
+                if bound < min(attempt.aim, self.cutoff):
+                    node.settled, node.wasted = None, node.wasted + attempt.work
+                elif attempt.is_complete:
+                    self._raise(node, bound, attempt.key)
+                elif node.bound < self.cutoff:
+                    continue
+                node.attempt = None
+                self._push(self._busy.pop(serial))
+
+    def _raise(self, node: Branch, bound: int, key: int) -> None:
+        if bound > node.bound:
+            self._bounds += Counter({bound: 1, node.bound: -1})
+            node.outline.bound, node.outline.key = bound, key
+
+    def _being_priced(self) -> int | None:
+        """A node whose attempt has work to give."""
+        busy = self._busy.items()
+        return next((serial for serial, node in busy if node.attempt and node.attempt.open), None)
+
+
+def _take_pricing(node: Branch, attempt: Attempt, job: Price, report: Report | None) -> None:
+    if report is None:
+        attempt.give_back(job.task.number)
+        return
+    found: Priced = report.found
+    attempt.take_in(job.task.number, job.place, found.level, found.open)
+    attempt.work += report.work
+    node.missed += [found.missed] * bool(len(found.missed.parts))
+    if report.chunks and not attempt.is_logged:
+        leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
+        report.chunks.insert(0, Chunk(attempt.key, encode([leaf])))
+        attempt.is_logged = True
