@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/api.md", "docs/certifying.md", "docs/parts.md"]
+    "page", ["README.md", *(f"docs/{name}.md" for name in ("api", "certifying", "rules"))]
 )
 def test_python_examples_print_what_they_show(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "instances", tmp_path / "instances")
@@ -33,6 +33,18 @@ def test_the_readmes_commands_run_and_the_first_prints_what_it_shows(tmp_path, m
     assert len(commands) > 1
     assert [main(command.split()) for command in commands] == [0] * len(commands)
     assert re.findall(r"```text\n(.*?)```", readme, re.DOTALL)[0] in capsys.readouterr().out
+
+
+def test_the_tutorials_commands_print_the_sentences_that_it_shows(tmp_path, monkeypatch, capsys):
+    shutil.copytree(ROOT / "instances", tmp_path / "instances")
+    monkeypatch.chdir(tmp_path)
+    page = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    steps = re.findall(r"```console\n\$ solve-exact (.*?)\n(.*?)```", page, re.DOTALL)
+    assert len(steps) == 3
+    for command, shown in steps:
+        assert main(command.split()) == 0
+        sentences = {line for line in shown.splitlines() if line[:1].isupper()}
+        assert sentences and sentences <= set(capsys.readouterr().out.splitlines())
 
 
 def test_every_link_of_the_manual_leads_somewhere():
