@@ -125,3 +125,7 @@ def _broken(ends: Ints, masses: Ints, rules: Rules, blocks: Ints) -> list[str]:
         "connected": rules.connected and pieces > len(np.unique(blocks)),
     }
     return [rule for rule, is_broken in breaks.items() if is_broken]
+
+
+if __name__ == "__main__":
+    main()
