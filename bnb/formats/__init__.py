@@ -12,17 +12,23 @@ from bnb.formats.names import FORMATS as FORMATS
 if TYPE_CHECKING:
     from bnb.formats.reader import as_graph as as_graph
     from bnb.formats.reader import read as read
+    from bnb.formats.shares import as_shares as as_shares
+    from bnb.formats.vertices.fixed import as_fixed as as_fixed
+    from bnb.formats.vertices.fixed import as_fixed_parts as as_fixed_parts
+    from bnb.formats.vertices.groups import as_groups as as_groups
     from bnb.formats.vertices.partition import as_blocks as as_blocks
     from bnb.formats.vertices.partition import write_partition as write_partition
-    from bnb.formats.vertices.values import as_fixed as as_fixed
-    from bnb.formats.vertices.values import with_node_weights as with_node_weights
+    from bnb.formats.vertices.weights import with_node_weights as with_node_weights
 
 _MODULES = {
-    "as_fixed": "vertices.values",
+    "as_fixed": "vertices.fixed",
+    "as_fixed_parts": "vertices.fixed",
+    "as_groups": "vertices.groups",
+    "as_shares": "shares",
     "as_graph": "reader",
     "as_blocks": "vertices.partition",
     "read": "reader",
-    "with_node_weights": "vertices.values",
+    "with_node_weights": "vertices.weights",
     "write_partition": "vertices.partition",
 }
 

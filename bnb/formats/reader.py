@@ -9,9 +9,9 @@ from typing import Any
 from bnb.errors import InputError
 from bnb.formats.detection.marks import marked_format
 from bnb.formats.detection.unmarked import read_unmarked
+from bnb.formats.listing.choices import Choices, check_known, not_among
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
-from bnb.formats.names import EDGE_WEIGHTS, FORMATS
+from bnb.formats.names import FORMATS
 from bnb.formats.objects.kinds import object_listing
 from bnb.formats.parsers.adjacency_list import read_adjacency_list
 from bnb.formats.parsers.adjacency_matrix import read_adjacency_matrix
@@ -31,12 +31,11 @@ from bnb.formats.parsers.pajek import read_pajek
 from bnb.formats.parsers.scotch import read_scotch
 from bnb.formats.text.decoding import Text, naming, text_of
 from bnb.formats.text.unpacking import unpacked
-from bnb.formats.vertices.values import with_node_weights
+from bnb.formats.vertices.weights import with_node_weights
 from bnb.model.graph import Graph
-from bnb.model.words import quoted
 from bnb.system.files import FilePath
 
-_PARSERS: dict[str, Callable[[Text, Weighting], Listing]] = {
+_PARSERS: dict[str, Callable[[Text, Choices], Listing]] = {
     "instance": partial(read_list, format="instance"),
     "edgelist": partial(read_list, format="edgelist"),
     "adjacency-list": read_adjacency_list,
@@ -55,10 +54,8 @@ _PARSERS: dict[str, Callable[[Text, Weighting], Listing]] = {
     "gexf": read_gexf,
     "node-link": read_node_link,
 }
-_WITH_NAMES = {  # for their columns or attributes
-    *("instance", "edgelist", "gml", "graphml", "gexf", "node-link"),
-    *("networkx", "igraph", "rustworkx", "table", "dict"),
-}
+_WITH_COLUMNS = {"edgelist", "table"}
+_WITH_ATTRIBUTES = {"gml", "graphml", "gexf", "node-link", "networkx", "igraph", "rustworkx"}
 
 
 def read(
@@ -73,75 +70,64 @@ def read(
     """Read a graph file, which may be compressed or in an archive, or standard input for "-".
 
     `format` overrides the detected format. `edge_weights` is "values" to use the file's values
-    as edge weights, or "pattern" to give every edge weight 1. `weight` names the edge attribute
-    or the column that holds the weights.
+    as edge weights, "raw" to do so even in a Laplacian, or "pattern" to give every edge weight 1.
+    `weight` names the edge attribute or the column that holds the weights, `ends` the two columns
+    of vertices, and `balance_by` the node attributes that hold the node weights.
     """
-    for name, value, choices in (
-        ("format", format, FORMATS),
-        ("edge_weights", edge_weights, EDGE_WEIGHTS),
-    ):
-        if value is not None and value not in choices:
-            raise InputError(f"{name} {quoted(value)} is unknown; choose from {', '.join(choices)}")
-    weighting = _weighting(edge_weights, weight, ends, balance_by)
+    check_known("format", format, FORMATS)
+    choices = Choices.checked(edge_weights, weight, ends, balance_by)
     with naming(path):
         source = unpacked(os.fsdecode(path))
         if holds_arrays(source):
-            graph, notes = read_arrays(source, weighting).graph(), source.notes
+            graph, notes = read_arrays(source, choices).graph(choices), source.notes
         else:
             text = text_of(source)
             del source  # a large file is not held twice
-            graph, notes = _read_text(text, format, weighting), text.notes
-        _check_has_names(graph, weighting)
+            graph, notes = _read_text(text, format, choices), text.notes
+        _check_has_names(graph, choices)
     return replace(graph, notes=graph.notes + notes)
 
 
 def as_graph(
-    source: Any, weight: Hashable | None = None, *, node_weights: Any = None, **choices: Any
+    source: Any, weight: Hashable | None = None, *, node_weights: Any = None, **options: Any
 ) -> Graph:
     """Convert a path or any of the objects that docs/api.md lists, leaving it unchanged.
 
-    `choices` are the further arguments of `read`.
+    `options` are the further arguments of `read`. An object takes `ends` and `balance_by`.
     """
-    if node_weights is not None and choices.get("balance_by") is not None:
+    if node_weights is not None and options.get("balance_by") is not None:
         raise InputError("--balance-by and --node-weights both give the node weights; give one")
     if isinstance(source, str | os.PathLike):
-        graph = read(source, weight=weight, **choices)
+        graph = read(source, weight=weight, **options)
     else:
-        graph = _object_graph(source, _weighting(None, weight, **choices))
+        graph = _object_graph(source, Choices.checked(None, weight, **options))
     return graph if node_weights is None else with_node_weights(graph, node_weights)
 
 
-def _object_graph(source: Any, weighting: Weighting) -> Graph:
+def _object_graph(source: Any, choices: Choices) -> Graph:
     if not isinstance(source, Graph):
-        graph = object_listing(source, weighting).graph()
-        _check_has_names(graph, weighting)
+        graph = object_listing(source, choices).graph(choices)
+        _check_has_names(graph, choices)
         return graph
-    if weighting != Weighting():
-        raise InputError("a Graph has its weights already; pass weight= to bnb.read instead")
+    for option, value in choices._asdict().items():
+        if value not in (None, ()):
+            raise InputError(f"a Graph has been read already; pass {option}= to bnb.read instead")
     return source
 
 
-def _weighting(
-    mode: str | None, name: Hashable | None, ends: Any = None, balance_by: Any = None
-) -> Weighting:
-    if name is not None and not isinstance(name, str | int):
-        raise InputError(f"weight must name an edge attribute or a column, not {quoted(name)}")
-    if name is not None and mode == "pattern":
-        raise InputError("--weight and --edge-weights pattern contradict each other; give one")
-    return Weighting(mode, name, _names(ends), _names(balance_by))
+def _read_text(text: Text, format: str | None, choices: Choices) -> Graph:
+    if format := format or marked_format(text) or ("edgelist" if choices.ends else None):
+        return _PARSERS[format](text, choices).graph(choices)
+    return read_unmarked(text, choices)
 
 
-def _names(names: Any) -> tuple[str, ...]:
-    return tuple(names.split(",") if isinstance(names, str) else map(str, names or ()))
-
-
-def _read_text(text: Text, format: str | None, weighting: Weighting) -> Graph:
-    if format := format or marked_format(text):
-        return _PARSERS[format](text, weighting).graph()
-    return read_unmarked(text, weighting)
-
-
-def _check_has_names(graph: Graph, weighting: Weighting) -> None:
-    """The formats that do have names check for themselves that this one is among them."""
-    if weighting.name is not None and graph.format not in _WITH_NAMES:
-        raise weighting.not_among([], f"attribute or column of a graph read as {graph.format}")
+def _check_has_names(graph: Graph, choices: Choices) -> None:
+    """The formats that do have names check for themselves that the chosen ones are among them."""
+    with_weights = {*_WITH_COLUMNS, *_WITH_ATTRIBUTES, "instance", "dict"}
+    for names, formats, what in (
+        ([choices.weight], with_weights, "attribute or column"),
+        (choices.ends, _WITH_COLUMNS, "column"),
+        (choices.balance_by, _WITH_ATTRIBUTES, "node attribute"),
+    ):
+        if names and names[0] is not None and graph.format not in formats:
+            raise not_among(names[0], [], f"{what} of a graph read as {graph.format}")

@@ -68,7 +68,7 @@ class Graph:
     notes: tuple[str, ...] = ()
     """Which weights were used, and anything merged or dropped."""
     own_order: NDArray[np.int64] | None = None
-    """The vertices as the Python object that this came from lists them, if that is not in order."""
+    """The vertices as the file or object that this came from lists them, if not in order."""
     cautions: tuple[str, ...] = ()
     """Notes that every result on this graph carries."""
     further_weights: tuple[Weights, ...] = ()

@@ -17,6 +17,8 @@ class Foreign(NamedTuple):
         return InputError(f"this is {self.name}, which is not read; {self.remedy}")
 
 
+_LABEL = r"(\([^()\n]*\)|[^\s,]+)"
+
 HYPERGRAPH = Foreign(
     "a hypergraph (hMETIS or PaToH)",
     r"(c\b.*\n)*p (hs|htd) \d",
@@ -29,6 +31,7 @@ TGF = Foreign(
 )
 MULTILINE = Foreign(
     "NetworkX's multiline adjacency list",
+    rf"{_LABEL}[ \t,]\d+\n(.*\n)*?{_LABEL}[ \t,]\{{",
     remedy="write the graph with write_edgelist or write_graphml",
 )
 SIF = Foreign(
@@ -39,6 +42,7 @@ _FORMATS = (
     HYPERGRAPH,
     LGL,
     TGF,
+    MULTILINE,
     Foreign(
         "DOT", r"(?s:/\*.*?\*/\s*|//[^\n]*\n)*+(strict\s+)?(di)?graph\b[^\n\[]*\s*\{(?![\"'}])"
     ),
@@ -49,6 +53,11 @@ _FORMATS = (
         remedy="write its 'E U V WEIGHT' lines as rows 'U V WEIGHT'",
     ),
     Foreign("UCINET's DL", r"dl[\s,]+n\w*\s*="),
+    Foreign(
+        "PETSc's view of a matrix",
+        r"(.*\n)*?(mat(rix)? object:|row \d+: *\(\d+, )",
+        remedy="write the matrix as Matrix Market",
+    ),
     Foreign("LEDA", r"leda\.graph"),
     Foreign("GDF", r"nodedef>"),
     Foreign("Tulip", r"\(tlp\s"),

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from bnb.errors import InputError
 from bnb.formats.detection.foreign import HYPERGRAPH, MULTILINE
 from bnb.formats.detection.sections import check_sections
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.neighbours import (
     are_closed,
@@ -20,7 +21,6 @@ from bnb.formats.listing.neighbours import (
     list_each_edge_once,
     list_only_later_vertices,
 )
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.adjacency_list import (
     NamedRow,
     colon_rows,
@@ -30,7 +30,7 @@ from bnb.formats.parsers.adjacency_list import (
     read_adjacency_list,
 )
 from bnb.formats.parsers.adjacency_matrix import find_square
-from bnb.formats.parsers.edge_list.header import names_source_and_target
+from bnb.formats.parsers.edge_list.names import sources_and_targets
 from bnb.formats.text.numerals import is_number, is_zero
 from bnb.formats.text.table import COMMENTS, SAMPLE_ROWS, Row, Table
 from bnb.model.numbers import is_index
@@ -43,7 +43,7 @@ class Rival(NamedTuple):
     name: str
     remedy: str
     """How to ask for this reading, or what to do instead."""
-    read: Callable[[Weighting], Listing] | None = None
+    read: Callable[[Choices], Listing] | None = None
     is_certain: bool = False
     """If so, it stands whether or not the rows also make a list of edges."""
     is_plausible: bool = True
@@ -129,7 +129,7 @@ def _packed_neighbours(table: Table) -> Rival | None:
     return None
 
 
-def _listing(rows: Iterable[NamedRow], weighting: Weighting) -> Listing:
+def _listing(rows: Iterable[NamedRow], choices: Choices) -> Listing:
     return listing_of(rows)
 
 
@@ -142,7 +142,7 @@ def _matrix(table: Table) -> Rival | None:
         has_names = not all(map(is_number, square.header or []))
         if square.n > 3 or (has_names and (has_corner or square.is_convincing())):
             return rival._replace(is_certain=True)
-    if names_source_and_target(square.header or []):
+    if sources_and_targets(square.header or []):
         return None
     if square.n > 3 and square.may_hide_labels:
         remedy = (
@@ -239,7 +239,7 @@ def _oblong(table: Table) -> Rival | None:
     """A matrix that is cut off, or whose rows and columns are different things."""
     (_, header), *body = table.sample
     rows = [row for _, row in body if len(row) > 3 and all(map(is_number, filter(None, row[1:])))]
-    if 2 * len(rows) <= len(body) or names_source_and_target(header):
+    if 2 * len(rows) <= len(body) or sources_and_targets(header):
         return None
     is_sparse = all(5 * sum(is_zero(row[i]) for row in rows) > len(rows) for i in (1, 2, 3))
     labels = {row[0] for row in rows}

@@ -3,11 +3,11 @@
 import re
 from itertools import islice
 
-from bnb.formats.detection.foreign import LGL, MULTILINE, SIF, TGF
-from bnb.formats.listing.roles import RELATION
+from bnb.formats.detection.foreign import LGL, SIF, TGF
 from bnb.formats.text.numerals import is_number
 from bnb.formats.text.table import SAMPLE_ROWS, Table
-from bnb.model.numbers import is_index
+
+_RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|to|interacts.*")  # SIF's own
 
 
 def check_sections(table: Table) -> None:
@@ -15,11 +15,8 @@ def check_sections(table: Table) -> None:
     lines = [line for _, line in islice(text.numbered(comments=()), SAMPLE_ROWS)]
     if _is_lgl(lines):
         raise LGL.refusal()
-    rows = [row for _, row in table.sample]
-    if _is_sif(rows):
+    if _is_sif([row for _, row in table.sample]):
         raise SIF.refusal()
-    if _is_multiline(rows):
-        raise MULTILINE.refusal()
     if (divider := text.content.find("\n#\n")) >= 0:
         line = text.content.count("\n", 0, divider) + 2
         if table.sample[0][0] < line and _is_tgf(table, line):
@@ -43,16 +40,10 @@ def _is_lgl(lines: list[str]) -> bool:
 
 
 def _is_sif(rows: list[list[str]]) -> bool:
-    """Do rows `source kind targets` list several targets? With one each, a column is doubted."""
-    kinds = [row[1] for row in rows if row[1:]]
-    is_ragged = any(len(row) > 3 and not is_number(row[3]) for row in rows)
-    return is_ragged and all(kind.isalpha() and RELATION.fullmatch(kind) for kind in kinds)
-
-
-def _is_multiline(rows: list[list[str]]) -> bool:
-    """Is a row `vertex degree` followed by a row `neighbour {attributes}`?"""
-    is_edge = [len(row) == 2 and row[1].startswith("{") for row in rows]
-    return any(is_edge) and len(rows[0]) == 2 and is_index(rows[0][1])
+    """Do the rows read `source kind targets`?"""
+    kinds = {row[1] for row in rows if row[1:]}
+    are_kinds = all(map(_RELATION.fullmatch, kinds)) and kinds.isdisjoint(row[0] for row in rows)
+    return are_kinds and (sum(len(row) == 3 for row in rows) > 2 or any(row[3:] for row in rows))
 
 
 def _is_tgf(table: Table, divider: int) -> bool:

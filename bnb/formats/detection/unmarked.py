@@ -9,8 +9,8 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.detection.marks import OPENING_LINES
 from bnb.formats.detection.rivals import Rival, find_rival
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers import metis
 from bnb.formats.parsers.edge_list.parser import read_list
 from bnb.formats.text.decoding import Text
@@ -23,21 +23,21 @@ _METIS_EXTENSIONS = {".graph", ".metis", ".chaco"}
 _LIST_EXTENSIONS = {".txt", ".csv", ".tsv", ".edgelist", ".edges", ".el"}
 
 
-def read_unmarked(text: Text, weighting: Weighting) -> Graph:
+def read_unmarked(text: Text, choices: Choices) -> Graph:
     table, is_named_metis = Table(text), text.extension in _METIS_EXTENSIONS
     rival = None if is_named_metis and metis.find_header(text) else find_rival(table)
     if rival and rival.read and rival.is_certain:
-        return rival.read(weighting).graph()
-    reading = _metis_or_list(text, weighting)
+        return rival.read(choices).graph(choices)
+    reading = _metis_or_list(text, choices)
     has_counts_that_hold = isinstance(reading, Graph) and reading.format != "edgelist"
     if rival and not has_counts_that_hold:
-        reading = _against(rival, reading, table, weighting)
+        reading = _against(rival, reading, table, choices)
     if isinstance(reading, InputError):
         raise reading
     return reading
 
 
-def _against(rival: Rival, as_list: Reading, table: Table, weighting: Weighting) -> Reading:
+def _against(rival: Rival, as_list: Reading, table: Table, choices: Choices) -> Reading:
     is_list = isinstance(as_list, Graph)
     if not rival.is_plausible:
         return (
@@ -45,7 +45,7 @@ def _against(rival: Rival, as_list: Reading, table: Table, weighting: Weighting)
             if is_list
             else InputError(f"{as_list}. If this is {rival.name}, {rival.remedy}")
         )
-    other = _attempt(partial(rival.read, weighting)) if rival.read else None
+    other = _attempt(rival.read, choices) if rival.read else None
     if not is_list and not all(len(fields) in (2, 3) for _, fields in table.sample):
         return other or InputError(f"this seems to be {rival.name}; {rival.remedy}")
     if isinstance(as_list, Graph) and isinstance(other, Graph) and _are_equal(as_list, other):
@@ -56,15 +56,15 @@ def _against(rival: Rival, as_list: Reading, table: Table, weighting: Weighting)
     )
 
 
-def _metis_or_list(text: Text, weighting: Weighting) -> Reading:
+def _metis_or_list(text: Text, choices: Choices) -> Reading:
     header = metis.find_header(text)
     if header is None:
-        return _attempt(partial(read_list, text, weighting))
+        return _attempt(partial(read_list, text), choices)
     named_metis, named_list = (text.extension in e for e in (_METIS_EXTENSIONS, _LIST_EXTENSIONS))
-    as_metis = _attempt(partial(metis.read_metis, text, weighting))
+    as_metis = _attempt(partial(metis.read_metis, text), choices)
     if isinstance(as_metis, Graph) and named_metis:
         return as_metis
-    as_list = _attempt(partial(read_list, text, weighting))
+    as_list = _attempt(partial(read_list, text), choices)
 
     if isinstance(as_list, InputError):
         is_metis = isinstance(as_metis, Graph) or named_metis or _has_ragged_rows(text)
@@ -89,9 +89,9 @@ def _metis_or_list(text: Text, weighting: Weighting) -> Reading:
     return as_list
 
 
-def _attempt(read: Callable[[], Listing]) -> Reading:
+def _attempt(read: Callable[[Choices], Listing], choices: Choices) -> Reading:
     try:
-        return read().graph()
+        return read(choices).graph(choices)
     except InputError as error:
         return InputError(str(error))  # without the traceback, which holds the parser's memory
 

@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 
+from bnb.errors import InputError
 from bnb.formats.deadline import watched
+from bnb.formats.listing.choices import Choices, not_among, unused_notes
+from bnb.formats.listing.coordinates import coordinates_of
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting, unused_notes
 from bnb.formats.text.numerals import exact_numbers, is_number
 from bnb.model.graph import Numbers
 from bnb.model.words import counted, quoted
@@ -31,7 +33,7 @@ class AttributedGraph:
     is_multigraph: bool = False
     """If so, parallel edges without weights count 1 each."""
 
-    def listing(self, format: str, weighting: Weighting, is_file: bool = False) -> Listing:
+    def listing(self, format: str, choices: Choices, is_file: bool = False) -> Listing:
         """In a file `weight` may be in any letter case, and `value` stands in for it."""
         index = {node: vertex for vertex, node in enumerate(self.nodes)}
         ends = []
@@ -45,34 +47,29 @@ class AttributedGraph:
         listing = Listing(format, labels, pairs[:, 0], pairs[:, 1])
 
         edges = [attributes for _, _, attributes in self.edges]
-        key = weight_key(edges, weighting, is_file)
+        key = weight_key(edges, choices, is_file)
         listing.origin = f"from the attribute {key!r}"
         listing.edge_weights = _weights(
             edges, key, "edge", lambda i: "-".join(map(quoted, self.edges[i][:2])), listing.notes
         )
-        if listing.edge_weights is None and self.is_multigraph and not weighting.is_pattern:
+        if listing.edge_weights is None and self.is_multigraph and not choices.is_pattern:
             listing.count_parallel_edges()
         nodes = [self.nodes.get(label, {}) for label in labels]
-        node_key = _spelling("weight", _keys(nodes), is_file)
-        for name in weighting.balance_by:
-            if (node_key := _spelling(name, _keys(nodes), is_file)) is None:
-                raise Weighting(name=name).not_among(_keys(nodes), "node attribute")
-        listing.node_weights = _weights(
-            nodes, node_key, "node", lambda i: quoted(labels[i]), listing.notes
-        )
+        _weigh_nodes(listing, nodes, choices, is_file)
+        listing.coordinates = coordinates_of(nodes)
         listing.notes += ["directions ignored"] * bool(self.is_directed)
-        listing.notes += notes_on_unused(edges, key, weighting)
+        listing.notes += notes_on_unused(edges, key, choices)
         return listing
 
 
-def weight_key(edges: Sequence[Attributes], weighting: Weighting, is_file: bool) -> Hashable | None:
+def weight_key(edges: Sequence[Attributes], choices: Choices, is_file: bool) -> Hashable | None:
     keys = _keys(edges)
-    if weighting.name is not None:
-        key = weighting.name if weighting.name in keys else _spelling(weighting.name, keys, is_file)
+    if choices.weight is not None:
+        key = _chosen(choices.weight, keys, is_file)
         if key is None and edges:
-            raise weighting.not_among(keys, "edge attribute")
+            raise not_among(choices.weight, keys, "edge attribute")
         return key
-    if weighting.is_pattern:
+    if choices.is_pattern:
         return None
     return _spelling("weight", keys, is_file) or (
         _spelling("value", keys, True) if is_file else None
@@ -80,10 +77,10 @@ def weight_key(edges: Sequence[Attributes], weighting: Weighting, is_file: bool)
 
 
 def notes_on_unused(
-    edges: Sequence[Attributes], used: Hashable | None, weighting: Weighting
+    edges: Sequence[Attributes], used: Hashable | None, choices: Choices
 ) -> list[str]:
     """Name the numeric attributes that might have been meant as the weights."""
-    if weighting.is_pattern or weighting.name is not None:
+    if choices.is_pattern or choices.weight is not None:
         return []
     others = [key for key in _keys(edges) if key != used and not _BOOKKEEPING.fullmatch(str(key))]
     firsts = {key: next(edge[key] for edge in edges if key in edge) for key in watched(others, 8)}
@@ -98,6 +95,31 @@ def is_numeric(value: object) -> bool:
 
 def _keys(items: Iterable[Attributes]) -> list[Hashable]:
     return list(dict.fromkeys(chain.from_iterable(items)))
+
+
+def _weigh_nodes(
+    listing: Listing, nodes: list[Attributes], choices: Choices, is_file: bool
+) -> None:
+    """A node that lacks the attribute `weight` weighs 1, but none may lack a chosen one."""
+
+    def name_of(vertex: int) -> str:
+        return quoted(listing.labels[vertex])
+
+    keys, used = _keys(nodes), []
+    for name in choices.balance_by:
+        if (key := _chosen(name, keys, is_file)) is None:
+            raise not_among(name, keys, "node attribute")
+        for vertex in (vertex for vertex, node in enumerate(nodes) if key not in node):
+            raise InputError(f"node {name_of(vertex)} has no {quoted(key)}; give every node one")
+        used.append(key)
+        listing.node_origin = f"from {', '.join(map(quoted, used))}"
+    for key in used or [_spelling("weight", keys, is_file)]:
+        if weights := _weights(nodes, key, "node", name_of, listing.notes):
+            listing.node_weights.append(weights)
+
+
+def _chosen(name: Hashable, keys: list[Hashable], any_case: bool) -> Hashable | None:
+    return name if name in keys else _spelling(name, keys, any_case)
 
 
 def _spelling(name: Hashable, keys: list[Hashable], any_case: bool) -> Hashable | None:

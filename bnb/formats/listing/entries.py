@@ -8,7 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.labels import in_vertex_order, slip_notes
+from bnb.formats.listing.laplacian import AS_THEY_STAND, is_laplacian
 from bnb.formats.listing.scaling import scaled, scaled_node_weights, unit_weights
 from bnb.formats.places import at
 from bnb.model.graph import Graph, Numbers, Weights
@@ -17,7 +19,7 @@ from bnb.model.words import counted
 
 @dataclass
 class Listing:
-    """Entry i joins labels[tails[i]] and labels[heads[i]]. Weights that are None are all 1."""
+    """Entry i joins labels[tails[i]] and labels[heads[i]]. Weights not given are all 1."""
 
     format: str
     labels: Sequence[Hashable]
@@ -25,13 +27,16 @@ class Listing:
     tails: NDArray[np.int64]
     heads: NDArray[np.int64]
     edge_weights: Numbers | None = None
-    node_weights: Numbers | None = None
+    node_weights: list[Numbers] = field(default_factory=list)
+    """One for each weight that a vertex has."""
     k: Fraction | None = None
     notes: list[str] = field(default_factory=list)
     origin: str = "as given"
     """Where the edge weights stood, in words that follow "edge weights"."""
-    has_own_order: bool = False
-    """Do the source's users count its vertices in the order of `labels`?"""
+    node_origin: str = "as given"
+    own_order: list[int] | slice | None = field(default_factory=lambda: slice(None))
+    """The places in `labels` of the vertices as the source's users may count them."""
+    coordinates: NDArray[np.float64] | None = None
 
     def count_parallel_edges(self) -> None:
         """Let the entries of a multigraph without weights add up."""
@@ -57,12 +62,22 @@ class Listing:
         kept = None if self.edge_weights is None else self.edge_weights[once]
         return replace(self, tails=self.tails[once], heads=self.heads[once], edge_weights=kept)
 
-    def graph(self) -> Graph:
+    def graph(self, choices: Choices) -> Graph:
+        check_size(len(self.labels), 0)
+        values = self.edge_weights
+        if values is None or choices.is_raw or not is_laplacian(self.tails, self.heads, values):
+            return self._graph()
+        off = self.tails != self.heads
+        weights = Numbers(-values.numerators[off], values.denominator)
+        origin = f"from a Laplacian, with the sign changed ({AS_THEY_STAND})"
+        tails, heads = self.tails[off], self.heads[off]
+        return replace(self, tails=tails, heads=heads, edge_weights=weights, origin=origin)._graph()
+
+    def _graph(self) -> Graph:
         n = len(self.labels)
-        check_size(n, 0)
         notes = [
             "every edge weighs 1" if self.edge_weights is None else f"edge weights {self.origin}",
-            *([] if self.node_weights is None else ["node weights as given"]),
+            *node_weight_notes(len(self.node_weights), self.node_origin),
             *self.notes,
         ]
         labels: Sequence[Hashable]
@@ -73,12 +88,20 @@ class Listing:
             notes += slip_notes(labels)
         ends, edge_weights = self._merged(place, notes)
         check_size(n, len(ends))
-        node_weights = unit_weights(n)
-        if self.node_weights is not None:
-            node_weights = scaled_node_weights(self.node_weights[np.argsort(place)], labels)
-        own_order = place if self.has_own_order and (np.diff(place) < 0).any() else None
+        order = np.argsort(place)
+        node_weights = [scaled_node_weights(each[order], labels) for each in self.node_weights]
+        own_order = place[:0] if self.own_order is None else place[self.own_order]
         return Graph(
-            labels, ends, edge_weights, node_weights, self.k, self.format, tuple(notes), own_order
+            labels,
+            ends,
+            edge_weights,
+            node_weights[0] if node_weights else unit_weights(n),
+            self.k,
+            self.format,
+            tuple(notes),
+            own_order if (np.diff(own_order) < 0).any() else None,
+            further_weights=tuple(node_weights[1:]),
+            coordinates=None if self.coordinates is None else self.coordinates[order],
         )
 
     def _merged(
@@ -121,6 +144,10 @@ def _is_mirrored(
         and np.array_equal(tails[0::2], heads[1::2])
         and np.array_equal(values[0::2], values[1::2])
     )
+
+
+def node_weight_notes(count: int, origin: str) -> list[str]:
+    return [f"node weights {origin}" + f", {count} for each vertex" * (count > 1)] * bool(count)
 
 
 def ones(count: int) -> Numbers:

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Hashable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,14 +31,21 @@ def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], N
     if set(map(type, labels)) == {int} and (numbers := np.array(labels)).dtype == np.int64:
         ranked = numbers.argsort()
         return tuple(np.array(labels, object)[ranked]), ranked.argsort()
+    if (values := integer_values(labels)) is None:
+        return tuple(labels), np.arange(len(labels))
+    order = sorted(range(len(labels)), key=values.__getitem__)
+    return tuple(labels[index] for index in order), np.argsort(order)
+
+
+def integer_values(labels: Sequence[Hashable]) -> list[Any] | None:
+    """What the labels are worth, if all are whole numbers in some spelling."""
     values = []
     for label in watched(labels):
         value = integer_value(label) if isinstance(label, str) else label
         if not (isinstance(value, int | np.integer | float) and value % 1 == 0):
-            return tuple(labels), np.arange(len(labels))
+            return None
         values.append(value)
-    order = sorted(range(len(labels)), key=values.__getitem__)
-    return tuple(labels[index] for index in order), np.argsort(order)
+    return values
 
 
 def slip_notes(labels: Sequence[Hashable]) -> list[str]:

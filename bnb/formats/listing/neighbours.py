@@ -17,10 +17,14 @@ def neighbour_listing(format: str, rows: Iterable[Neighbours]) -> Listing:
     index: dict[Hashable, int] = {}
     tails: list[int] = []
     heads: list[int] = []
+    with_rows = []
     for vertex, neighbours in watched(rows, _BATCH_ROWS):
-        tails += [index.setdefault(vertex, len(index))] * len(neighbours)
+        with_rows.append(index.setdefault(vertex, len(index)))
+        tails += with_rows[-1:] * len(neighbours)
         heads += [index.setdefault(neighbour, len(index)) for neighbour in neighbours]
-    return Listing(format, list(index), np.array(tails, np.int64), np.array(heads, np.int64))
+    listing = Listing(format, list(index), np.array(tails, np.int64), np.array(heads, np.int64))
+    listing.own_order = list(dict.fromkeys([*with_rows, *index.values()]))
+    return listing
 
 
 def are_mutual(rows: Iterable[Neighbours]) -> bool:

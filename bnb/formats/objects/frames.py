@@ -1,69 +1,75 @@
 """pandas' DataFrames and other tables with named columns: edges, or a labelled matrix."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bnb.errors import InputError
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.matrices import array_listing, as_written, resembles_adjacency
-from bnb.formats.listing.roles import kind_of_times, spare_column
-from bnb.formats.listing.weighting import Weighting
+from bnb.formats.listing.times import kind_of_times
 from bnb.formats.objects.sequences import edge_listing
-from bnb.formats.parsers.edge_list.header import Layout, layout_under, names_source_and_target
+from bnb.formats.parsers.edge_list.layout import layout_under
+from bnb.formats.parsers.edge_list.names import sources_and_targets, weight_rank
 from bnb.formats.text.table import SAMPLE_ROWS
 from bnb.model.words import quoted
 
 _NAME_THEM = "call the ends' columns source and target"
 
 
-def frame_listing(frame: Any, weighting: Weighting) -> Listing:
-    if not names_source_and_target(list(map(str, frame.columns))):
+def frame_listing(frame: Any, choices: Choices) -> Listing:
+    names = list(map(str, frame.columns))
+    if choices.ends:
+        frame = (
+            frame.reset_index()
+            if set(choices.ends) & set(_all_names(frame)) - set(names)
+            else frame
+        )
+    elif not sources_and_targets(names):
         if (matrix := _as_matrix(frame)) is not None:
-            return _matrix_listing(matrix, weighting)
-        if frame.index.nlevels == 2 or names_source_and_target(_all_names(frame)):
+            return _matrix_listing(matrix, choices)
+        if frame.index.nlevels == 2 or sources_and_targets(_all_names(frame)):
             frame = frame.reset_index()
         else:
             _check_not_oblong(frame)
     columns = [as_written(frame.iloc[:, i].to_numpy()) for i in range(frame.shape[1])]
-    return columns_listing(list(frame.columns), columns, weighting)
+    return columns_listing(list(frame.columns), columns, choices)
 
 
 def columns_listing(
-    names: Sequence[Hashable], columns: list[list[Any]], weighting: Weighting
+    names: Sequence[Hashable], columns: list[list[Any]], choices: Choices
 ) -> Listing:
     """Choose the ends and the weights as under the header of a CSV file."""
     header = ["" if str(name) == "Unnamed: 0" else str(name) for name in names]  # an old index
     if sum(map(bool, header)) < 2:
         raise InputError(f"a table of edges has at least two columns; {_NAME_THEM}")
-    sample = [list(map(str, row)) for row in zip(*(c[:SAMPLE_ROWS] for c in columns), strict=True)]
     try:
-        layout = layout_under(list(enumerate([header, *sample])), 0, weighting)
-    except InputError as error:  # a table has no lines, and Python no --edge-weights
-        cause = str(error).removeprefix("line 0: ")
-        raise InputError(cause.replace("pass --edge-weights pattern", "drop them")) from None
-    used = [i for i in (layout.source, layout.target, layout.weight) if i is not None]
-    if layout.weight is not None and weighting.name is None:
-        _check_columns(
-            layout, [(row[used[0]], row[used[1]], row[used[2]]) for row in sample], len(columns[0])
-        )
+        rows = (list(map(_spelled, row)) for row in zip(*columns, strict=True))
+        layout = replace(layout_under(header, rows, choices), header=(0, header))
+    except InputError as error:  # Python has no --edge-weights
+        raise InputError(str(error).replace("pass --edge-weights pattern", "drop them")) from None
+    used = [columns[i] for i in (layout.source, layout.target, layout.weight) if i is not None]
+    if used[2:] and choices.weight is None and not weight_rank(layout.weight_name):
+        _check_not_times(used[2])
 
-    edges = list(zip(*(columns[i] for i in used), strict=True))
-    listing = edge_listing(edges, Weighting())
-    listing.format = "table"
-    if layout.weight is not None:
-        listing.origin = f"from column {quoted(header[layout.weight])}"
-    listing.notes += [note.removeprefix("line 0 is a header: ") for note in layout.notes()]
+    listing = edge_listing(list(zip(*used, strict=True)), Choices())
+    listing.format, listing.origin = "table", f"from column {quoted(layout.weight_name)}"
+    listing.notes += layout.notes()
     return listing
 
 
-def _check_columns(layout: Layout, rows: list[tuple[str, str, str]], count: int) -> None:
-    if rows and not layout.names_ends and (spare := spare_column(rows, count)):
-        raise InputError(f"{spare}, or it may be an end; {_NAME_THEM}")
-    if not layout.names_weight and (kind := kind_of_times([row[2] for row in rows])):
+def _spelled(cell: Any) -> str:
+    """One column of floats turns a whole array's integers into floats."""
+    return str(cell).removesuffix(".0")
+
+
+def _check_not_times(values: list[Any]) -> None:
+    if kind := kind_of_times(list(map(str, values[:SAMPLE_ROWS]))):
         raise InputError(
-            f"values such as {rows[0][2]} may be {kind} or weights; drop a column of times, "
+            f"values such as {values[0]} may be {kind} or weights; drop a column of times, "
             "or name the weights' column in weight="
         )
 
@@ -105,9 +111,9 @@ def _as_matrix(frame: Any) -> Any:
     return None
 
 
-def _matrix_listing(frame: Any, weighting: Weighting) -> Listing:
-    listing = array_listing(frame.to_numpy(), weighting, "")
-    listing.labels, listing.has_own_order = frame.index.tolist(), True
+def _matrix_listing(frame: Any, choices: Choices) -> Listing:
+    listing = array_listing(frame.to_numpy(), choices, "")
+    listing.labels = frame.index.tolist()
     return listing
 
 

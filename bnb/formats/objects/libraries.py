@@ -6,19 +6,17 @@ from typing import Any
 
 from bnb.formats.deadline import watched
 from bnb.formats.listing.attributes import AttributedGraph, Attributes
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
 
 
-def networkx_listing(graph: Any, weighting: Weighting) -> Listing:
+def networkx_listing(graph: Any, choices: Choices) -> Listing:
     nodes, edges = dict(graph.nodes(data=True)), list(watched(graph.edges(data=True)))
     attributed = AttributedGraph(nodes, edges, graph.is_directed(), graph.is_multigraph())
-    listing = attributed.listing("networkx", weighting)
-    listing.has_own_order = True
-    return listing
+    return attributed.listing("networkx", choices)
 
 
-def igraph_listing(graph: Any, weighting: Weighting) -> Listing:
+def igraph_listing(graph: Any, choices: Choices) -> Listing:
     """Vertices go by their attribute `name` if all have different ones, else by their indices."""
 
     def given(item: Any) -> Attributes:
@@ -29,14 +27,14 @@ def igraph_listing(graph: Any, weighting: Weighting) -> Listing:
     attributed = AttributedGraph(
         dict(enumerate(vertices)), edges, graph.is_directed(), is_multigraph=True
     )
-    listing = attributed.listing("igraph", weighting)
+    listing = attributed.listing("igraph", choices)
     names = [name for vertex in vertices if isinstance(name := vertex.get("name"), Hashable)]
     if len(set(names) - {None}) == len(vertices):
-        listing.labels, listing.has_own_order = names, True
+        listing.labels = names
     return listing
 
 
-def rustworkx_listing(graph: Any, weighting: Weighting) -> Listing:
+def rustworkx_listing(graph: Any, choices: Choices) -> Listing:
     """Vertices go by their indices. An edge's payload is its weight, or holds its attributes."""
 
     def of_edge(payload: Any) -> Attributes:
@@ -46,7 +44,7 @@ def rustworkx_listing(graph: Any, weighting: Weighting) -> Listing:
     edges = [(u, v, of_edge(payload)) for u, v, payload in watched(graph.weighted_edge_list())]
     is_directed = hasattr(graph, "in_degree")
     return AttributedGraph(nodes, edges, is_directed, is_multigraph=True).listing(
-        "rustworkx", weighting
+        "rustworkx", choices
     )
 
 

@@ -7,37 +7,66 @@ from typing import Any
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.listing.attributes import is_numeric
+from bnb.formats.listing.choices import Choices
+from bnb.formats.listing.compressed import are_compressed_rows, compressed_listing
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.objects.frames import columns_listing
 from bnb.formats.objects.sequences import edge_listing
-from bnb.formats.parsers.edge_list.header import names_source_and_target
+from bnb.formats.parsers.edge_list.names import sources_and_targets
 from bnb.formats.parsers.node_link import is_node_link, node_link_listing
 from bnb.model.words import quoted
 
+_AXES = {"u", "v"}, {"i", "j"}, {"row", "col"}, {"rows", "cols"}
 
-def mapping_listing(mapping: Mapping[Any, Any], weighting: Weighting) -> Listing:
+
+def mapping_listing(mapping: Mapping[Any, Any], choices: Choices) -> Listing:
     if is_node_link(mapping):
-        return node_link_listing(mapping, weighting)
-    if _is_table(mapping):
-        return columns_listing(list(mapping), list(map(list, mapping.values())), weighting)
+        return node_link_listing(mapping, choices)
+    if are_compressed_rows(mapping) and not _lists_its_keys(mapping):
+        return compressed_listing(mapping, choices)
+    if _is_table(mapping, choices):
+        return columns_listing(list(mapping), list(map(list, mapping.values())), choices)
     if all(_is_weighted_edge(key, value) for key, value in watched(mapping.items())):
-        return edge_listing([(*tuple(key)[:2], value) for key, value in mapping.items()], weighting)
+        return edge_listing([(*tuple(key)[:2], value) for key, value in mapping.items()], choices)
     _check_not_a_matrix(mapping)
+    _check_not_arrays(mapping)
     edges = [edge for vertex in watched(mapping) for edge in _edges_at(vertex, mapping)]
-    listing = edge_listing(edges, weighting, vertices=mapping)
+    listing = edge_listing(edges, choices, vertices=mapping)
     listing.format = "dict"
     return listing
 
 
-def _is_table(mapping: Mapping[Any, Any]) -> bool:
-    """Is this a dict of columns? As neighbours, vertices of those names would be listed too."""
-    if not names_source_and_target([key for key in mapping if isinstance(key, str)]):
+def _is_table(mapping: Mapping[Any, Any], choices: Choices) -> bool:
+    """Is this a dict of columns?"""
+    names = [key for key in mapping if isinstance(key, str)]
+    if not (choices.ends or sources_and_targets(names) or set(names[:2]) in _AXES):
         return False
     if not all(_is_collection(each) and not isinstance(each, Mapping) for each in mapping.values()):
         return False
-    names = (cell for column in mapping.values() for cell in column if isinstance(cell, str))
-    return len(set(map(len, mapping.values()))) == 1 and not any(name in mapping for name in names)
+    return len(set(map(len, mapping.values()))) == 1 and not _lists_its_keys(mapping)
+
+
+def _lists_its_keys(mapping: Mapping[Any, Any]) -> bool:
+    """A dict of neighbours does, unless the graph is bipartite."""
+    cells = (cell for row in mapping.values() if _is_collection(row) for cell in row)
+    return any(isinstance(cell, str) and cell in mapping for cell in watched(cells))
+
+
+def _check_not_arrays(mapping: Mapping[Any, Any]) -> None:
+    """A vertex lists a neighbour once. The named arrays of a sparse matrix repeat their numbers."""
+    if not all(isinstance(key, str) for key in mapping) or _lists_its_keys(mapping):
+        return
+    for key, row in watched(mapping.items()):
+        if (
+            _is_collection(row)
+            and all(isinstance(cell, Number | str) for cell in row)
+            and len(set(row)) < len(row)
+        ):
+            raise InputError(
+                f"{quoted(key)} repeats a value, so it may be an array and no vertex; name two "
+                "columns in ends=, or call compressed rows xadj and adjncy, "
+                "or pass neighbours as sets"
+            )
 
 
 def _is_weighted_edge(key: Any, value: Any) -> bool:
@@ -50,7 +79,8 @@ def _is_weighted_edge(key: Any, value: Any) -> bool:
 
 
 def _is_collection(value: Any) -> bool:
-    return isinstance(value, Collection) and not isinstance(value, str | bytes)
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Collection) and not is_scalar
 
 
 def _check_not_a_matrix(mapping: Mapping[Any, Any]) -> None:

@@ -11,28 +11,27 @@ import numpy as np
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.listing.attributes import Attributes, notes_on_unused, weight_key
+from bnb.formats.listing.choices import Choices
+from bnb.formats.listing.ends import JUDGED_CELLS, doubt_about
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.neighbours import Neighbours, are_mutual, neighbour_listing
-from bnb.formats.listing.roles import kind_of_times, spare_column
-from bnb.formats.listing.weighting import Weighting
+from bnb.formats.listing.times import kind_of_times
 from bnb.formats.text.numerals import exact_numbers
 from bnb.formats.text.table import SAMPLE_ROWS
 from bnb.model.words import counted, quoted
 
 
-def sequence_listing(rows: list[Any], weighting: Weighting) -> Listing:
+def sequence_listing(rows: list[Any], choices: Choices) -> Listing:
     if neighbours := _as_neighbours(rows):
         if not all(map(_is_edge, rows)):
             return neighbour_listing("adjacency-list", neighbours)
         _check_same_edges(rows, neighbours)
-    listing = edge_listing(rows, weighting)
+    listing = edge_listing(rows, choices)
     _check_columns(rows)
     return listing
 
 
-def edge_listing(
-    edges: Sequence[Any], weighting: Weighting, vertices: Iterable[Any] = ()
-) -> Listing:
+def edge_listing(edges: Sequence[Any], choices: Choices, vertices: Iterable[Any] = ()) -> Listing:
     """List (u, v), (u, v, weight) and (u, v, attributes), as NetworkX's edges(data=True) gives."""
     index: dict[Hashable, int] = {label: i for i, label in enumerate(vertices)}
     attributes: dict[int, Attributes] = {}
@@ -53,16 +52,24 @@ def edge_listing(
     tails, heads = np.array(ends, np.int64).reshape(-1, 2).T
     listing = Listing("edgelist", list(map(_plain, index)), tails, heads)
 
+    if not vertices and _are_consecutive(listing.labels):
+        listing.own_order = None
+
     named = list(attributes.values())
-    key = weight_key(named or [{}], weighting, is_file=False)
+    key = weight_key(named or [{}], choices, is_file=False)
     for position, each in attributes.items():
         values[position] = each.get(key, 1)
         missing += key not in each
     if missing < len(edges):
         listing.edge_weights = exact_numbers(values, lambda i: f"edge {quoted(edges[i])}")
         listing.notes += [f"weight 1 for {counted(missing, 'edge')} with none"] * bool(missing)
-    listing.notes += notes_on_unused(named, key, weighting)
+    listing.notes += notes_on_unused(named, key, choices)
     return listing
+
+
+def _are_consecutive(labels: Sequence[Hashable]) -> bool:
+    """Then they are a program's indices, which leave no doubt about the order."""
+    return any(set(labels) == set(range(base, base + len(labels))) for base in (0, 1))
 
 
 def _plain(label: Any) -> Any:
@@ -139,11 +146,10 @@ def _check_columns(edges: list[Any]) -> None:
             )
     if not rows or not all(len(row) == 3 and not isinstance(row[2], Mapping) for row in rows):
         return
-    if spare := spare_column([(str(u), str(v), str(w)) for u, v, w in rows], len(edges)):
+    judged = [list(map(str, edge)) for edge in edges[: JUDGED_CELLS // 3] if len(edge) == 3]
+    if not _are_keys(rows) and (doubt := doubt_about(judged)):
         raise InputError(
-            f"{spare}, with the ends in the other two; if so, leave it out, as "
-            "itertuples(index=False) does an index; if the rows are (u, v, weight), pass a dict "
-            "from (u, v) to weight"
+            f"{doubt}; choose the ends by their places, as in ends=(1, 2) for (u, v, weight)"
         )
     if _are_keys(rows):
         raise InputError(

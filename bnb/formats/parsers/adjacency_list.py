@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
 from bnb.formats.listing.neighbours import are_mutual, neighbour_listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.edge_list.header import MARKER
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
@@ -23,7 +23,7 @@ _QUOTED_OR = r""""([^"]*)"|'([^']*)'(?![^\s,;])|"""
 _SPACED, _LISTED = (re.compile(_QUOTED_OR + rest) for rest in (r"(\S+)", r"([^,;\s][^,;]*)"))
 
 
-def read_adjacency_list(text: Text, weighting: Weighting) -> Listing:
+def read_adjacency_list(text: Text, choices: Choices) -> Listing:
     if has_colons(text):
         rows = list(colon_rows(text))
         _check_not_weighted(text, rows)

@@ -8,10 +8,10 @@ import numpy as np
 
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
 from bnb.formats.listing.matrices import resembles_adjacency
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.edge_list.header import MAX_TITLE_ROWS
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import is_number, is_zero, parse_numbers
@@ -64,14 +64,14 @@ class Square:
         cells = self.cells()
         return all(map(is_number, set(cells.values()))) and resembles_adjacency(self.n, cells)
 
-    def listing(self, weighting: Weighting) -> Listing:
+    def listing(self, choices: Choices) -> Listing:
         cells, names = self.cells(), self.row_labels or self.header
         labels: Sequence[Hashable] = typed(names) if names else range(self.n)
         rows, columns = np.array(list(cells), np.int64).reshape(-1, 2).T
         listing = Listing("matrix", labels, rows, columns, origin="from the matrix's values")
         lines = np.array([line for line, _ in self._body()])[rows].tolist()
         numbers = parse_numbers(list(cells.values()), lines, self.table.delimiter)
-        listing.edge_weights = None if weighting.is_pattern else numbers
+        listing.edge_weights = None if choices.is_pattern else numbers
         listing.notes += [
             f"line {i} skipped as a title" for i, _ in self.table.sample[: self.titles]
         ]
@@ -81,13 +81,13 @@ class Square:
         return islice(self.table, self.titles + bool(self.header), None)
 
 
-def read_adjacency_matrix(text: Text, weighting: Weighting) -> Listing:
+def read_adjacency_matrix(text: Text, choices: Choices) -> Listing:
     if (square := find_square(Table(text))) is None:
         raise InputError(
             "the cells do not form a square, or rows and columns have different labels; "
             "give each vertex one row and one column"
         )
-    return square.listing(weighting)
+    return square.listing(choices)
 
 
 def find_square(table: Table) -> Square | None:

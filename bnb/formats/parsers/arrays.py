@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 
 from bnb.errors import InputError
 from bnb.formats import limits
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.matrices import array_listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.text.unpacking import ZIP, File, drain, expecting_damage
 
 _NPY = b"\x93NUMPY"
@@ -26,9 +26,14 @@ def holds_arrays(file: File) -> bool:
     return file.data.startswith(_NPY) or bool(is_sparse)
 
 
-def read_arrays(file: File, weighting: Weighting) -> Listing:
-    matrix = _dense(file.data) if file.data.startswith(_NPY) else _sparse(file.data)
-    return array_listing(matrix, weighting, "save them as text with np.savetxt(..., fmt='%s')")
+def array_in(file: File) -> Any:
+    return _dense(file.data) if file.data.startswith(_NPY) else _sparse(file.data)
+
+
+def read_arrays(file: File, choices: Choices) -> Listing:
+    return array_listing(
+        array_in(file), choices, "save them as text with np.savetxt(..., fmt='%s')"
+    )
 
 
 def _dense(data: bytes) -> NDArray[Any]:

@@ -5,8 +5,8 @@ from array import array
 from collections.abc import Iterator
 
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing, spread
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_numbers, parse_vertices
@@ -25,7 +25,7 @@ def looks_like_dimacs(text: Text) -> bool:
     return bool(re.match(r"p\s+[a-z]+\s+\d+\s+\d", first, re.I))
 
 
-def read_dimacs(text: Text, weighting: Weighting) -> Listing:
+def read_dimacs(text: Text, choices: Choices) -> Listing:
     statements = _statements(text)
     problem_line, content = next(statements, (1, ""))
     problem = _PROBLEM_LINE.fullmatch(" ".join(content.lower().split()))
@@ -63,12 +63,12 @@ def read_dimacs(text: Text, weighting: Weighting) -> Listing:
             f"this gives {counted(m, 'edge')}, but the file has {len(tails):,}; "
             "restore the file if it is cut off, or correct the line",
         )
-    if any(values) and not weighting.is_pattern:
+    if any(values) and not choices.is_pattern:
         listing.edge_weights = parse_numbers([value or "1" for value in values], lines)
     if weighted:
         vertices = parse_vertices(weighted, node_lines, n)
         numbers = parse_numbers(node_values, node_lines)
-        listing.node_weights = spread(numbers, vertices, n, node_lines)
+        listing.node_weights = [spread(numbers, vertices, n, node_lines)]
     if letter == "a" and listing.is_symmetric():  # road networks have parallel arcs, too
         listing.notes.append("every arc stands in both directions, and counts once")
         return listing.one_way()

@@ -6,9 +6,9 @@ from xml.etree.ElementTree import Element
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.listing.attributes import AttributedGraph, Attributes
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.markup import parse_xml, required
 
@@ -16,7 +16,7 @@ _VARYING = "several values over time"
 """Stands for such an attribute, and so is refused if it is the weight."""
 
 
-def read_gexf(text: Text, weighting: Weighting) -> Listing:
+def read_gexf(text: Text, choices: Choices) -> Listing:
     graph = parse_xml(text, "GEXF").find("graph")
     if graph is None:
         raise InputError("not valid GEXF: it has no <graph>; export it again")
@@ -24,7 +24,8 @@ def read_gexf(text: Text, weighting: Weighting) -> Listing:
         raise InputError("the file holds nested graphs; save one flat graph")
     of_nodes, of_edges = _Declared(graph, "node"), _Declared(graph, "edge")
     nodes: dict[Hashable, Attributes] = {
-        required(node, "id"): of_nodes.values(node) for node in watched(graph.findall("nodes/node"))
+        required(node, "id"): _position(node) | of_nodes.values(node)
+        for node in watched(graph.findall("nodes/node"))
     }
     elements = graph.findall("edges/edge")
     edges = [
@@ -34,9 +35,14 @@ def read_gexf(text: Text, weighting: Weighting) -> Listing:
     default = graph.get("defaultedgetype")
     is_directed = any(edge.get("type", default) in ("directed", "mutual") for edge in elements)
     attributed = AttributedGraph(nodes, edges, is_directed, is_multigraph=True)
-    listing = attributed.listing("gexf", weighting, is_file=True)
+    listing = attributed.listing("gexf", choices, is_file=True)
     listing.labels = typed(list(map(str, listing.labels)))
     return listing
+
+
+def _position(node: Element) -> dict[str, object]:
+    position = node.find("position")
+    return {} if position is None else {"position": position.attrib}
 
 
 class _Declared:

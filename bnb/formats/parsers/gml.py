@@ -7,16 +7,16 @@ from typing import Any
 from bnb.errors import InputError
 from bnb.formats.deadline import Unread, watched, watching
 from bnb.formats.listing.attributes import AttributedGraph
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.text.decoding import Text
 
 _TOKEN = re.compile(r'"[^"]*"|#.*|[^\s"#\[\]]+')
 _KEYWORDS = {"graph", "node", "edge", "id", "label", "source", "target", "directed"}
 
 
-def read_gml(text: Text, weighting: Weighting) -> Listing:
+def read_gml(text: Text, choices: Choices) -> Listing:
     content = _TOKEN.sub(watching(_plain_token), text.content)
     is_multigraph = bool(re.search(r"\bmultigraph\s+1\b", content))
     if not is_multigraph:  # else NetworkX refuses a repeated edge
@@ -26,7 +26,7 @@ def read_gml(text: Text, weighting: Weighting) -> Listing:
     attributed = AttributedGraph(
         dict(parsed.nodes(data=True)), edges, parsed.is_directed(), is_multigraph
     )
-    listing = attributed.listing("gml", weighting, is_file=True)
+    listing = attributed.listing("gml", choices, is_file=True)
     names = [str(data["label"]) for data in attributed.nodes.values() if "label" in data]
     listing.labels = typed(names if len(set(names)) == len(parsed) else list(map(str, parsed)))
     return listing

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 
@@ -29,7 +29,7 @@ def looks_like_graph6(text: Text) -> bool:
     )
 
 
-def read_graph6(text: Text, weighting: Weighting) -> Listing:
+def read_graph6(text: Text, choices: Choices) -> Listing:
     (number, content), *others = list(islice(text.numbered(), 2)) or [(1, "")]
     if not (line := _LINE.fullmatch(content)):
         raise at(number, "this is not graph6 or sparse6; write the file again")
@@ -42,7 +42,7 @@ def read_graph6(text: Text, weighting: Weighting) -> Listing:
             raise at(number, f"the length does not fit {n:,} vertices; restore the graph6 file")
         return Listing("graph6", range(n), *_dense_edges(n, body))
     listing = Listing("sparse6", range(n), *_sparse_edges(n, body))
-    if not weighting.is_pattern:
+    if not choices.is_pattern:
         listing.count_parallel_edges()
     return listing
 

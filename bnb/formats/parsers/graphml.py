@@ -7,19 +7,22 @@ from xml.etree.ElementTree import Element
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.listing.attributes import AttributedGraph, Attributes
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.markup import parse_xml, required
 from bnb.model.words import quoted
 
 
-def read_graphml(text: Text, weighting: Weighting) -> Listing:
+def read_graphml(text: Text, choices: Choices) -> Listing:
     root = parse_xml(text, "GraphML")
     graph = _only_graph(root)
     keys = _Keys(root)
-    own = {required(node, "id"): keys.values(node) for node in watched(graph.findall("node"))}
+    own = {
+        required(node, "id"): _position(node) | keys.values(node)
+        for node in watched(graph.findall("node"))
+    }
     given = {name for values in own.values() for name in values}
     # A key for everything, if no node uses it, is meant for the edges.
     defaults = {k: v for k, v in keys.defaults("all").items() if k in given} | keys.defaults("node")
@@ -34,7 +37,7 @@ def read_graphml(text: Text, weighting: Weighting) -> Listing:
     is_directed = graph.get("edgedefault") == "directed" or any(
         edge.get("directed") in ("true", "1") for edge in elements
     )
-    listing = AttributedGraph(nodes, edges, is_directed).listing("graphml", weighting, is_file=True)
+    listing = AttributedGraph(nodes, edges, is_directed).listing("graphml", choices, is_file=True)
     listing.labels = typed(list(map(str, listing.labels)))
     return listing
 
@@ -48,6 +51,12 @@ def _only_graph(root: Element) -> Element:
     if graphs[0].find("hyperedge") is not None:
         raise InputError("this is a hypergraph; replace each <hyperedge> by edges between pairs")
     return graphs[0]
+
+
+def _position(node: Element) -> dict[str, object]:
+    """As yEd writes it."""
+    geometry = next(node.iter("Geometry"), None)
+    return {} if geometry is None else {"position": geometry.attrib}
 
 
 class _Keys:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bnb.formats.deadline import watched
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.matrices import check_shape, matrix_listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_indices, parse_numbers, parse_vertices
@@ -42,7 +43,7 @@ def find_type_line(text: Text) -> int | None:
     return None
 
 
-def read_harwell_boeing(text: Text, weighting: Weighting) -> Listing:
+def read_harwell_boeing(text: Text, choices: Choices) -> Listing:
     line = find_type_line(text)
     opening = list(islice(text.lines(), line or 0))
     header = _TYPE_LINE.fullmatch(opening[-1].strip().lower()) if line else None
@@ -70,14 +71,14 @@ def read_harwell_boeing(text: Text, weighting: Weighting) -> Listing:
         return listing
     tokens, lines = _read_block(body, formats[2], entries * (1 + (field == "c")), line)
 
-    def values() -> Numbers:
-        return parse_numbers(
-            [_fortran_number(token, formats[2]) for token in watched(tokens)], lines
-        )
+    def values(entries: NDArray[np.int64]) -> Numbers:
+        which = entries.tolist()
+        spelled = [_fortran_number(tokens[i], formats[2]) for i in watched(which)]
+        return parse_numbers(spelled, [lines[i] for i in which])
 
     kinds = {"s": "symmetric", "h": "symmetric", "z": "skew-symmetric"}
     kind = "complex" if field == "c" else kinds.get(symmetry, "general")
-    return matrix_listing(listing, kind, values, weighting)
+    return matrix_listing(listing, kind, values, choices)
 
 
 def _has_right_hand_sides(above: list[str]) -> bool:

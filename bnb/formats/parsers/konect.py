@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 from bnb.errors import InputError
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.edge_list.columns import Columns, gather
 from bnb.formats.parsers.edge_list.doubts import check_times
-from bnb.formats.parsers.edge_list.header import Layout
+from bnb.formats.parsers.edge_list.layout import Layout
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_indices
@@ -30,7 +30,7 @@ def find_kind(text: Text) -> re.Match[str] | None:
     return _KIND.fullmatch(first.lower())
 
 
-def read_konect(text: Text, weighting: Weighting) -> Listing:
+def read_konect(text: Text, choices: Choices) -> Listing:
     if not (kind := find_kind(text)):
         raise at(1, "expected KONECT's first line; write one such as '% sym unweighted'")
     count_line, content = next(islice(text.numbered(comments=()), 1, None), (2, ""))
@@ -51,8 +51,8 @@ def read_konect(text: Text, weighting: Weighting) -> Listing:
             "restore the file if it is cut off, or delete the line",
         )
     only_fill_the_column = kind[2] == "unweighted" and (columns.values == "1").all()
-    if not (weighting.is_pattern or only_fill_the_column):
-        check_times(columns, weighting)
+    if not (choices.is_pattern or only_fill_the_column):
+        check_times(columns, choices)
         listing.edge_weights = weights
         listing.notes += weight_notes
     if any(len(fields) == 4 for _, fields in table.sample):

@@ -2,17 +2,19 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.matrices import check_shape, matrix_listing
-from bnb.formats.listing.weighting import Weighting
+from bnb.formats.listing.matrices import Values, check_shape, matrix_listing
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import parse_indices, parse_numbers, parse_vertices
+from bnb.model.graph import Numbers
 from bnb.model.words import counted
 
 _BANNER = re.compile(
@@ -33,7 +35,7 @@ def find_banner(text: Text) -> tuple[int, str] | None:
     return None
 
 
-def read_matrix_market(text: Text, weighting: Weighting) -> Listing:
+def read_matrix_market(text: Text, choices: Choices) -> Listing:
     line, content = find_banner(text) or (1, "")
     banner = _BANNER.match(content)
     if not banner or banner.group(1, 2) == ("array", "pattern"):
@@ -48,10 +50,11 @@ def read_matrix_market(text: Text, weighting: Weighting) -> Listing:
     check_shape(line, n, columns, sum(entries))
 
     width = _VALUE_FIELDS.get(field, 1)
+    values: Values | None
     if form == "coordinate":
         tokens, lines = _read_entries(body, 2 + width, entries[0], line)
         rows, cols = (parse_vertices(tokens[end :: 2 + width], lines, n) for end in (0, 1))
-        values = partial(parse_numbers, tokens[2 :: 2 + width], lines) if width else None
+        values = partial(_values, tokens[2 :: 2 + width], lines) if width else None
     else:
         below = {"general": -n, "skew-symmetric": 1}.get(symmetry, 0)
         count = n * n if symmetry == "general" else n * (n + 1) // 2 - n * below
@@ -59,10 +62,15 @@ def read_matrix_market(text: Text, weighting: Weighting) -> Listing:
         numbers = parse_numbers(tokens, np.repeat(lines, width).tolist())
         stored = (numbers.numerators != 0).reshape(-1, width).any(axis=1)
         cols, rows = (index[stored] for index in np.triu_indices(n, below))
-        values = partial(numbers.__getitem__, stored)
+        values = numbers[stored.repeat(width)].__getitem__
     kind = "complex" if field == "complex" else symmetry.replace("hermitian", "symmetric")
     listing = Listing("matrix-market", range(1, n + 1), rows, cols)
-    return matrix_listing(listing, kind, values, weighting)
+    return matrix_listing(listing, kind, values, choices)
+
+
+def _values(tokens: list[str], lines: Sequence[int], entries: NDArray[np.int64]) -> Numbers:
+    which = entries.tolist()
+    return parse_numbers([tokens[i] for i in which], [lines[i] for i in which])
 
 
 def _read_entries(

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing, ones, spread
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.integers import integer_lines
@@ -37,6 +37,11 @@ class Header:
     has_edge_weights: bool
     constraints: int
 
+    @property
+    def node_weights(self) -> int:
+        """How many each vertex has."""
+        return self.has_node_weights * max(self.constraints, 1)
+
 
 def find_header(text: Text) -> Header | None:
     """Return the header `n m [fmt [ncon]]`, if the text begins with one."""
@@ -50,18 +55,20 @@ def find_header(text: Text) -> Header | None:
     return Header(line, n, m, digits[0] == "1", digits[1] == "1", digits[2] == "1", constraints)
 
 
-def read_metis(text: Text, weighting: Weighting) -> Listing:
+def read_metis(text: Text, choices: Choices) -> Listing:
     header = find_header(text)
     if header is None:
         line, _ = next(text.numbered(), (1, ""))
         raise at(line, "expected a METIS header; write 'VERTICES EDGES [FMT]', FMT in 0s and 1s")
     check_size(header.n, header.m)
-    if header.constraints > 1:
+    if header.constraints > 1 and not header.has_node_weights:
         raise at(
             header.line,
             f"ncon = {header.constraints} gives each vertex {header.constraints} weights, "
-            "but only one is supported; keep one of them",
+            "but fmt gives it none; set fmt to 10 or 11",
         )
+    if header.has_leading_number:
+        text = _with_joined_lines(text, header)
     rows = _vertex_lines(text, header)
     try:
         listing = _read_rows(text, rows, header)
@@ -69,7 +76,7 @@ def read_metis(text: Text, weighting: Weighting) -> Listing:
         if not header.has_leading_number or header.has_node_weights or header.has_edge_weights:
             raise
         listing = _read_multigraph(text, rows, header, error)
-    return replace(listing, edge_weights=None) if weighting.is_pattern else listing
+    return replace(listing, edge_weights=None) if choices.is_pattern else listing
 
 
 def could_be_cut_off(text: Text, header: Header) -> bool:
@@ -81,6 +88,24 @@ def could_be_cut_off(text: Text, header: Header) -> bool:
     return True
 
 
+def _with_joined_lines(text: Text, header: Header) -> Text:
+    """In Chaco, a vertex goes on over several lines if each begins with its number."""
+    if next(islice(text.numbered(), header.n + 1, None), None) is None:
+        return text
+    lines, vertex, opening = list(text.lines()), 0, 0
+    for number, content in islice(text.numbered(), 1, None):
+        first, *rest = _COMMENT.sub("", content).split()
+        if first == str(vertex + 1):
+            vertex, opening = vertex + 1, number
+            lines[opening - 1] = " ".join([first, *rest])
+        elif vertex and first == str(vertex):
+            lines[opening - 1] += " ".join(["", *rest])
+            lines[number - 1] = "%"  # so the other lines keep their numbers
+        else:
+            return text
+    return replace(text, content="\n".join(lines))
+
+
 def _vertex_lines(text: Text, header: Header) -> list[int]:
     """Return the numbers of the lines of vertex 1, 2, and so on, but for blank ones at the end."""
     filled = [number for number, _ in islice(text.numbered(), 1, header.n + 2)]
@@ -88,7 +113,8 @@ def _vertex_lines(text: Text, header: Header) -> list[int]:
         raise at(
             filled[header.n],
             f"the METIS header gives {counted(header.n, 'vertex', 'vertices')}, and this line is "
-            "one more; correct the header",
+            "one more; if a vertex's neighbours go on over several lines, join these, and "
+            "otherwise correct the header",
         )
     if len(filled) == header.n:
         return filled  # so blank lines are only spacing
@@ -140,13 +166,15 @@ def _read_rows(text: Text, rows: list[int], header: Header) -> Listing:
 
 def _entries(text: Text, rows: list[int], header: Header) -> Listing:
     """List each edge as often as the lines do, which is once from each end."""
-    first = header.has_leading_number + header.has_node_weights
+    first = header.has_leading_number + header.node_weights
     step = 1 + header.has_edge_weights
     fields, widths = _fields(text, header)
     lines = np.array(rows, np.int64)
     widths = widths[lines - header.line - 1]
     for line in lines[(widths < first) | ((widths - first) % step > 0)][:1]:
-        raise at(line, "a number is missing for the METIS header's fmt; check both")
+        raise at(line, "a number is missing for the METIS header's fmt and ncon; check them")
+    if first > len(fields) + 2:
+        raise at(header.line, "the file is too short for the METIS header's ncon; check both")
     starts = widths.cumsum() - widths
     in_arcs = np.ones(len(fields), bool)
     in_arcs[starts[:, None] + np.arange(first)] = False
@@ -162,9 +190,9 @@ def _entries(text: Text, rows: list[int], header: Header) -> Listing:
     listing = Listing("metis", range(1, header.n + 1), tails, heads)
     if header.has_edge_weights:
         listing.edge_weights = _numbers(arcs[:, 1], arc_lines)
-    if header.has_node_weights:
-        node_weights = _numbers(fields[starts + first - 1], rows)
-        listing.node_weights = spread(node_weights, vertices, header.n, rows)
+    for column in range(header.has_leading_number, first):
+        node_weights = _numbers(fields[starts + column], rows)
+        listing.node_weights.append(spread(node_weights, vertices, header.n, rows))
     return listing
 
 

@@ -3,12 +3,16 @@
 import re
 from collections.abc import Hashable, Iterator, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
+from bnb.formats.listing.coordinates import as_points
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import is_zero, parse_numbers, parse_vertices
@@ -18,12 +22,12 @@ Entry = tuple[int, str, str, str]
 """A line number, two vertices, and a weight or nothing."""
 
 _SIZE = re.compile(r"\*vertices\s+(\d{1,18})(?:\s+(\d{1,18}))?", re.I | re.ASCII)
-_VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"|(\S*))')
+_VERTEX = re.compile(r'(\S+)\s*(?:"([^"]*)"|(\S*))(.*)')
 _SECTIONS = "*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix"
 _DRAWING = re.compile(r"w|c|p|s|a|ap|l|l[prc]|la|lphi|fos|font|[hak][12]", re.I)  # after the ends
 
 
-def read_pajek(text: Text, weighting: Weighting) -> Listing:
+def read_pajek(text: Text, choices: Choices) -> Listing:
     lines = (each for each in text.numbered() if not each[1].lower().startswith("*network"))
     line, content = next(lines, (1, ""))
     if not (size := _SIZE.match(content)):
@@ -54,8 +58,9 @@ def read_pajek(text: Text, weighting: Weighting) -> Listing:
     places = [entry[0] for entry in entries]
     tails = parse_vertices([entry[1] for entry in entries], places, n)
     heads = parse_vertices([entry[2] for entry in entries], places, n)
-    listing = Listing("pajek", _labels(vertex_lines, n), tails, heads)
-    if any(value for *_, value in entries) and not weighting.is_pattern:
+    labels, coordinates = _vertices(vertex_lines, n)
+    listing = Listing("pajek", labels, tails, heads, coordinates=coordinates)
+    if any(value for *_, value in entries) and not choices.is_pattern:
         listing.edge_weights = parse_numbers([value or "1" for *_, value in entries], places)
     return listing
 
@@ -79,11 +84,13 @@ def _matrix_entries(line: int, cells: list[str], row: int, columns: range) -> It
             yield line, str(row), str(column), cell
 
 
-def _labels(vertex_lines: list[tuple[int, str]], n: int) -> Sequence[Hashable]:
-    """The vertices' names if all have different ones, else their numbers."""
+def _vertices(
+    vertex_lines: list[tuple[int, str]], n: int
+) -> tuple[Sequence[Hashable], NDArray[np.float64] | None]:
+    """Their names if all have different ones, else their numbers; and their coordinates."""
     matches = [match for _, content in watched(vertex_lines) if (match := _VERTEX.match(content))]
     vertices = parse_vertices([match[1] for match in matches], [i for i, _ in vertex_lines], n)
-    names = dict(zip(vertices.tolist(), (match[2] or match[3] for match in matches), strict=True))
-    if len(set(filter(None, names.values()))) < n:
-        return range(1, n + 1)
-    return typed([names[vertex] for vertex in range(n)])
+    of_vertex = dict(zip(vertices.tolist(), matches, strict=True))
+    names = [of_vertex[vertex][2] or of_vertex[vertex][3] for vertex in sorted(of_vertex)]
+    labels = typed(names) if len(set(filter(None, names))) == n else range(1, n + 1)
+    return labels, as_points(of_vertex[vertex][4] for vertex in range(n))

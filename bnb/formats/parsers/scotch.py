@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.integers import integer_lines
 from bnb.model.graph import Numbers
@@ -27,7 +27,7 @@ def looks_like_scotch(text: Text) -> bool:
     return bool(re.fullmatch(rf"0\n\d+ \d+\n[01] {flags}", opening))
 
 
-def read_scotch(text: Text, weighting: Weighting) -> Listing:
+def read_scotch(text: Text, choices: Choices) -> Listing:
     if not (header := _HEADER.match(text.content)):
         raise InputError("expected a Scotch header; write '0', 'VERTICES ARCS' and 'BASE FLAGS'")
     n, arcs, base = map(int, header.group(1, 2, 3))
@@ -52,10 +52,10 @@ def read_scotch(text: Text, weighting: Weighting) -> Listing:
 
     tails = np.arange(n).repeat(numbers[starts + before])
     listing = Listing("scotch", labels.tolist(), tails, heads)
-    if has_edge_weights and not weighting.is_pattern:
+    if has_edge_weights and not choices.is_pattern:
         listing.edge_weights = Numbers(entries[:, 0].astype(object))
     if has_node_weights:
-        listing.node_weights = Numbers(numbers[starts + has_labels].astype(object))
+        listing.node_weights = [Numbers(numbers[starts + has_labels].astype(object))]
     if not listing.is_symmetric():
         raise InputError("an edge is missing or different at one end; Scotch lists it at both")
     return listing.one_way()

@@ -1,1 +1,1 @@
-"""What is said of a graph's vertices: node weights, fixed sides and partitions."""
+"""What is said of a graph's vertices: node weights, fixed parts, groups and partitions."""

@@ -1,8 +1,7 @@
-"""Partitions, as other tools write them and as Python holds them."""
+"""A partition's blocks: numbering them, and telling how many there are."""
 
 import os
-from collections.abc import Collection, Set
-from numbers import Real
+import re
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,39 +9,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from bnb.errors import InputError
 from bnb.formats.places import inside
-from bnb.formats.text.decoding import Text, opened
-from bnb.formats.text.markup import parse_json, tupled
-from bnb.formats.text.table import Table
-from bnb.formats.vertices.order import caution, in_own_order
-from bnb.formats.vertices.values import (
-    SIDE_HEADINGS,
-    Entry,
-    Vertices,
-    data_rows,
-    is_mapping,
-    is_sequence,
-    mapping_entries,
-    row_entries,
-    side_number,
-    signs,
-)
+from bnb.formats.text.decoding import naming
+from bnb.formats.text.numerals import is_missing, is_number
+from bnb.formats.text.unpacking import unpacked
+from bnb.formats.vertices.entries import Given, given_in_file, given_in_object
+from bnb.formats.vertices.order import partition_cautions
+from bnb.formats.vertices.values import Entry, Vertices, assigned, side_number
 from bnb.model.graph import Graph
-from bnb.model.numbers import plain
-from bnb.model.totals import cut_weight
 from bnb.model.words import counted, quoted
 from bnb.system.files import FilePath, atomic_write
 
-_SIDE_NAMES = (0, 1), (1, 2), (1, -1)  # for V1 and V2; the first pair that fits is taken
-
-
-class _Unlabelled(list[Entry]):
-    """Entries that found their vertices by position."""
-
-
-class _Listed(list[Entry]):
-    """Entries from a list of the blocks, some of which may be empty."""
-
-    parts: int
+_SIDE_NAMES = [0, 1], [1, 2], [1, -1]  # for V1 and V2; the first pair that fits is taken
+_COUNT_IN_NAME = re.compile(r"(?:\.[en]?part\.?|^tmppartition)(\d{1,9})(?:\.|$)")  # METIS, KaHIP
 
 
 class Blocks(NamedTuple):
@@ -56,22 +34,22 @@ def as_blocks(
 ) -> Blocks:
     """Read a partition into so many parts, or with None, into as many as it names.
 
-    `partition` is a path, some sets, a sequence of blocks in vertex order, a mapping from label to
-    block, or a result. A doubt about its meaning is added to `notes`.
+    `partition` is a path, or one of the objects that docs/certifying.md lists. A doubt about its
+    meaning is added to `notes`.
     """
-    notes = [] if notes is None else notes
-    if isinstance(partition, str | os.PathLike):
-        with opened(partition) as text:
-            blocks = _blocks(graph, entries := _file_entries(text, Vertices(graph)), parts, notes)
-    else:
-        with inside("partition"):
-            entries = _object_entries(partition, Vertices(graph))
-            blocks = _blocks(graph, entries, parts, notes)
-    other = in_own_order(graph, blocks.of)
-    if isinstance(entries, _Unlabelled) and other is not blocks.of and _differ(blocks, other):
-        taken, meant = (plain(cut_weight(graph, each)) for each in (blocks.of, other))
-        detail = f" (your cut is {taken} in sorted order, and {meant} in the graph's)"
-        notes.append(caution("sides", detail))
+    name = os.fsdecode(partition) if isinstance(partition, str | os.PathLike) else None
+    with inside("partition") if name is None else naming(name):
+        if name is None:
+            given = given_in_object(partition, Vertices(graph))
+        else:
+            given = given_in_file(unpacked(name), Vertices(graph))
+        numbers = _numbers(given.entries)
+        blocks = _blocks(graph, given, numbers, parts)
+    doubts = [] if parts else _doubts_on_count(blocks, set(numbers), name or "")
+    if given.is_by_position:
+        doubts += partition_cautions(graph, blocks.of, is_file=name is not None)
+    if notes is not None:
+        notes += doubts
     return blocks
 
 
@@ -81,124 +59,73 @@ def write_partition(path: FilePath, blocks: ArrayLike) -> None:
         stream.write("".join(f"{block:d}\n" for block in np.asarray(blocks).tolist()).encode())
 
 
-def _differ(blocks: Blocks, other: NDArray[np.int64]) -> bool:
-    """By more than the numbers of the blocks?"""
-    return len(np.unique(blocks.of * blocks.parts + other)) > len(np.unique(other))
-
-
-def _blocks(graph: Graph, entries: list[Entry], parts: int | None, notes: list[str]) -> Blocks:
-    numbers = [side_number(value) for *_, value in entries]
-    names = sorted({number for number in numbers if number is not None})
-    found = entries.parts if isinstance(entries, _Listed) else len(names)
-    if (parts or found) <= 2:
-        return Blocks((_signs(graph, entries, numbers) < 0).astype(np.int64), 2)
-    if parts and found > parts:
-        raise InputError(f"it has {found:,} blocks, but parts is {parts}; leave that out")
-    for (place, _, value), number in zip(entries, numbers, strict=True):
-        if number is None or number < 0:
-            raise InputError(f"{place}: {quoted(value)} is not a block; number them from 0 or 1")
-    if names and names[-1] < (parts or found):
-        names = list(range(parts or found))
-    elif not parts and names and names[-1] - min(names[0], 1) >= found:
-        notes.append(
-            f"your partition has {found:,} blocks, but numbers them up to {names[-1]}: "
-            "if empty ones count, give the number of parts"
-        )
-    blocks, ranks = np.full(len(graph.labels), -1), np.searchsorted(names, np.array(numbers))
-    for (place, vertex, _), block in zip(entries, ranks.tolist(), strict=True):
-        if blocks[vertex] not in (-1, block):
-            label = quoted(graph.labels[vertex])
-            raise InputError(f"{place}: vertex {label} is in two blocks; keep it in one")
-        blocks[vertex] = block
-    _check_complete(graph, blocks < 0, "block")
-    return Blocks(blocks, parts or found)
-
-
-def _signs(graph: Graph, entries: list[Entry], numbers: list[int | None]) -> NDArray[np.int8]:
-    seen: set[int] = set()
-    for (place, _, value), number in zip(entries, numbers, strict=True):
-        if number in seen:
-            continue
-        if number is not None and len(seen) == 2:
-            raise InputError(f"{place}: {number} is a third block; a bisection has two")
-        if number is None or not any(seen | {number} <= set(names) for names in _SIDE_NAMES):
+def _numbers(entries: list[Entry]) -> list[int]:
+    """The number of each entry's block. Blocks that all have names count up in sorted order."""
+    are_named = all(_is_name(value) for *_, value in entries[:1])
+    keys: list[Any] = []
+    for place, _, value in entries:
+        key = (str(value).strip() if _is_name(value) else None) if are_named else side_number(value)
+        if key is None:
             raise InputError(
-                f"{place}: {quoted(value)} is not a side here; use 0 and 1, or 1 and 2, or 1 and -1"
+                f"{place}: {quoted(value)} is not a block; give all a whole number, or all a name"
             )
-        seen.add(number)
-    result = signs(graph, entries, *next(names for names in _SIDE_NAMES if seen <= set(names)))
-    _check_complete(graph, result == 0, "side")
-    return result
+        keys.append(key)
+    return np.unique(keys, return_inverse=True)[1].tolist() if are_named else keys
 
 
-def _check_complete(graph: Graph, is_missing: NDArray[np.bool_], what: str) -> None:
-    if len(missing := np.flatnonzero(is_missing)):
+def _is_name(value: object) -> bool:
+    text = value.strip() if isinstance(value, str) else ""
+    return bool(text) and not is_number(text) and not is_missing(text)
+
+
+def _blocks(graph: Graph, given: Given, numbers: list[int], parts: int | None) -> Blocks:
+    used = set(numbers)
+    found = given.listed or len(used)
+    count = max(parts or found, 2)
+    if parts and max(len(used), found * (parts > 2)) > parts:
+        _refuse_surplus(given, numbers, found, parts)
+    names = next((pair for pair in _SIDE_NAMES if count == 2 and used <= set(pair)), None)
+    if names is None:
+        for (place, _, value), number in zip(given.entries, numbers, strict=True):
+            if number < 0:
+                raise InputError(
+                    f"{place}: {quoted(value)} is not a block; number them from 0 or 1"
+                )
+            if parts == 2 and 0 in used and number > 1:
+                raise InputError(f"{place}: {quoted(value)} is not a side here; check --parts")
+        names = list(range(count)) if max(used, default=0) < count else sorted(used)
+    block_of = {name: block for block, name in enumerate(names)}
+    word, twice = ("side", "on both sides") if count == 2 else ("block", "in two blocks")
+    blocks = assigned(graph, given.entries, [block_of[number] for number in numbers], twice)
+    if len(missing := np.flatnonzero(blocks < 0)):
         others = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
         label = quoted(graph.labels[missing[0]])
-        raise InputError(f"vertex {label} has no {what}{others}; give one for every vertex")
+        raise InputError(f"vertex {label} has no {word}{others}; give one for every vertex")
+    return Blocks(blocks, count)
 
 
-def _file_entries(text: Text, vertices: Vertices) -> list[Entry]:
-    _, opening = next(text.numbered(), (1, ""))
-    if opening.startswith(("{", "[")):
-        return _object_entries(parse_json(text), vertices)
-    rows = data_rows(Table(text), vertices, SIDE_HEADINGS)
-    if len(rows) == 1 and len(rows[0][1]) > 2:  # a column that was written as one row
-        rows = [(rows[0][0], [field]) for field in rows[0][1]]
-    if all(len(fields) == 1 for _, fields in rows[:1]):
-        _check_length(len(rows), vertices)
-        return _Unlabelled((f"line {line}", i, " ".join(row)) for i, (line, row) in enumerate(rows))
-    return row_entries(rows, vertices, "SIDE")
+def _refuse_surplus(given: Given, numbers: list[int], found: int, parts: int) -> None:
+    if parts > 2:
+        raise InputError(f"it has {found:,} blocks, but parts is {parts}; leave that out")
+    place, _, value = given.entries[numbers.index(list(dict.fromkeys(numbers))[2])]
+    raise InputError(f"{place}: {value} is a third block; a bisection has two")
 
 
-def _object_entries(partition: Any, vertices: Vertices) -> list[Entry]:
-    if is_mapping(partition):
-        if "parts" in partition and _lists_blocks(partition["parts"]) and not _has_sides(partition):
-            return _side_entries(partition["parts"], vertices)
-        if "v1" in partition and not isinstance(partition["v1"], Real | np.bool_ | str):
-            return _side_entries([partition["v1"], partition.get("v2")], vertices)
-        return mapping_entries(partition, vertices)
-    if _lists_blocks(getattr(partition, "parts", None)) and len(partition.parts) > 2:
-        return _side_entries(partition.parts, vertices)
-    if hasattr(partition, "v1") and hasattr(partition, "v2"):
-        return _side_entries([partition.v1, partition.v2], vertices)
-    if not is_sequence(partition):
-        raise InputError("expected a path, a pair of sets, a sequence of sides or a mapping")
-    items = list(partition)
-    if len(items) == 2 and isinstance(items[0], Real) and is_sequence(items[1]):
-        items = list(items[1])  # pymetis and KaHIP return the cut and then the sides
-    if _lists_blocks(items):
-        if len(items) == 1:
-            raise InputError("1 block given; a partition has two or more")
-        return _side_entries(items, vertices)
-    _check_length(len(items), vertices)
-    return _Unlabelled((f"item {vertex}", vertex, side) for vertex, side in enumerate(items))
-
-
-def _has_sides(document: Any) -> bool:
-    """Then they are what a user would have edited."""
-    return any(is_sequence(side) and len(side) for side in map(document.get, ("v1", "v2")))
-
-
-def _lists_blocks(items: Any) -> bool:
-    is_list = is_sequence(items) and len(items) > 0
-    return is_list and all(isinstance(item, Set) or is_sequence(item) for item in items)
-
-
-def _side_entries(sides: Collection[Any], vertices: Vertices) -> list[Entry]:
-    entries = _Listed()
-    entries.parts = len(sides)
-    for side, labels in enumerate(sides):
-        place = f"V{side + 1}" if len(sides) == 2 else f"block {side}"
-        if not isinstance(labels, Collection) or isinstance(labels, str):
-            raise InputError(f"{place} is {quoted(labels)}; give the vertices of both sides")
-        entries += [(place, vertices.find(tupled(label), place), side) for label in labels]
-    return entries
-
-
-def _check_length(count: int, vertices: Vertices) -> None:
-    if count != len(vertices.labels):
-        raise InputError(
-            f"{counted(count, 'side')} for {counted(len(vertices.labels), 'vertex', 'vertices')}; "
-            "give one for each, and check that the partition is of this graph"
-        )
+def _doubts_on_count(blocks: Blocks, used: set[int], path: str) -> list[str]:
+    """A partitioner may leave blocks empty, and then its file shows fewer than it was asked for."""
+    in_name = _COUNT_IN_NAME.search(os.path.basename(path))
+    highest = max(used) + (min(used) == 0)
+    if in_name and (meant := int(in_name[1])) > blocks.parts:
+        sign = f", but the file's name says {meant}"
+    elif (meant := highest) > blocks.parts:
+        sign = f", but numbers them up to {max(used)}"
+    elif len(used) == 1:
+        meant, sign = 0, ", which holds every vertex"
+    elif in_name and int(in_name[1]) < blocks.parts:
+        return [f"the file's name says {in_name[1]} blocks, but --parts is taken as {blocks.parts}"]
+    else:
+        return []
+    return [
+        f"your partition has {counted(len(used), 'block')}{sign}; it is judged as one into "
+        f"{blocks.parts} parts: if empty blocks count, pass --parts {meant or 'P'}"
+    ]

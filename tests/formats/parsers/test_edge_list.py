@@ -140,7 +140,7 @@ def test_what_is_merged_or_dropped_is_noted(load, content, weights, note):
         ('a,"b\nc,d\n', "quote"),
         ("a b\nb c\nc, d\n", "line 3: .* separator"),
         ("from,to,km,hours\na,b,1,2\n", "'km' or 'hours'"),
-        ("weight,left,right\n5,1,2\n6,2,3\n", "call them source and target"),
+        ("weight,cost,left\n5,1,2\n6,2,3\n", "call them source and target"),
         ("Person,Friend\nAna,Bo\nBo,Cy\nCy,Ana\n", "line 1: .* may be a heading"),
         ("start end\nstart hub\n", "a header or an edge"),
         ("0 1\n1 2\n2 3\nTotal 3\n", "line 4: .* a total"),

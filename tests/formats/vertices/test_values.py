@@ -7,7 +7,7 @@ import pytest
 from bnb.formats import as_blocks, as_fixed, as_graph, with_node_weights, write_partition
 from tests.formats.samples import refused, values
 
-GRAPH = as_graph([(30, 10), (10, 20), (20, 40)])
+GRAPH = as_graph([(10, 20), (30, 10), (20, 40)])
 BLOCKS = [0, 1, 1, 0]
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bnb.formats.deadline import watched
-from bnb.formats.parsers.edge_list.header import MARKER, Layout
+from bnb.formats.parsers.edge_list.header import MARKER
+from bnb.formats.parsers.edge_list.layout import Layout
 from bnb.formats.places import at
 from bnb.formats.text.integers import plain_integers
 from bnb.formats.text.numerals import parse_numbers
@@ -53,9 +54,9 @@ class Columns:
         _, firsts = np.unique(self.ends, return_index=True)
         return self.lines[firsts // 2].tolist()
 
-    def sample(self) -> list[tuple[str, str, str]]:
+    def sample(self, count: int = SAMPLE_ROWS) -> list[tuple[str, str, str]]:
         """The opening rows."""
-        rows = zip(self.ends[:SAMPLE_ROWS].tolist(), self.values, strict=False)
+        rows = zip(self.ends[:count].tolist(), self.values, strict=False)
         return [(self.names[tail], self.names[head], value) for (tail, head), value in rows]
 
     def weights(self, delimiter: str) -> tuple[Numbers | None, list[str]]:
@@ -88,8 +89,7 @@ def _gather_integers(table: Table, layout: Layout) -> Columns | None:
         return None
     lines = np.flatnonzero(read.widths)
     widths = read.widths[lines]
-    fewest, most = layout.widths
-    if widths.min() < fewest or widths.max() > most:
+    if widths.min() <= max(layout.source, layout.target) or widths.max() > layout.width:
         return None
     starts = widths.cumsum() - widths
     values = np.full(len(lines), "", object)
@@ -117,7 +117,7 @@ def _distinct(numbers: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]
 def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
     source, target, weight = layout.source, layout.target, layout.weight
     header = layout.header[1] if layout.header else None
-    fewest, most = layout.widths
+    fewest, most = max(source, target) + 1, layout.width
     key = rf"""["']{re.escape(layout.attribute)}["']"""
     weight_attribute = re.compile(rf"""{key}\s*:\s*(?:[\w.]+\()?["']?([^,)}}"']*)""", re.I)
     index: dict[str, int] = {}

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from bnb.errors import InputError
 from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
+from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing, spread
-from bnb.formats.listing.weighting import Weighting
 from bnb.formats.parsers.edge_list.columns import Columns
 from bnb.formats.places import at
 from bnb.formats.text.numerals import integer_value, parse_numbers
@@ -64,14 +64,14 @@ class CountedList:
             return f"vertex {label} on line {line} is outside {self.base}..{self.n - 1 + self.base}"
         return None
 
-    def listing(self, delimiter: str, weighting: Weighting) -> Listing:
+    def listing(self, delimiter: str, choices: Choices) -> Listing:
         try:
             check_size(self.n, self.m)
         except InputError as error:
             raise at(self.line, str(error)) from None
         if fault := self.count_fault() or self.label_fault():
             raise at(self.line, f"{fault}; restore the file, or correct the counts")
-        weights, notes = (None, []) if weighting.is_pattern else self.edges.weights(delimiter)
+        weights, notes = (None, []) if choices.is_pattern else self.edges.weights(delimiter)
         tails, heads = self._vertices(self.edges.ends).T
         labels = range(self.base, self.base + self.n)
         node_weights, k = self._node_weights(delimiter), self._k(delimiter)
@@ -80,14 +80,14 @@ class CountedList:
     def _vertices(self, names: NDArray[np.int64]) -> NDArray[np.int64]:
         return self._numbers[names] - self.base
 
-    def _node_weights(self, delimiter: str) -> Numbers | None:
+    def _node_weights(self, delimiter: str) -> list[Numbers]:
         rows = self.v_rows
         if not rows:
-            return None
+            return []
         for line in rows.lines[rows.values == ""][:1]:
             raise at(line, "the weight is missing; write 'v VERTEX WEIGHT'")
         numbers = parse_numbers(rows.values.tolist(), rows.lines.tolist(), delimiter)
-        return spread(numbers, self._vertices(rows.ends[:, 1]), self.n, rows.lines.tolist())
+        return [spread(numbers, self._vertices(rows.ends[:, 1]), self.n, rows.lines.tolist())]
 
     def _k(self, delimiter: str) -> Fraction | None:
         rows = self.k_rows

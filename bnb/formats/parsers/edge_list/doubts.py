@@ -7,20 +7,28 @@ import re
 import unicodedata
 
 from bnb.formats.deadline import watched
-from bnb.formats.listing.roles import kind_of_times, spare_column
-from bnb.formats.listing.weighting import Weighting
+from bnb.formats.listing.choices import Choices
+from bnb.formats.listing.ends import JUDGED_CELLS, doubt_about
+from bnb.formats.listing.times import kind_of_times
 from bnb.formats.parsers.edge_list.columns import Columns
-from bnb.formats.parsers.edge_list.header import Layout
+from bnb.formats.parsers.edge_list.layout import Layout
+from bnb.formats.parsers.edge_list.names import sources_and_targets
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.numerals import integer_value, is_missing, is_number
-from bnb.formats.text.table import COMMENTS
+from bnb.formats.text.table import COMMENTS, Table
 from bnb.model.numbers import is_index
 from bnb.model.words import quoted
 
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|DIV/0!|REF!|NAME\?|VALUE!|NUM!|NULL!)")
 _PAIR = re.compile(r"\w+(--|->)\w+|\d+[-,]\d+|[(\[].+,.+[)\]]")
 _IF_MEANT = "if it is meant so, pass --format edgelist"
+
+
+def check_lone_counts(table: Table) -> None:
+    for line, fields in table.sample[:1]:
+        if len(fields) == 1 and is_index(fields[0]) and len(table.sample[-1][1]) > 1:
+            raise at(line, "a number on a line of its own may be a count; write 'VERTICES EDGES'")
 
 
 def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
@@ -52,14 +60,16 @@ def check_columns(columns: Columns, layout: Layout) -> None:
     """Refuse a column that is taken for vertices, but seems to hold something else."""
     rows, line = columns.sample(), int(columns.lines[0])
     tails, heads, values = zip(*rows, strict=True)
-    if not (layout.names_ends or layout.has_marker) and (spare := spare_column(rows, len(columns))):
+    judged = columns.sample(JUDGED_CELLS // 3)[not values[0] :]  # the first row may be counts
+    if not (layout.header or layout.has_marker) and (doubt := doubt_about(judged)):
         raise at(
             line,
-            f"{spare}, with the ends in the other two; or the rows may be two ends and a weight. "
-            "Delete that column, or name all three in a header that has 'source' and 'target'",
+            f"{doubt}; or the rows may be two ends and a weight. Choose the ends with --ends, as "
+            "in --ends 1,2, or name all three in a header that has 'source' and 'target'",
         )
     are_pairs = len(set(tails)) == len(rows) > 1 and all(map(_PAIR.fullmatch, tails))
-    if are_pairs and not layout.names_ends and not any(values) and all(map(is_number, heads)):
+    are_named = layout.header and sources_and_targets(layout.header[1])
+    if are_pairs and not are_named and not any(values) and all(map(is_number, heads)):
         raise at(
             line,
             f"{quoted(tails[0])} may be one vertex, or an edge beside its weight; write an edge "
@@ -74,9 +84,9 @@ def check_columns(columns: Columns, layout: Layout) -> None:
             )
 
 
-def check_times(columns: Columns, weighting: Weighting) -> None:
+def check_times(columns: Columns, choices: Choices) -> None:
     """Refuse times as weights, unless the values were asked for."""
-    if weighting.is_pattern or weighting.wants_values:
+    if choices.is_pattern or choices.wants_values:
         return
     if kind := kind_of_times(columns.values):
         raise at(

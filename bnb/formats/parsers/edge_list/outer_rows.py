@@ -1,144 +1,80 @@
-"""First and last rows that pass for edges, but may be counts, a heading or a total."""
+"""First and last rows that pass for edges, but count the others or are unlike them."""
 
 import numpy as np
 
 from bnb.formats.deadline import watched
 from bnb.formats.parsers.edge_list.columns import Columns
-from bnb.formats.parsers.edge_list.header import Layout
 from bnb.formats.places import at
 from bnb.formats.text.numerals import is_number
-from bnb.formats.text.table import Table
 from bnb.model.numbers import is_index
 from bnb.model.words import quoted
 
 _FEW_ROWS = 3  # among so few, no row stands out from the others
 
 
-def check_lone_counts(table: Table) -> None:
-    """Refuse counts that stand on lines of their own."""
-    for line, fields in table.sample[:1]:
-        if len(fields) == 1 and is_index(fields[0]) and len(table.sample[-1][1]) > 1:
-            raise at(
-                line,
-                "a number on a line of its own may be a count; write both counts on one line, "
-                "'VERTICES EDGES', above the edges",
-            )
-
-
-def check_counts(columns: Columns, layout: Layout) -> None:
-    """Refuse opening rows that describe the others in some way that `instance.txt` does not."""
-    rows = columns.sample()
-    if layout.header or len(rows) < 2:
-        return
-    tail, head, value = rows[0]
-    if tail == head and is_number(tail) and value == str(len(columns) - 1):
-        raise at(
-            columns.lines[0],
-            "this may be a loop, or the size line of a Matrix Market file without its banner; "
-            "restore the '%%MatrixMarket' line, or pass --format edgelist",
-        )
-    if _begins_with_default_header(columns):
-        raise at(
-            columns.lines[0],
-            "this may be pandas' header for unnamed columns, or an edge; put # before a header, "
-            "or move an edge to the end",
-        )
-    if _begins_with_three_counts(columns) or _begins_with_named_counts(columns):
-        raise at(
-            columns.lines[0],
-            f"{quoted(' '.join(rows[0]).strip())} is unlike the other rows, so it may hold counts "
-            "or be an edge; write counts as one line 'VERTICES EDGES', or move an edge to the end",
-        )
-
-
-def check_headings(columns: Columns, layout: Layout) -> None:
-    """Refuse a first or last row that may as well be a title, a header or a total."""
-    if columns.integers is not None:
-        return
-    if not layout.header and _begins_with_lone_numbers(columns):
-        raise at(
-            columns.lines[0],
-            "this row of numbers above names may be a heading, counts or an edge; put # before "
-            "it, or if it is an edge, move it to the end",
-        )
-    if len(columns) <= _FEW_ROWS:
-        return
-    degrees = np.bincount(columns.ends.ravel())
-    is_word = np.array([not is_number(name) for name in watched(columns.names)])
-    for row in [-1] if layout.header else [0, -1]:
-        ends = columns.ends[row]
-        has_the_only_words = 0 < is_word[ends].sum() == degrees[is_word].sum()
-        if has_the_only_words or (row == 0 and _begins_with_lone_words(columns)):
-            words = quoted(" ".join(columns.names[end] for end in ends))
+def check_outer_rows(columns: Columns, has_header: bool) -> None:
+    for row in [-1] if has_header else [0, -1]:
+        if doubt := (row == 0 and _as_counts(columns)) or _as_heading(columns, row):
+            fields = [*(columns.names[end] for end in columns.ends[row]), columns.values[row]]
             raise at(
                 columns.lines[row],
-                f"{words} is unlike the other rows, so it may be a heading or a total; if so, put "
-                "# before it, and if it is an edge, pass --format edgelist",
+                f"{quoted(' '.join(fields).strip())} {doubt}. If it is an edge, pass --format "
+                "edgelist; if not, put # before it, or write counts as 'VERTICES EDGES'",
             )
 
 
-def _begins_with_default_header(columns: Columns) -> bool:
-    """Is the first row `0 1` or `0 1 2`, and at odds with the numbers below it?"""
-    first, *others = columns.sample()
-    if first not in (("0", "1", ""), ("0", "1", "2")) or len(others) < _FEW_ROWS:
-        return False
-    pairs = [row[:2] for row in others]
+def _as_counts(columns: Columns) -> str | None:
+    """Do the opening rows give the numbers of the others' vertices and edges, or of the columns?"""
+    (tail, head, value), *others = columns.sample()
+    m, heads = len(columns) - 1, [head for _, head, _ in columns.sample(2)]
+    if others and tail == head and is_number(tail) and value == str(m):
+        return "may be the size line of a Matrix Market file without its banner"
+    if (tail, head) == ("0", "1") and value in ("", "2") and _belie_column_numbers(value, others):
+        return "may be pandas' header for unnamed columns"
+    are_words = [not is_number(label) for label, _, _ in columns.sample()]
+    if m > _FEW_ROWS and sum(are_words) == sum(are_words[:2]) == 2 and str(m - 1) in heads:
+        return "and the next row may hold counts"
+    if columns.integers is None or not is_index(value) or m < _FEW_ROWS:
+        return None
+    ends, labels = columns.integers[columns.ends[0]].tolist(), columns.integers[columns.ends[1:]]
+    n, is_alone = int(labels.max()) + int(labels.min() == 0), not any(columns.values[1:])
+    if is_alone:
+        are_counts = max(ends) > n or (max(ends) == n and m in (*ends, int(value)))
+    else:
+        are_counts = m > n and {m, n} == set(ends)
+    return "is unlike the other rows, so it may hold counts" if are_counts else None
+
+
+def _belie_column_numbers(third: str, others: list[tuple[str, str, str]]) -> bool:
+    """Is a first row `0 1` or `0 1 2` at odds with the rows below it?"""
+    pairs, values = [row[:2] for row in others], [row[2] for row in others]
+    if not third and values and all(values):
+        return [tail for tail, _ in pairs] == list(map(str, range(len(pairs))))  # beside an index
     is_far_from_others = all(is_index(end) and len(end) > 2 for pair in pairs for end in pair)
     is_only_repeat = ("0", "1") in pairs and len(set(pairs)) == len(pairs)
-    is_only_integer = all("." in value for _, _, value in others) and any(
-        value.endswith(".0") for _, _, value in others
-    )
-    return is_far_from_others or (bool(first[2]) and (is_only_repeat or is_only_integer))
+    is_only_integer = all("." in each for each in values) and any(v.endswith(".0") for v in values)
+    is_odd = is_far_from_others or (bool(third) and (is_only_repeat or is_only_integer))
+    return len(others) >= _FEW_ROWS and is_odd
 
 
-def _begins_with_three_counts(columns: Columns) -> bool:
-    """Is the first row three whole numbers, among them those of the other rows and vertices?"""
-    if columns.integers is None or not is_index(columns.values[0]) or len(columns) <= _FEW_ROWS:
-        return False
-    first, second = columns.integers[columns.ends[0]].tolist()
-    m = len(columns) - 1
-    is_alone = not any(columns.values[1:])
-    if not is_alone and m not in (first, second):
-        return False
-    labels = columns.integers[columns.ends[1:]]
-    n = int(labels.max()) + int(labels.min() == 0)
-    if is_alone:
-        counts = first, second, int(columns.values[0])
-        return max(first, second) > n or (max(first, second) == n and m in counts)
-    return m > n and n in (first, second)
-
-
-def _begins_with_named_counts(columns: Columns) -> bool:
-    """Are the first two rows like `vertices 10` and `edges 17`?"""
-    rows = columns.sample()
-    opening, others = rows[:2], rows[2:]
-    return (
-        str(len(columns) - 2) in [count for _, count, _ in opening]
-        and all(not is_number(word) and is_index(count) for word, count, _ in opening)
-        and all(is_number(tail) for tail, _, _ in others)
-        and len({word for word, _, _ in opening}) == 2 < len(others)
-    )
-
-
-def _begins_with_lone_numbers(columns: Columns) -> bool:
-    """Is the first row two numbers that touch no other edge, above a column of words?"""
-    first, *others = columns.sample()
-    return (
-        len(others) > 1
-        and all(map(is_number, first[:2]))
-        and any(not any(is_number(row[end]) for row in others) for end in (0, 1))
-        and (first[:2] == ("0", "1") or not np.isin(columns.ends[1:], columns.ends[0]).any())
-    )
-
-
-def _begins_with_lone_words(columns: Columns) -> bool:
-    """Is the first row two words that touch no other edge, where most rows do?"""
+def _as_heading(columns: Columns, row: int) -> str | None:
+    """Is the row of another kind than the rest, or cut off from them?"""
+    if columns.integers is not None or len(columns) < _FEW_ROWS:
+        return None
+    is_word = np.array([not is_number(name) for name in watched(columns.names)])[columns.ends]
     is_isolated = (np.bincount(columns.ends.ravel())[columns.ends] == 1).all(axis=1)
-    names = [columns.names[end] for end in columns.ends[0]]
-    return (
-        is_isolated[0]
+    names, is_first = [columns.names[end] for end in columns.ends[row]], row == 0
+    if is_first and not is_word[0].any() and is_word[1:].all(axis=0).any():
+        is_apart = is_isolated[0] or names == ["0", "1"]
+        return "has numbers above names, so it may be a heading or counts" if is_apart else None
+    has_lone_words = (
+        is_first
+        and is_isolated[0]
         and not columns.values[0]
         and max(map(len, names)) > 2
         and not any(name[-1].isdigit() for name in names)
         and (2 * is_isolated.sum() < len(columns) or "weight" in map(str.lower, names))
     )
+    if len(columns) > _FEW_ROWS and (has_lone_words or 0 < is_word[row].sum() == is_word.sum()):
+        return "is unlike the other rows, so it may be a heading or a total"
+    return None

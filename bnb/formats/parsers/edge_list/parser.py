@@ -1,28 +1,31 @@
 """Edge lists and CSV, and telling whether the first line is an edge or the counts."""
 
 from bnb.errors import InputError
+from bnb.formats.listing.choices import Choices, not_among, unused_notes
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.listing.weighting import Weighting, unused_notes
-from bnb.formats.parsers.edge_list import doubts, outer_rows
+from bnb.formats.parsers.edge_list import doubts
 from bnb.formats.parsers.edge_list.columns import Columns, gather, numeric_attributes
 from bnb.formats.parsers.edge_list.counted import CountedList
-from bnb.formats.parsers.edge_list.header import Layout, find_layout
+from bnb.formats.parsers.edge_list.header import find_layout
+from bnb.formats.parsers.edge_list.layout import Layout
+from bnb.formats.parsers.edge_list.names import weight_rank
+from bnb.formats.parsers.edge_list.outer_rows import check_outer_rows
 from bnb.formats.places import at
 from bnb.formats.text.decoding import Text
 from bnb.formats.text.table import Table
 from bnb.model.words import quoted
 
 
-def read_list(text: Text, weighting: Weighting, format: str | None = None) -> Listing:
+def read_list(text: Text, choices: Choices, format: str | None = None) -> Listing:
     """Read `format`, which is "instance" or "edgelist", or whichever of them the text is."""
     table = Table(text)
-    layout = find_layout(table.sample, weighting)
+    layout = find_layout(table, choices)
     if format == "instance":
         layout = Layout(layout.above, attribute=layout.attribute)
     elif not format:
-        outer_rows.check_lone_counts(table)
-    columns = gather(table, layout, weighting.is_pattern and bool(format))
+        doubts.check_lone_counts(table)
+    columns = gather(table, layout, choices.is_pattern and bool(format))
     if not columns:
         raise InputError(
             "the file holds no edges and no count line; check that it is the right one"
@@ -31,26 +34,27 @@ def read_list(text: Text, weighting: Weighting, format: str | None = None) -> Li
         raise at(columns.lines[0], "expected the counts; write 'VERTICES EDGES'")
 
     if format == "instance" or (not format and _has_counts(columns, layout)):
-        listing = CountedList(columns).listing(table.delimiter, weighting)
+        listing = CountedList(columns).listing(table.delimiter, choices)
     else:
         doubts.check_splitting(text, columns, table.delimiter)
         if not format:
             doubts.check_columns(columns, layout)
-            outer_rows.check_counts(columns, layout)
-            outer_rows.check_headings(columns, layout)
+            check_outer_rows(columns, bool(layout.header))
             doubts.check_labels(columns)
-        if not layout.names_weight:
-            doubts.check_times(columns, weighting)
-        pattern = weighting.is_pattern
+        if not weight_rank(layout.weight_name):
+            doubts.check_times(columns, choices)
+        pattern = choices.is_pattern
         weights, notes = (None, []) if pattern else columns.weights(table.delimiter)
         tails, heads = columns.ends.T
         listing = Listing("edgelist", typed(columns.names), tails, heads, weights, notes=notes)
-    if layout.header and layout.weight is not None:
-        listing.origin = f"from column {quoted(layout.header[1][layout.weight])}"
+    if layout.weight_name or (choices.ends and layout.weight is not None):
+        listing.origin = f"from column {quoted(layout.weight_name or (layout.weight or 0) + 1)}"
     listing.notes += layout.notes()
-    if weighting.name is not None and listing.edge_weights is None:
-        raise weighting.not_among(numeric_attributes(table), "column or attribute with values")
-    if weighting.name is None and not weighting.is_pattern:
+    if choices.weight is not None and listing.edge_weights is None:
+        raise not_among(
+            choices.weight, numeric_attributes(table), "column or attribute with values"
+        )
+    if choices.weight is None and not choices.is_pattern:
         listing.notes += unused_notes(k for k in numeric_attributes(table) if k.lower() != "weight")
     return listing
 

@@ -1,0 +1,183 @@
+"""Which two columns of a table hold the ends of its edges. A few tests of the data decide.
+
+The ends draw on one set of values. They seldom make a loop or repeat a pair, and they often list
+each edge both ways, or always the lower end first. A row id never repeats.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from itertools import combinations, permutations
+from math import inf
+
+from bnb.formats.listing.times import kind_of_times
+from bnb.formats.text.numerals import is_number
+from bnb.formats.text.table import SAMPLE_ROWS
+from bnb.model.numbers import is_index
+
+Pair = tuple[int, int]
+
+JUDGED_CELLS = 150_000  # the ends of a large graph share few values within its opening rows
+_FEW_ROWS = 6  # fewer show any pattern by chance
+_FEW_NUMBERS = 10  # in fewer rows, small weights pass for vertices
+_FIRST_COLUMNS = 5  # where to look for ends that share no value, as in a bipartite graph
+_HEAD_START = 1.0  # of the presumed pair: one test's worth
+_CLEAR_LEAD = 1.0  # a closer race is the user's to decide
+_FRACTION = re.compile(r"[.,]\d*[1-9]")
+
+
+class Column:
+    """The opening cells of a column, as text."""
+
+    def __init__(self, cells: Sequence[str]) -> None:
+        self.cells, self.values = cells, set(cells)
+        self.has_integers = all(map(is_index, self.values))
+
+    @cached_property
+    def has_words(self) -> bool:
+        return not self.has_integers and not any(map(is_number, self.cells[:SAMPLE_ROWS]))
+
+    @cached_property
+    def is_row_id(self) -> bool:
+        """Whole numbers that rise from row to row."""
+        numbers = list(map(int, self.cells)) if self.has_integers else []
+        return len(numbers) > 2 and numbers == sorted(set(numbers))
+
+    @property
+    def counts_rows(self) -> bool:
+        return (
+            self.is_row_id
+            and self.cells[0] in ("0", "1")
+            and int(self.cells[-1]) <= len(self.cells)
+        )
+
+    @cached_property
+    def has_measures(self) -> bool:
+        """Fractions or times."""
+        cells = self.cells[:SAMPLE_ROWS]
+        is_fractional = all(map(is_number, cells)) and any(map(_FRACTION.search, cells))
+        return is_fractional or kind_of_times(cells) in ("dates", "Unix times")
+
+    def shares_with(self, other: "Column") -> bool:
+        fewer = min(len(self.values), len(other.values))
+        return 3 * len(self.values & other.values) >= fewer and "" not in self.values | other.values
+
+
+class Candidate:
+    """Two columns, and how well they pass for the ends."""
+
+    def __init__(self, tails: Column, heads: Column) -> None:
+        common, both = tails.values & heads.values, tails.values | heads.values
+        arcs = set(zip(tails.cells, heads.cells, strict=True))
+        edges = {(tail, head) for tail, head in arcs if tail != head}
+        are_integers = tails.has_integers and heads.has_integers
+        is_one_run = are_integers and max(map(int, both)) - min(map(int, both)) < len(both)
+        is_one_set = bool(common) or is_one_run
+        has_no_repeat, loops = len(arcs) == len(tails.cells), len(arcs) - len(edges)
+        has_no_loop = not loops or (has_no_repeat and loops == len(both))  # or one at every vertex
+        is_orderly = all((head, tail) in edges for tail, head in edges) or (
+            are_integers and is_one_set and len({int(u) < int(v) for u, v in edges}) == 1
+        )
+        row_ids = tails.is_row_id + heads.is_row_id
+        oddities = row_ids or tails.has_measures != heads.has_measures
+        is_star = 1 in (len(tails.values), len(heads.values)) and len(arcs) > 1
+        is_renaming = len(arcs) == len(tails.values) == len(heads.values)
+        is_apart = not (is_one_set or is_star) and len(tails.cells) >= _FEW_ROWS
+
+        # An end that never repeats makes a tree or a ring. A name beside its code makes nothing.
+        are_labels = any(map(str.isalnum, "".join(heads.cells[:SAMPLE_ROWS])))  # and no mere marks
+        self.is_possible = (
+            bool(edges)
+            and are_labels
+            and not ((row_ids and (is_apart or not has_no_loop)) or (is_renaming and is_apart))
+        )
+        self.is_likely = tails.shares_with(heads) and (has_no_loop or tails.has_words)
+        self.merit = self.is_possible * (
+            2 * len(common) / len(both)
+            + (bool(common) and tails.has_words)
+            + (has_no_loop + has_no_repeat + is_orderly - oddities)
+        )
+
+
+def likely_ends(
+    columns: Mapping[int, Column], presumed: Pair, is_favoured: bool = True
+) -> list[Pair]:
+    """The pairs of columns that may be the ends, best first. Just one, if the data decide."""
+    tails, heads = (columns[end] for end in presumed)
+    are_plain = all(end.has_integers and not end.has_measures for end in (tails, heads))
+    if are_plain and len(tails.cells) < _FEW_NUMBERS and not tails.counts_rows:
+        return [presumed]
+    own = Candidate(tails, heads)
+    rivals = {
+        (i, j): Candidate(columns[i], columns[j])
+        for i, j in combinations(columns, 2)
+        if {i, j} != set(presumed) and not columns[i].has_measures
+        if columns[i].has_words == columns[j].has_words
+        if columns[i].shares_with(columns[j]) or (not own.is_possible and j < _FIRST_COLUMNS)
+    }
+    merits = {presumed: own.merit + _HEAD_START * (own.is_possible and is_favoured)} | {
+        pair: rival.merit
+        for pair, rival in rivals.items()
+        if rival.is_likely or not own.is_possible
+    }
+    best, *others = sorted(merits, key=merits.__getitem__, reverse=True)
+    if best == presumed:
+        return [best]
+    same = [{*twin} for twin in twins(columns, best)]
+    lead = _CLEAR_LEAD if rivals[best].is_likely else inf
+    return [best, *(p for p in others if merits[p] > merits[best] - lead and {*p} not in same)]
+
+
+def twins(columns: Mapping[int, Column], ends: Pair) -> list[Pair]:
+    """The other pairs that stand for the same vertices, as codes do beside names."""
+
+    def cells(pair: Pair) -> list[str]:
+        return [*columns[pair[0]].cells, *columns[pair[1]].cells]
+
+    def are_tied(one: list[str], other: list[str]) -> bool:
+        return len(set(zip(one, other, strict=True))) in (len(set(one)), len(set(other)))
+
+    return [
+        pair
+        for pair in permutations((column for column in columns if column not in ends), 2)
+        if columns[pair[0]].shares_with(columns[pair[1]]) and are_tied(cells(ends), cells(pair))
+    ]
+
+
+def is_mesh(corners: Sequence[Column], is_expected: bool = False) -> bool:
+    """Are the rows cells, such as triangles, that hang together by their sides?"""
+    if len(corners) < 3 or not any(all(map(each.shares_with, corners)) for each in corners):
+        return False
+    cells = [frozenset(row) for row in zip(*(each.cells for each in corners), strict=True)]
+    are_cells = len(set(cells)) == len(cells) and all(len(cell) == len(corners) for cell in cells)
+    if len(cells) < (2 if is_expected else _FEW_ROWS) or not are_cells:
+        return False
+    sides = Counter(frozenset(side) for cell in cells for side in combinations(cell, 2))
+    is_surface = len(corners) > 3 or max(sides.values()) == 2
+    return is_surface and sides.total() - len(sides) >= len(cells) - 1
+
+
+def doubt_about(rows: Sequence[Sequence[str]]) -> str | None:
+    """What else these rows may be, if not two ends and a weight each."""
+    columns = dict(enumerate(map(Column, zip(*rows, strict=True))))
+    if len(rows) < 3 or "" in columns[2].values:
+        return None
+    if len(rows) == len(columns[0].values) == 3 and all(
+        row[1].isalpha() and row[1] == rows[0][1] for row in rows
+    ):
+        return None  # so small a star is as likely as anything
+    if is_mesh(list(columns.values())):
+        return "the rows may be the triangles of a mesh"
+    first, second = likely_ends(columns, (0, 1))[0]
+    if second == 1:
+        return None
+    return f"column {2 - first} may {_role(columns[1 - first])}, with the ends in the other two"
+
+
+def _role(column: Column) -> str:
+    if kind_of_times(column.cells):
+        return "hold times"
+    if column.is_row_id:
+        return "number the rows"
+    return "be a marker or the kind of edge, as in SIF" if column.has_words else "hold the weights"
