@@ -20,6 +20,7 @@ Pair = tuple[int, int]
 
 JUDGED_CELLS = 150_000  # the ends of a large graph share few values within its opening rows
 _FEW_ROWS = 6  # fewer show any pattern by chance
+_FEW_NUMBERS = 10  # in fewer rows, small weights pass for vertices
 _FIRST_COLUMNS = 5  # where to look for ends that share no value, as in a bipartite graph
 _HEAD_START = 1.0  # of the presumed pair: one test's worth
 _CLEAR_LEAD = 1.0  # a closer race is the user's to decide
@@ -42,6 +43,14 @@ class Column:
         """Whole numbers that rise from row to row."""
         numbers = list(map(int, self.cells)) if self.has_integers else []
         return len(numbers) > 2 and numbers == sorted(set(numbers))
+
+    @property
+    def counts_rows(self) -> bool:
+        return (
+            self.is_row_id
+            and self.cells[0] in ("0", "1")
+            and int(self.cells[-1]) <= len(self.cells)
+        )
 
     @cached_property
     def has_measures(self) -> bool:
@@ -95,7 +104,11 @@ def likely_ends(
     columns: Mapping[int, Column], presumed: Pair, is_favoured: bool = True
 ) -> list[Pair]:
     """The pairs of columns that may be the ends, best first. Just one, if the data decide."""
-    own = Candidate(*(columns[end] for end in presumed))
+    tails, heads = (columns[end] for end in presumed)
+    are_plain = all(end.has_integers and not end.has_measures for end in (tails, heads))
+    if are_plain and len(tails.cells) < _FEW_NUMBERS and not tails.counts_rows:
+        return [presumed]
+    own = Candidate(tails, heads)
     rivals = {
         (i, j): Candidate(columns[i], columns[j])
         for i, j in combinations(columns, 2)

@@ -109,7 +109,7 @@ def _ends(names: list[str], columns: dict[int, Column], free: list[int]) -> Pair
 
 
 def _pass_for_ends(names: list[str], columns: dict[int, Column], ends: Pair) -> bool:
-    """Two that share no values, as in a bipartite graph, must show no sign of being other things."""
+    """Two that share no values, as in a bipartite graph, must show no sign of another role."""
     tails, heads = (columns[end] for end in ends)
     is_mixed = tails.has_words != heads.has_words and sum(c.has_words for c in columns.values()) > 1
     is_odd = is_mixed or (is_id(names[ends[0]]) and tails.is_row_id)
@@ -134,10 +134,10 @@ def _weights(names: list[str], others: dict[int, Column], end: int, choices: Cho
     """The column with the clearest name, else the only numbers that are no id, kind or time."""
 
     def may_be(i: int) -> bool:
-        cells = others[i].cells[:SAMPLE_ROWS]
-        if others[i].is_row_id and (is_id(names[i]) or (i < end and cells[0] in ("0", "1"))):
+        column = others[i]
+        if (column.is_row_id and is_id(names[i])) or (column.counts_rows and i < end):
             return False
-        has_numbers = any(re.match(r"\W*\d", cell) for cell in cells)
+        has_numbers = any(re.match(r"\W*\d", cell) for cell in column.cells[:SAMPLE_ROWS])
         return has_numbers and (choices.wants_values or not is_never_weight(names[i]))
 
     rank = max((weight_rank(names[i]) for i in others), default=0)
