@@ -18,7 +18,8 @@ MAX_VERTICES, MAX_EDGES = 20_000, 200_000  # beyond these a browser is slow and 
 LABELLED_UP_TO = 80  # vertices; in a larger graph a label shows under the pointer
 LABEL_LENGTH = 16
 KEYED_UP_TO = 16  # parts; more colours cannot be told apart in a legend
-HUE_STEP = 137.5  # the golden angle, which keeps any number of hues apart
+HUE_FROM, HUE_SPAN = 30, 280  # degrees; red is left to the cut
+HUE_STEP = 0.618  # the golden section, which keeps any number of hues apart
 
 
 def drawing(graph: Graph, blocks: Ints, parts: int, moved: NDArray[np.bool_]) -> str:
@@ -41,14 +42,14 @@ def drawing(graph: Graph, blocks: Ints, parts: int, moved: NDArray[np.bool_]) ->
     rings = (_circle(point, radius + 5) + "/>" for point in points[moved])
     shapes.append(f'<g class="moved" stroke-width="2.5">{"".join(rings)}</g>')
     if n <= LABELLED_UP_TO:
-        above = points - 1j * (radius + 6)
+        above = points - 1j * (radius + 9)
         shapes.append(f'<g class="labels">{"".join(map(_label, above, graph.labels))}</g>')
 
     legend = [key(block, parts) for block in range(parts if parts <= KEYED_UP_TO else 0)]
     legend.append(f'<span class="cut">&#9472; {counted(int(is_cut.sum()), "cut edge")}</span>')
     if moved.any():
         count = counted(int(moved.sum()), "vertex", "vertices")
-        legend.append(f'<span class="moved">&#9711; {count} to move, drawn on the new side</span>')
+        legend.append(f'<span class="moved">&#9711; {count} to move, drawn in the new part</span>')
     width, height = points.real.max() + 2 * BORDER, points.imag.max() + 2 * BORDER
     return (
         f'<figure><svg viewBox="{-BORDER} {-BORDER} {width:.0f} {height:.0f}" role="img" '
@@ -71,7 +72,8 @@ def paint(block: int, parts: int) -> str:
     """The attribute that colours a part."""
     if parts == 2:
         return f'class="v{block + 1}"'
-    colour = f"hsl({(210 + block * HUE_STEP) % 360:.0f} 65% {42 + 9 * (block % 3)}%)"
+    hue = HUE_FROM + HUE_SPAN * ((block + 1) * HUE_STEP % 1)
+    colour = f"hsl({hue:.0f} 65% {(44, 38, 54)[block % 3]}%)"
     return f'style="fill: {colour}; color: {colour}"'
 
 
