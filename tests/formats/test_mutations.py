@@ -26,6 +26,10 @@ GRAPH_FILES = [
     ("edgelist", 'Title;;\nid;w;u;v\n1;2,5;"a;b";c\n2;3;c;d\n3;1.200;d;e\n4;1;e;c\n'),
     ("edgelist", "(0, 0) b {'weight': 2}\nb c {}\nc d {}\nd b {}\n"),
     ("metis", "4 2 111\n1 4 2 7\n2 5 1 7 3 8\n3 6 2 8\n4 0\n"),
+    ("edgelist", "FID,a,its name,b,name,km\n1,1,p,2,q,5\n2,1,p,3,r,6\n3,2,q,3,r,7\n4,3,r,4,s,1\n"),
+    ("node-link", '{"nodes": [{"id": 1, "x": 0, "y": 1}, 2], "adjacency": [[{"id": 2}], []]}'),
+    ("node-link", '{"xadj": [0, 1, 2], "adjncy": [1, 0], "adjwgt": [3, 3], "vwgt": [1, 2]}'),
+    ("metis", "2 1 110 2\n1 4 7\n1 2\n2 5 1 1\n"),
     ("metis", "4 4 100\n2 2\n1 1 3\n2 3\n\n"),
     ("matrix-market", "%%MatrixMarket matrix array real symmetric\n2 2\n0\n3\n0\n"),
     ("dimacs", "p edge 3 2\ne 1 2\ne 2 3\nn 1 2\n"),
@@ -38,7 +42,14 @@ GRAPH_FILES = [
     ("pajek", '*Vertices 2\n1 "a b"\n2 c\n*Arcslist\n1 2\n*Matrix\n0 1\n1 0\n'),
     ("sparse6", ">>sparse6<<:Fa@x^\n"),
 ]
-VERTEX_FILES = ["0\n1\n1\n", "name,side\na,1\nb,2\nc,1\n", '{"v1": ["a"], "v2": ["b", "c"]}']
+VERTEX_FILES = [
+    "0\n1\n1\n",
+    "3\na x\nb y\nc x\n",
+    "FoamFile { }\n3\n(0 2 1)\n",
+    "a 1 2\nb 3 4\n",
+    "name,side\na,1\nb,2\nc,1\n",
+    '{"v1": ["a"], "v2": ["b", "c"]}',
+]
 
 
 def mutated(text, rng):

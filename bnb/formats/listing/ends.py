@@ -18,7 +18,7 @@ from bnb.model.numbers import is_index
 
 Pair = tuple[int, int]
 
-JUDGED_CELLS = 150_000  # the ends of a large graph share few values within its opening rows
+JUDGED_CELLS = 60_000  # the ends of a large graph share few values within its opening rows
 _FEW_ROWS = 6  # fewer show any pattern by chance
 _FEW_NUMBERS = 10  # in fewer rows, small weights pass for vertices
 _FIRST_COLUMNS = 5  # where to look for ends that share no value, as in a bipartite graph
@@ -31,26 +31,15 @@ class Column:
     """The opening cells of a column, as text."""
 
     def __init__(self, cells: Sequence[str]) -> None:
-        self.cells, self.values = cells, set(cells)
-        self.has_integers = all(map(is_index, self.values))
-
-    @cached_property
-    def has_words(self) -> bool:
-        return not self.has_integers and not any(map(is_number, self.cells[:SAMPLE_ROWS]))
-
-    @cached_property
-    def is_row_id(self) -> bool:
-        """Whole numbers that rise from row to row."""
-        numbers = list(map(int, self.cells)) if self.has_integers else []
-        return len(numbers) > 2 and numbers == sorted(set(numbers))
-
-    @property
-    def counts_rows(self) -> bool:
-        return (
-            self.is_row_id
-            and self.cells[0] in ("0", "1")
-            and int(self.cells[-1]) <= len(self.cells)
-        )
+        # One gap or one column of floats makes pandas write 7 as 7.0.
+        self.cells = [cell.removesuffix(".0") for cell in cells]
+        self.values = set(self.cells) - {""}
+        self.has_integers = bool(self.values) and all(map(is_index, self.values))
+        self.has_words = not any(map(is_number, self.cells[:SAMPLE_ROWS]))
+        numbers = [int(cell) for cell in self.cells if cell] if self.has_integers else []
+        is_telling = len(numbers) >= _FEW_NUMBERS or numbers == sorted(numbers)
+        self.is_row_id = is_telling and len(set(numbers)) == len(numbers) > 2
+        self.counts_rows = self.is_row_id and max(numbers) <= len(self.cells)
 
     @cached_property
     def has_measures(self) -> bool:
@@ -61,7 +50,7 @@ class Column:
 
     def shares_with(self, other: "Column") -> bool:
         fewer = min(len(self.values), len(other.values))
-        return 3 * len(self.values & other.values) >= fewer and "" not in self.values | other.values
+        return 3 * len(self.values & other.values) >= fewer > 0
 
 
 class Candidate:
@@ -69,12 +58,13 @@ class Candidate:
 
     def __init__(self, tails: Column, heads: Column) -> None:
         common, both = tails.values & heads.values, tails.values | heads.values
-        arcs = set(zip(tails.cells, heads.cells, strict=True))
+        rows = [row for row in zip(tails.cells, heads.cells, strict=True) if all(row)]
+        arcs = set(rows)
         edges = {(tail, head) for tail, head in arcs if tail != head}
         are_integers = tails.has_integers and heads.has_integers
         is_one_run = are_integers and max(map(int, both)) - min(map(int, both)) < len(both)
         is_one_set = bool(common) or is_one_run
-        has_no_repeat, loops = len(arcs) == len(tails.cells), len(arcs) - len(edges)
+        has_no_repeat, loops = len(arcs) == len(rows), len(arcs) - len(edges)
         has_no_loop = not loops or (has_no_repeat and loops == len(both))  # or one at every vertex
         is_orderly = all((head, tail) in edges for tail, head in edges) or (
             are_integers and is_one_set and len({int(u) < int(v) for u, v in edges}) == 1
@@ -88,13 +78,14 @@ class Candidate:
         # An end that never repeats makes a tree or a ring. A name beside its code makes nothing.
         are_labels = any(map(str.isalnum, "".join(heads.cells[:SAMPLE_ROWS])))  # and no mere marks
         self.is_possible = (
-            bool(edges)
+            2 * len(rows) > len(tails.cells)
+            and bool(edges)
             and are_labels
             and not ((row_ids and (is_apart or not has_no_loop)) or (is_renaming and is_apart))
         )
         self.is_likely = tails.shares_with(heads) and (has_no_loop or tails.has_words)
         self.merit = self.is_possible * (
-            2 * len(common) / len(both)
+            2 * len(common) / max(len(both), 1)
             + (bool(common) and tails.has_words)
             + (has_no_loop + has_no_repeat + is_orderly - oddities)
         )
@@ -125,7 +116,11 @@ def likely_ends(
     if best == presumed:
         return [best]
     same = [{*twin} for twin in twins(columns, best)]
-    lead = _CLEAR_LEAD if rivals[best].is_likely else inf
+    # Two columns of weights beside a sound pair share their values, too.
+    may_be_weights = (
+        own.is_possible and columns[best[0]].has_integers and {*best}.isdisjoint(presumed)
+    )
+    lead = _CLEAR_LEAD if rivals[best].is_likely and not may_be_weights else inf
     return [best, *(p for p in others if merits[p] > merits[best] - lead and {*p} not in same)]
 
 
@@ -133,7 +128,7 @@ def twins(columns: Mapping[int, Column], ends: Pair) -> list[Pair]:
     """The other pairs that stand for the same vertices, as codes do beside names."""
 
     def cells(pair: Pair) -> list[str]:
-        return [*columns[pair[0]].cells, *columns[pair[1]].cells]
+        return columns[pair[0]].cells + columns[pair[1]].cells
 
     def are_tied(one: list[str], other: list[str]) -> bool:
         return len(set(zip(one, other, strict=True))) in (len(set(one)), len(set(other)))
@@ -161,7 +156,7 @@ def is_mesh(corners: Sequence[Column], is_expected: bool = False) -> bool:
 def doubt_about(rows: Sequence[Sequence[str]]) -> str | None:
     """What else these rows may be, if not two ends and a weight each."""
     columns = dict(enumerate(map(Column, zip(*rows, strict=True))))
-    if len(rows) < 3 or "" in columns[2].values:
+    if len(rows) < 3 or not all(columns[2].cells):
         return None
     if len(rows) == len(columns[0].values) == 3 and all(
         row[1].isalpha() and row[1] == rows[0][1] for row in rows

@@ -47,7 +47,7 @@ def columns_listing(
     if sum(map(bool, header)) < 2:
         raise InputError(f"a table of edges has at least two columns; {_NAME_THEM}")
     try:
-        rows = (list(map(_spelled, row)) for row in zip(*columns, strict=True))
+        rows = (list(map(str, row)) for row in zip(*columns, strict=True))
         layout = replace(layout_under(header, rows, choices), header=(0, header))
     except InputError as error:  # Python has no --edge-weights
         raise InputError(str(error).replace("pass --edge-weights pattern", "drop them")) from None
@@ -59,11 +59,6 @@ def columns_listing(
     listing.format, listing.origin = "table", f"from column {quoted(layout.weight_name)}"
     listing.notes += layout.notes()
     return listing
-
-
-def _spelled(cell: Any) -> str:
-    """One column of floats turns a whole array's integers into floats."""
-    return str(cell).removesuffix(".0")
 
 
 def _check_not_times(values: list[Any]) -> None:

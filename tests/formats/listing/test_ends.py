@@ -32,6 +32,8 @@ def table(request, saved):
         ("rec,town,next", [(i, u, v) for i, (u, v, _) in enumerate(ROADS, 1)], PLAIN),
         ("rec,town,next,km", [(i, *road) for i, road in enumerate(BOTH_WAYS)], WEIGHTED),
         ("FID,town,next", [(7 * i + 50, u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
+        ("rec,town,next", [(5 * i % 17, u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
+        ("rec,town,next", [(float(i), u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
         ("FID,source,target", [(i, u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
         ("km,town,next", [(km, u, v) for u, v, km in BOTH_WAYS], WEIGHTED),
         ("weight,town,next", [(km, u, v) for u, v, km in ROADS], WEIGHTED),
@@ -43,6 +45,12 @@ def table(request, saved):
 )
 def test_the_data_choose_the_ends(table, names, rows, expected):
     assert unordered(table(names, rows)) == expected
+
+
+def test_one_blank_end_does_not_move_the_ends(load):
+    rows = "".join(f"{i},{u},{v}\n" for i, (u, v, _) in enumerate(BOTH_WAYS))
+    with refused("line 36: a vertex is missing"):
+        load(f"rec,town,next\n{rows}34,13,\n")
 
 
 def test_codes_beside_names_are_no_weights(table):

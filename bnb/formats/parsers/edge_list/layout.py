@@ -62,7 +62,7 @@ def layout_under(names: list[str], rows: Iterable[list[str]], choices: Choices) 
     """The ends and the weights among columns of these names. A column without one is neither."""
     weight = None if choices.weight is None else _place(str(choices.weight), names)
     free = [i for i, name in enumerate(names) if name and i != weight and not weight_rank(name)]
-    count = max(SAMPLE_ROWS, JUDGED_CELLS // len(names) * (len(free) > 2))
+    count = max(SAMPLE_ROWS, 3 * JUDGED_CELLS // len(names) ** 2 * (len(free) > 2))  # pairs cost
     cells = zip_longest(names, *islice((row for row in rows if row != names), count), fillvalue="")
     columns = {i: Column(column[1:]) for i, column in enumerate(cells) if column[0]}
     if choices.ends:
