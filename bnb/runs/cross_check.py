@@ -1,6 +1,7 @@
 """A second opinion from CP-SAT, which shares no code with the search."""
 
 import math
+import time
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeAlias
 
@@ -54,13 +55,36 @@ def cross_check(
 def solve_by_cp_sat(
     problem: Problem, seconds: float, threads: int, stop: Stop = never, together: Ints | None = None
 ) -> Range:
-    """Vertices that have the same number in `together` must share a part."""
-    model = cp_model.CpModel()
+    """Vertices that have the same number in `together` must share a part.
+
+    Connectedness is added where a solution breaks it, which CP-SAT takes far better than a flow.
+    """
+    model, deadline = cp_model.CpModel(), time.monotonic() + seconds
     inside = _assign(model, problem, np.arange(problem.graph.n) if together is None else together)
     _minimise_cut(model, problem, inside)
-    if problem.is_connected:
-        _connect(model, problem.links, inside)
+    bound = problem.graph.floor
+    while True:
+        solver, status = _solved(model, max(deadline - time.monotonic(), 0), threads, stop)
+        if status == cp_model.INFEASIBLE:
+            return Range(math.inf, math.inf)
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return Range(bound, math.inf)
+        blocks = np.array([list(map(solver.boolean_value, row)) for row in inside]).argmax(1)
+        cut, proved = problem.cut(blocks), solver.best_objective_bound
+        proved = math.ceil(proved - BOUND_MARGIN * (1 + abs(proved)))
+        bound = max(bound, cut if status == cp_model.OPTIMAL else proved)
+        if problem.admits(blocks):
+            return Range(bound, cut)
+        if not _forbid_pieces(model, problem.links, inside, blocks):
+            raise SoundnessError("CP-SAT returned a partition that breaks a rule")
+        if status != cp_model.OPTIMAL or stop():
+            return Range(bound, math.inf)
 
+
+def _solved(
+    model: cp_model.CpModel, seconds: float, threads: int, stop: Stop
+) -> tuple[cp_model.CpSolver, Any]:
+    """The solver after its run, and its status."""
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
     solver.parameters.num_workers = threads
@@ -72,19 +96,7 @@ def solve_by_cp_sat(
         while wait([solving], POLL_SECONDS).not_done:
             if stop():
                 solver.stop_search()
-    status = solving.result()
-
-    if status == cp_model.INFEASIBLE:
-        return Range(math.inf, math.inf)
-    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Range(problem.graph.floor, math.inf)
-    blocks = np.array([list(map(solver.boolean_value, row)) for row in inside]).argmax(1)
-    if not problem.admits(blocks):
-        raise SoundnessError("CP-SAT returned a partition that breaks a rule")
-    cut, bound = problem.cut(blocks), solver.best_objective_bound
-    if status == cp_model.OPTIMAL:
-        return Range(cut, cut)
-    return Range(math.ceil(bound - BOUND_MARGIN * (1 + abs(bound))), cut)
+    return solver, solving.result()
 
 
 def _assign(model: cp_model.CpModel, problem: Problem, together: Ints) -> Choices:
@@ -120,23 +132,22 @@ def _minimise_cut(model: cp_model.CpModel, problem: Problem, inside: Choices) ->
     model.minimize(cp_model.LinearExpr.weighted_sum(is_cut, weights.tolist()))
 
 
-def _connect(model: cp_model.CpModel, links: Links, inside: Choices) -> None:
-    """A part has at most one root. Its other vertices each have a parent in it, less deep."""
-    member = [inside[v] for v in links.home.tolist()]
-    depth = [model.new_int_var(0, len(member), "") for _ in member]
-    is_root = [[model.new_bool_var("") for _ in row] for row in member]
-    for roots in zip(*is_root, strict=True):
-        model.add_at_most_one(roots)
-    for v, row in enumerate(member):
-        neighbours = links.head[links.start[v] : links.start[v + 1]].tolist()
-        is_parent = [model.new_bool_var("") for _ in neighbours]
-        model.add_exactly_one(is_root[v] + is_parent)
-        for root, has_v in zip(is_root[v], row, strict=True):
-            model.add_implication(root, has_v)
-        for u, parent in zip(neighbours, is_parent, strict=True):
-            model.add(depth[v] > depth[u]).only_enforce_if(parent)
-            for has_u, has_v in zip(member[u], row, strict=True):
-                model.add_bool_or([~parent, ~has_v, has_u])
+def _forbid_pieces(model: cp_model.CpModel, links: Links, inside: Choices, blocks: Ints) -> bool:
+    """A part that holds vertices of two pieces must hold a neighbour of each piece.
+
+    Say so of the pieces into which these parts fall. False if none does.
+    """
+    piece, block, ends = links.piece_of(blocks), blocks[links.home], links.ends
+    tails, heads = np.vstack([ends, ends[:, ::-1]]).T
+    firsts, found = np.unique(piece, return_index=True)[1], False
+    for v in firsts.tolist():
+        border = np.unique(heads[(piece[tails] == piece[v]) & (piece[heads] != piece[v])])
+        for u in firsts[(block[firsts] == block[v]) & (firsts != v)].tolist():
+            rows = (inside[home] for home in links.home[[u, v, *border]].tolist())
+            for has_u, has_v, *has_neighbour in zip(*rows, strict=True):
+                model.add_bool_or([~has_u, ~has_v, *has_neighbour])
+            found = True
+    return found
 
 
 def _in_words(posed: Posed, found: Range) -> str:
