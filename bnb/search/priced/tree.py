@@ -24,10 +24,11 @@ from bounds.problem import Problem
 
 MOST_VERTICES = 20_000
 """On a larger graph, column generation alone would take hours."""
-PRIOR = 2.5e-7
-"""Nominal seconds for each part and pair of vertices: about what an easy proof takes."""
-TRIAL = 20, 5.0
-"""A proof seems near for this many times the prior, and these seconds, even with no bound yet."""
+PRIOR = 2.5e-10
+"""Nominal seconds, times the parts and the cube of the order: about what an easy proof takes."""
+TRIAL, TOO_LONG = (20, 20.0), 60.0
+"""With no bound yet, a proof seems near for this many times the prior, plus these seconds. A run
+with no limit does not wait for that if the prior is too long."""
 AT_HOME, SHARE = 1000, 0.5
 """Up to this order it keeps this share of the work in any case. The share falls as the square."""
 FAR = 0.03
@@ -67,13 +68,14 @@ class PricedBound(Bound):
         return Citation([opening, *self._root.outline.evidence(self.value)])
 
     def forecast(self, work: float) -> Forecast:
-        n, has_delivered = self.problem.graph.n, self._root.bound > self.floor
-        prior, waiting = PRIOR * self.problem.parts * n**2, len(self._queue) + len(self._busy)
-        remaining = max(prior, self._work * waiting / (self._closed + waiting or 1))
-        if not has_delivered and self._work > TRIAL[0] * prior + TRIAL[1]:
-            remaining = np.inf
-        share = SHARE * min(AT_HOME / n, 1) ** 2
-        return Forecast(min(self._bounds), remaining, min(prior, SHORTEST_JOB * n / AT_HOME), share)
+        n, waiting = self.problem.graph.n, len(self._queue) + len(self._busy)
+        remaining = max(self._prior, self._work * waiting / (self._closed + waiting or 1) / 2)
+        return Forecast(
+            heading=min(self._bounds),
+            remaining=np.inf if self._has_failed_its_trial else remaining,
+            least_job=min(self._prior, SHORTEST_JOB * n / AT_HOME),
+            least_share=SHARE * min(AT_HOME / n, 1) ** 2,
+        )
 
     @property
     def is_ready(self) -> bool:
@@ -81,7 +83,16 @@ class PricedBound(Bound):
 
     @property
     def has_stalled(self) -> bool:
-        return self.problem.graph.n > AT_HOME and self._root.bound == self.floor
+        is_far = self._prior > TOO_LONG and self._root.bound == self.floor
+        return self.problem.graph.n > AT_HOME and (is_far or self._has_failed_its_trial)
+
+    @property
+    def _prior(self) -> float:
+        return PRIOR * self.problem.parts * self.problem.graph.n**3
+
+    @property
+    def _has_failed_its_trial(self) -> bool:
+        return self._root.bound == self.floor and self._work > TRIAL[0] * self._prior + TRIAL[1]
 
     def job(self, task: Task) -> Generate | Price:
         if not self._is_scaled:

@@ -13,7 +13,7 @@ from bounds.pricing.dive.multipliers import closes
 from bounds.pricing.dive.propagation import INSIDE, OUTSIDE, Assignment, fix, propagate, retreat
 from bounds.pricing.network import Parts, Pricing, boundary, is_admissible
 
-PASS, PASS_OVERHEAD, SETUP = 1.3e-9, 100, 3e-4
+PASS, PASS_OVERHEAD, SETUP = 1.3e-9, 300, 3e-4
 """Nominal seconds for each arc and vertex of a pass, as many again for the call, and Python's."""
 SLICE = 0.05
 """Nominal seconds between two looks at the stop."""
