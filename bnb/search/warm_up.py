@@ -29,8 +29,11 @@ from bounds.pricing.dive.search import price_exactly
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 from bounds.spectral import assessment
+from heuristics.effort import Effort
 from heuristics.incumbent import first_cut, improve
 from heuristics.local_search.refinement import FLOW_VERTICES, LARGE_VERTICES
+from heuristics.multiway.growth import grown
+from heuristics.multiway.pieces import label_pieces
 from heuristics.multiway.search import first_partition
 
 POLL_SECONDS = 0.05
@@ -145,7 +148,9 @@ def _exercise_heuristics() -> None:
 
 
 def _exercise_multiway() -> None:
-    first_partition(_ring_in_four(), 0)
+    ring = _ring_in_four()
+    first_partition(ring, 0)
+    label_pieces(ring.graph.start, ring.graph.head, grown(ring, Effort(0, never, 0.0)))
 
 
 def _exercise_generation() -> None:
