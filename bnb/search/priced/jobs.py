@@ -9,7 +9,7 @@ from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.priced.decisions import Decisions, Subproblem
 from bnb.search.priced.generation import Estimate, Generation
-from bnb.search.priced.point import pair_to_branch_on, rounded
+from bnb.search.priced.point import matched, pair_to_branch_on, rounded
 from bounds.instance import Ints, Path, Stop, never
 from bounds.pricing.dive.search import price_exactly
 from bounds.pricing.network import Parts
@@ -65,10 +65,11 @@ class Generate:
         decided = node.decided_bound() if estimate.is_settled and pair is None else None
         found = Estimated(estimate, generation.master.least(estimate.prices), pair, decided)
         report = Report(generation.work + _setup(problem), 1, found=found)
-        if (blocks := rounded(node, estimate.columns)) is not None:
-            report.blocks, report.rough = (
-                (blocks, None) if problem.admits(blocks) else (None, blocks)
-            )
+        blocks = rounded(node, estimate.columns) if decided is None else matched(node)
+        if blocks is not None and problem.admits(blocks):
+            report.blocks = blocks
+        else:
+            report.rough = blocks
         return report
 
     def _add_incumbent(self, node: Subproblem, generation: Generation, blocks: Ints) -> None:

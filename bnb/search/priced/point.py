@@ -5,6 +5,7 @@ import numpy as np
 from bnb.search.priced.decisions import Subproblem
 from bounds.instance import Floats, Ints
 from bounds.pricing.master import Columns
+from bounds.pricing.network import Rule
 
 DOUBTFUL = 0.05
 """A pair is split if the point has it together at least this much, and apart as well."""
@@ -39,6 +40,9 @@ def rounded(node: Subproblem, columns: Columns) -> Ints | None:
     Parts are taken by their shares of what is still uncovered. Each other vertex joins the part
     with which the point most often has it.
     """
+    if node.whole.parts == 2:  # then any part is a partition
+        lightest = columns.parts[np.argsort(columns.boundary)[:1], :][:, node.decisions.label]
+        return 1 - lightest[0] if len(lightest) else None
     used, kinds = columns.only(columns.share > 0), node.whole.kinds
     free = [np.flatnonzero(kinds == kind).tolist() for kind in node.kinds]
     pull, is_left = np.full((len(kinds), node.n), -1.0), np.ones(node.n)
@@ -54,6 +58,18 @@ def rounded(node: Subproblem, columns: Columns) -> Ints | None:
         )
         is_left[used.parts[taken]] = 0
     return pull.argmax(0)[node.decisions.label]
+
+
+def matched(node: Subproblem) -> Ints | None:
+    """For a node whose vertices are all apart: each in a part of its own whose rule it keeps."""
+    from scipy.optimize import linear_sum_assignment  # slow to import
+
+    problem, none = node.problem, node.decisions.apart[:0]
+    if node.n > problem.parts:
+        return None
+    alone = np.eye(problem.parts, node.n, dtype=np.bool_)  # the last rows are empty parts
+    fits = [Rule.of(problem, part, none).admits(alone) for part in range(problem.parts)]
+    return linear_sum_assignment(np.transpose(fits), maximize=True)[1][node.decisions.label]
 
 
 def _doubt(shares: Floats) -> Floats:
