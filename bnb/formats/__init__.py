@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from bnb.formats.reader import as_graph as as_graph
     from bnb.formats.reader import read as read
     from bnb.formats.shares import as_shares as as_shares
-    from bnb.formats.vertices.fixed import as_fixed as as_fixed
     from bnb.formats.vertices.fixed import as_fixed_parts as as_fixed_parts
     from bnb.formats.vertices.groups import as_groups as as_groups
     from bnb.formats.vertices.partition import as_blocks as as_blocks
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from bnb.formats.vertices.weights import with_node_weights as with_node_weights
 
 _MODULES = {
-    "as_fixed": "vertices.fixed",
     "as_fixed_parts": "vertices.fixed",
     "as_groups": "vertices.groups",
     "as_shares": "shares",

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bnb.errors import InputError
-from bnb.formats import as_blocks, as_fixed, as_graph, read, with_node_weights
+from bnb.formats import as_blocks, as_fixed_parts, as_graph, read, with_node_weights
 from bnb.model.graph import MAX_TOTAL_UNITS
 from tests.formats.samples import FILES
 
@@ -103,7 +103,7 @@ def test_mutated_vertex_files(saved, text):
         path = saved(mutated(text, rng))
         if (blocks := outcome(as_blocks, graph, path)) is not None:
             assert len(blocks.of) == 3 and set(blocks.of.tolist()) <= set(range(blocks.parts))
-        if (signs := outcome(as_fixed, graph, path)) is not None:
-            assert len(signs) == 3
+        if (fixed := outcome(as_fixed_parts, graph, path, 2)) is not None:
+            assert len(fixed) == 3
         if weighted := outcome(with_node_weights, graph, path):
             assert_sound(weighted)

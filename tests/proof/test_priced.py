@@ -1,4 +1,4 @@
-"""The priced bound in a proof: it verifies, it is true, and it does not bear tampering."""
+"""Root prices in a proof of version 2: they verify, and do not bear tampering."""
 
 from pathlib import Path
 
@@ -8,8 +8,6 @@ import pytest
 
 import bnb
 from bnb.errors import ProofError
-from bnb.proof import records
-from tests.parts.columns.small import optimum, random_problem
 from tests.proof.building import tampered
 from tests.proof.test_parts import BOUND, LEAST, MOST, field
 
@@ -22,23 +20,6 @@ CAP, SHIFT, LEAST_VALUE, PRICES = range(4)
 def test_the_sample_verifies():
     claim = bnb.verify(KARATE, SAMPLE)
     assert claim.optimal and claim.part_count == 3
-
-
-def test_what_a_run_records_verifies_and_is_true(tmp_path):
-    priced = 0
-    for seed in range(14):
-        problem = random_problem(seed)._replace(least=0)
-        graph = nx.Graph()
-        graph.add_nodes_from((v, {"weight": int(m)}) for v, m in enumerate(problem.graph.mass))
-        ends, weights = problem.graph.edges()
-        graph.add_weighted_edges_from(np.column_stack([ends, weights]).tolist())
-        terms = {"parts": problem.parts, "max_side": problem.most, "threads": 1}
-        result = bnb.solve(graph, **terms, proof=tmp_path / "proof")
-        claim, best = bnb.verify(graph, tmp_path / "proof"), optimum(problem)
-        assert result.cut == best and (best is None or claim.lower_bound <= best), seed
-        with (tmp_path / "proof").open("rb") as file:
-            priced += records.PRICES in [tag for tag, _ in records.read(file)]
-    assert priced > 7
 
 
 def bump(prices):

@@ -26,11 +26,6 @@ from bnb.model.graph import Graph
 from bnb.model.words import quoted
 
 
-def as_fixed(graph: Graph, source: Any, parts: int = 2) -> NDArray[np.int8]:
-    """Return +1 for vertices fixed to V1, -1 for those fixed elsewhere, and 0 for free ones."""
-    return np.array([0, 1, -1], np.int8)[as_fixed_parts(graph, source, parts).clip(max=1) + 1]
-
-
 def as_fixed_parts(graph: Graph, source: Any, parts: int) -> NDArray[np.int64]:
     """Return the part, from 0, to which each vertex is fixed, or -1.
 

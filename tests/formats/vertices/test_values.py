@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from bnb.formats import as_blocks, as_fixed, as_graph, with_node_weights, write_partition
+from bnb.formats import as_blocks, as_fixed_parts, as_graph, with_node_weights, write_partition
 from tests.formats.samples import refused, values
 
 GRAPH = as_graph([(10, 20), (30, 10), (20, 40)])
@@ -108,12 +108,12 @@ def test_tuple_labels_survive_json(saved):
 
 
 def test_a_label_is_found_however_its_accents_are_encoded():
-    assert as_fixed(as_graph([("Zo\u00eb", "b")]), {"Zoe\u0308": 2}).tolist() == [-1, 0]
+    assert as_fixed_parts(as_graph([("Zo\u00eb", "b")]), {"Zoe\u0308": 2}, 2).tolist() == [1, -1]
 
 
 def test_fixed_vertices(saved):
     for fixed in {20: 2, 10: 1}, saved("Pins\nvertex side\n10 1\n20 2 # why\n10 1\n"):
-        assert as_fixed(GRAPH, fixed).tolist() == [1, -1, 0, 0]
+        assert as_fixed_parts(GRAPH, fixed, 2).tolist() == [0, 1, -1, -1]
 
 
 @pytest.mark.parametrize(
@@ -130,7 +130,7 @@ def test_fixed_vertices(saved):
 )
 def test_bad_fixed_vertices_are_refused_with_the_cause(saved, content, cause):
     with refused(cause):
-        as_fixed(GRAPH, saved(content))
+        as_fixed_parts(GRAPH, saved(content), 2)
 
 
 def test_node_weights_from_a_file_a_mapping_or_a_sequence(saved):
