@@ -124,4 +124,4 @@ def _split(value: Any, separator: str) -> list[Any] | None:
     if isinstance(value, str):
         return list(value.split(separator)) if separator in value else None
     is_list = isinstance(value, Collection) and not isinstance(value, Mapping | Set | bytes)
-    return list(value) if is_list and getattr(value, "ndim", 1) else None
+    return list(value) if is_list and getattr(value, "ndim", None) != 0 else None

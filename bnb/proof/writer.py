@@ -49,6 +49,7 @@ _AS_THEY_ARE: dict[type, bytes] = {
     TableRoot: records.TABLE,
 }
 """Evidence whose fields are those of its record: the scalars, and then the arrays."""
+_NOTHING = np.zeros(0, np.int64)
 
 
 def encode(leaves: Sequence[Evidence], group: int = 0) -> bytes:
@@ -72,15 +73,15 @@ def write_proof(
     problem in which they are contracted.
     """
     groups, value = certificate.decomposition or ((), 0)
-    edges = np.concatenate([np.ravel(group) for group in groups]) if groups else []
+    edges = np.concatenate([_NOTHING, *map(np.ravel, groups)])
     digest, trees = records.digest(graph), (certificate.mirrored, value)
     reason = [] if bound is None else [bound], [len(group) for group in groups], edges
     if problem.is_bisection and together is None:
-        instance, sides = problem.graph, [] if blocks is None else sides_of(blocks)
+        instance, sides = problem.graph, _NOTHING if blocks is None else sides_of(blocks)
         scalars = digest, _clamp(instance.low), _clamp(instance.high), *trees
         header = records.pack(records.HEADER, scalars, (instance.fixed, sides, *reason))
     else:
-        optional = ([] if values is None else values for values in (together, blocks))
+        optional = (_NOTHING if values is None else values for values in (together, blocks))
         header = records.pack(
             records.RULES_HEADER,
             (digest, problem.parts, problem.is_connected, *trees),
