@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.graphs.components import components
+from bounds.graphs.components import components
 from bounds.instance import Instance, Ints, Sides
 
 FREE = -1
