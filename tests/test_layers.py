@@ -87,7 +87,7 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_the_checker_stands_apart_from_the_solver():
     allowed = "bnb.proof.checker", "bnb.proof.records", "bnb.errors", "bnb.model.graph"
     for module in [module for module in TREES if module.startswith(allowed)]:
-        trusted = imports(module) - {"bnb.proof.hints", "bnb.system.cores"}
+        trusted = imports(module) - {"bnb.proof.hints", "bnb.system.cores", "bounds.compiled"}
         assert all(other.startswith(allowed) for other in trusted), module
 
 

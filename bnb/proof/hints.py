@@ -14,7 +14,10 @@ from bounds.flows.many_source.routing import FAR, Router
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.network import contract
 from bounds.flows.packing import Flow, saturate
-from bounds.instance import Floats, Instance, Ints, Path, never
+from bounds.instance import Floats, Instance, Ints, Path, Sides, never
+from bounds.pricing.dive.flow import Supply, flows_for
+from bounds.pricing.network import Arcs, Pricing, Rule
+from bounds.problem import NO_LINKS, Problem
 from bounds.spectral.sparse.factor import Factor, factorise, reduce
 from bounds.spectral.sparse.form import Form
 from bounds.spectral.subproblem import NO_CAP
@@ -50,6 +53,24 @@ class Packings:
             return amounts
 
         return suggest
+
+
+class PricingFlows:
+    """Flows for the leaves of dives in a `CoarseNetwork`. Each begins with the one before."""
+
+    def __init__(self, network: Any) -> None:
+        ends, capacity, prices, masses, limits = network
+        graph = Instance.from_edges(ends, capacity, masses[0], np.zeros(len(prices), np.int8), 0, 0)
+        problem = Problem.of(graph, masses.T, limits[None, :, 0], limits[None, :, 1])
+        rule = Rule(0, masses, limits, graph.fixed, ends[:0], NO_LINKS, 0)
+        self._arcs, self._forward = Arcs.of(problem), np.flatnonzero(graph.tail < graph.head)
+        self._flow = Supply.of(Pricing(self._arcs, rule, prices))
+
+    def __call__(self, sides: Sides, multipliers: Ints, levels: Ints) -> Ints:
+        """For each leaf, what each edge carries from its lower end."""
+        flows = np.empty((len(sides), len(self._forward)), np.int64)
+        flows_for(self._arcs, self._flow, sides, multipliers, levels, self._forward, flows)
+        return flows
 
 
 def factor(problem: Any, y: Floats, rho: float, memory: int) -> Factor:

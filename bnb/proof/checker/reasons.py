@@ -90,6 +90,12 @@ def _root_prices(problem: PartsStatement, target: int, stream: Stream, tick: Tic
     return 1
 
 
+def _priced_tree(problem: PartsStatement, target: int, stream: Stream, tick: Tick) -> int:
+    from bnb.proof.checker.pricing.tree import check_tree  # it loads compiled code
+
+    return check_tree(problem, target, stream, tick)
+
+
 def _all_of(kind: bytes, stream: Stream) -> list[list[Any]]:
     found = []
     for tag, fields in stream:
@@ -103,5 +109,6 @@ REASONS: dict[bytes, Reason] = {
     records.ROUTING: _swept_flows,
     records.BALLS: _ball_flows,
     records.PRICES: _root_prices,
+    records.PRICED_TREE: _priced_tree,
 }
 """With two parts, a tag that is not in `records.NOT_IN_A_BISECTION` begins a bisection's proof."""

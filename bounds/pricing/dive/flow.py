@@ -100,9 +100,9 @@ def augment(arcs: Arcs, flow: Supply, level: int, most_sweeps: int) -> int:
 
 @kernel
 def flows_for(
-    arcs: Arcs, flow: Supply, leaves: Sides, multipliers: Ints, level: Ints, out: Ints
+    arcs: Arcs, flow: Supply, leaves: Sides, multipliers: Ints, level: Ints, shown: Ints, out: Ints
 ) -> None:
-    """For a checker: a flow for each row of sides, with its multipliers and its level."""
+    """For a checker: the flow on the arcs `shown`, for each row of sides and of multipliers."""
     for leaf in range(len(leaves)):
         for v in range(len(flow.sides)):
             if flow.sides[v] != leaves[leaf, v]:
@@ -110,8 +110,8 @@ def flows_for(
         for k in range(len(flow.multipliers)):
             move_multiplier(flow, k, multipliers[leaf, k] - flow.multipliers[k])
         augment(arcs, flow, level[leaf], 100 * len(flow.sent) + 100)
-        for arc in range(len(flow.sent)):
-            out[leaf, arc] = flow.sent[arc]
+        for i in range(len(shown)):
+            out[leaf, i] = flow.sent[np.uint64(shown[i])]
 
 
 @helper
