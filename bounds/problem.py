@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.graphs.components import components
-from bounds.graphs.components import components
 from bounds.instance import Instance, Ints, Sides
 
 FREE = -1

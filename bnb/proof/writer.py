@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -95,7 +96,8 @@ def write_proof(
 
 def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
     if tag := _AS_THEY_ARE.get(type(leaf)):
-        fields, count = list(leaf), len(leaf) - len(records.LAYOUTS[tag][1])
+        fields: list[Any] = list(leaf)
+        count = len(fields) - len(records.LAYOUTS[tag][1])
         yield records.pack(tag, fields[:count], fields[count:])
     elif isinstance(leaf, PackingLeaves):
         lengths = np.diff(leaf.start)

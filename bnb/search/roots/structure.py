@@ -28,6 +28,8 @@ from bounds.problem import Problem, blocks_of
 
 PATIENCE = 20
 """The search's work, over that of a first look."""
+FEW_CYCLES, TREE_PATIENCE = 64, 0.25
+"""With so few edges more than a tree has, the table is all but sure to fit, and is tried soon."""
 LOOKING_ROUNDS = 100
 """Of colour refinement, in a first look for symmetry."""
 MOST_ORBITS = 32
@@ -87,7 +89,7 @@ def by_all_pairs(instance: Instance, cutoff: int, task: Task, stop: Stop) -> Fin
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Examine:
     look: Look
     cutoff: int
     task: Task
@@ -104,11 +106,11 @@ class StructureBound(Bound):
     of_bisection = True
 
     def __init__(
-        self, problem: Problem, parameters: SearchParameters, look: Look, first_look: float
+        self, problem: Problem, parameters: SearchParameters, look: Look, due: float
     ) -> None:
         super().__init__(problem, parameters)
         self._look, self._value, self._key, self._is_out = look, self.floor, 0, False
-        self._due = PATIENCE * first_look
+        self._due = due
         """The search's work at which it is tried next, and so its allowance."""
 
     @property
@@ -134,11 +136,11 @@ class StructureBound(Bound):
         """Few graphs have the structure, so no run goes on for its sake."""
         return True
 
-    def job(self, task: Task) -> Attempt:
+    def job(self, task: Task) -> Examine:
         self._is_out = True
-        return Attempt(self._look, self.cutoff, task._replace(allowance=self._due))
+        return Examine(self._look, self.cutoff, task._replace(allowance=self._due))
 
-    def absorb(self, job: Attempt, report: Report | None) -> None:
+    def absorb(self, job: Examine, report: Report | None) -> None:
         self._is_out = False
         if report is not None:
             value, self._due = report.found
@@ -150,7 +152,9 @@ class TableBound(StructureBound):
     method = "table"
 
     def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
-        super().__init__(problem, parameters, by_table, costs.planning(*problem.graph.size))
+        n, arcs = problem.graph.size
+        patience = TREE_PATIENCE if arcs // 2 < n + FEW_CYCLES else PATIENCE
+        super().__init__(problem, parameters, by_table, patience * costs.planning(n, arcs))
 
 
 class AllPairsBound(StructureBound):
@@ -158,4 +162,4 @@ class AllPairsBound(StructureBound):
 
     def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
         first_look = LOOKING_ROUNDS * costs.refinement(*problem.graph.size)
-        super().__init__(problem, parameters, by_all_pairs, first_look)
+        super().__init__(problem, parameters, by_all_pairs, PATIENCE * first_look)
