@@ -61,6 +61,8 @@ class Rule(NamedTuple):
     links: Links
     connected_sides: int
     """0 for none, 1 for the part, and 2 for the rest as well."""
+    is_half: bool = False
+    """Is the rest a single part? Then that too holds at most one of each pair that is apart."""
 
     @classmethod
     def of(cls, problem: Problem, part: int, apart: Ints) -> "Rule":
@@ -72,8 +74,9 @@ class Rule(NamedTuple):
         high = np.minimum(most[part], total - (least.sum(0) - least[part]))
         limits = np.column_stack([low.clip(0, total + 1), high.clip(-1, total)]).astype(np.int64)
         fixed = (np.where(problem.fixed == part, 1, -1) * (problem.fixed != FREE)).astype(np.int8)
-        sides = problem.is_connected * (2 if problem.parts == 2 else 1)
-        return cls(int(part), problem.masses.T.copy(), limits, fixed, apart, problem.links, sides)
+        masses, is_half = problem.masses.T.copy(), problem.parts == 2
+        sides = problem.is_connected * (1 + is_half)
+        return cls(int(part), masses, limits, fixed, apart, problem.links, sides, is_half)
 
     def coarse(self) -> tuple[Ints, Ints]:
         """Masses that are rounded down, and limits on them that lose no admissible part."""
@@ -126,7 +129,8 @@ def is_admissible(rule: Rule, part: Parts, scratch: Ints) -> bool:
         if rule.fixed[v] == 1 - 2 * part[v]:
             return False
     for pair in range(len(rule.apart)):
-        if part[rule.apart[pair, 0]] and part[rule.apart[pair, 1]]:
+        has_first = part[rule.apart[pair, 0]]
+        if has_first == part[rule.apart[pair, 1]] and (has_first or rule.is_half):
             return False
     home, seen = rule.links.home, scratch[0]
     for side in range(rule.connected_sides):

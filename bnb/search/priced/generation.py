@@ -71,7 +71,10 @@ class Estimate(NamedTuple):
 
 class Generation:
     def __init__(self, node: Subproblem, begun: Estimate, rng: np.random.Generator) -> None:
-        self.master = Master(begun.columns, node.counts, node.problem.masses)
+        columns = begun.columns
+        if node.problem.parts == 2:  # an inherited part may leave a pair that is apart to the rest
+            columns = columns.only(node.rules[0].admits(columns.parts))
+        self.master = Master(columns, node.counts, node.problem.masses)
         self._node, self._rng, self._searched = node, rng, 0.0
         self._centre = self._latest = begun.prices
         self._reach, self._steps = begun.reach, begun.steps

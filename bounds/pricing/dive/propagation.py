@@ -58,10 +58,11 @@ def propagate(pricing: Pricing, node: Assignment) -> bool:
         fixed = node.trail[0]
         for pair in range(len(rule.apart)):
             u, v = rule.apart[pair, 0], rule.apart[pair, 1]
-            if sides[u] + sides[v] == 2:
-                return False
-            if sides[u] + sides[v] == 1:
-                fix(pricing, node, v if sides[u] else u, OUTSIDE)
+            both = np.int64(sides[u] + sides[v])
+            if both > 0 or (both < 0 and rule.is_half):
+                if abs(both) == 2:
+                    return False
+                fix(pricing, node, v if sides[u] else u, -both)
         for turn in range(rule.connected_sides):
             if not _connect(pricing, node, 1 - 2 * turn):
                 return False

@@ -93,3 +93,16 @@ def test_weights_with_more_digits_than_the_prices_are_told_apart(seed, parts):
         Instance.from_edges(ends, weight, masses[:, 0], np.zeros(n), 0, 0), masses, limits, limits
     )
     check(problem, drive(problem, seed))
+
+
+def test_two_parts_of_such_weights_need_no_list_of_all_ways_to_split_the_rest():
+    rng, n = np.random.default_rng(0), 14
+    ends = np.argwhere(np.triu(rng.random((n, n)) < 0.4, 1))
+    masses, limits = np.ones((n, 2), np.int64), np.full((2, 2), n // 2)
+    weight = rng.integers(2**49, 2**50, len(ends))
+    problem = Problem.of(
+        Instance.from_edges(ends, weight, masses[:, 0], np.zeros(n), 0, 0), masses, limits, limits
+    )
+    bound = drive(problem, 0)
+    check(problem, bound)
+    assert len(bound.cite().sources) < n**2

@@ -24,7 +24,7 @@ class PricingClaim:
     problem: PartsStatement
     """On the node's vertices, with scaled weights."""
     apart: Ints
-    """Rows of two vertices, of which an admissible part holds one at most."""
+    """Rows of two vertices, that share no part."""
     kind: int
     """The first part that has its rule."""
     prices: Ints
@@ -47,9 +47,9 @@ class PricingClaim:
         return np.column_stack([low.clip(0, total + 1), high.clip(-1, total)]).astype(np.int64)
 
     @property
-    def connected_sides(self) -> int:
-        """0 for none, 1 for the part, and 2 for the rest as well, which is then the other part."""
-        return self.problem.is_connected * (2 if self.problem.parts == 2 else 1)
+    def whole_sides(self) -> int:
+        """1 if only the inside is a single part, and 2 if the outside is one too."""
+        return 2 if self.problem.parts == 2 else 1
 
 
 class ScaledStatement:

@@ -21,7 +21,7 @@ class Admissible(NamedTuple):
     masses: Ints
     """A row for each node weight. So has `limits`."""
     limits: Ints
-    connected_sides: int
+    whole_sides: int
     home: Ints
     start: Ints
     head: Ints
@@ -35,7 +35,7 @@ class Admissible(NamedTuple):
         start = tail[order].searchsorted(np.arange(len(problem.home) + 1))
         masses = np.ascontiguousarray(problem.masses.T, np.int64)
         links = (array.astype(np.uint32) for array in (problem.home, start, head[order]))
-        return cls(claim.fixed, claim.apart, masses, claim.limits, claim.connected_sides, *links)
+        return cls(claim.fixed, claim.apart, masses, claim.limits, claim.whole_sides, *links)
 
     def sides_at(self, shape: DiveShape, leaves: Ints) -> tuple[Ints, Ints]:
         """Which of these leaves may hold a part, and a row of sides for each that may."""
@@ -69,11 +69,11 @@ def _assume(sides: Ints, literal: int) -> bool:
 @helper
 def _close(rule: Admissible, sides: Ints, scratch: Ints) -> bool:
     """Take the rules in turn until all have been idle in a row. False at a contradiction."""
-    weights = len(rule.masses)
-    rules, turn, idle = 1 + weights + rule.connected_sides, 0, 0
+    weights, connected_sides = len(rule.masses), rule.whole_sides if len(rule.home) else 0
+    rules, turn, idle = 1 + weights + connected_sides, 0, 0
     while idle < rules:
         if turn == 0:
-            placed = _keep_apart(rule.apart, sides)
+            placed = _keep_apart(rule.apart, rule.whole_sides, sides)
         elif turn <= weights:
             placed = _keep_limits(rule.masses[turn - 1], rule.limits[turn - 1], sides)
         else:
@@ -85,16 +85,16 @@ def _close(rule: Admissible, sides: Ints, scratch: Ints) -> bool:
 
 
 @helper
-def _keep_apart(apart: Ints, sides: Ints) -> int:
-    """If one of a pair is inside, the other is outside."""
+def _keep_apart(apart: Ints, whole_sides: int, sides: Ints) -> int:
+    """If one of a pair is on a side that is a single part, the other is on the other side."""
     placed = 0
     for pair in range(len(apart)):
         for end in range(2):
-            one, other = apart[pair, end], apart[pair, 1 - end]
-            if sides[one] > 0 and sides[other] > 0:
-                return CONTRADICTION
-            if sides[one] > 0 and sides[other] == 0:
-                sides[other], placed = -1, placed + 1
+            side, other = sides[apart[pair, end]], apart[pair, 1 - end]
+            if side > 0 or (side < 0 and whole_sides == 2):
+                if sides[other] == side:
+                    return CONTRADICTION
+                sides[other], placed = -side, placed + (sides[other] == 0)
     return placed
 
 
