@@ -61,7 +61,7 @@ class PricedBound(Bound):
     @property
     def value(self) -> int:
         self._review()
-        return min(min(self._bounds), self.cutoff)
+        return min(min(self._bounds), self.problem.ceiling)
 
     def cite(self) -> Citation:
         opening = encode([PricedTree(*self._scale)])
