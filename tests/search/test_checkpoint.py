@@ -59,7 +59,10 @@ def test_a_killed_process_resumes_to_the_optimum_and_its_proof_verifies(how, tmp
 
 
 @pytest.mark.parametrize("method", ["packing", "spectral", "auto"])
-def test_a_search_in_many_sittings_counts_its_nodes_on_and_proves_each_range(method, tmp_path):
+def test_a_search_in_many_sittings_counts_its_nodes_on_and_proves_each_range(
+    method, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(owner, "OPENING_NODES", 0)
     graph = grid(14, 16) if method != "spectral" else write_random_graph(tmp_path / "g", 76, 0.5)
     files = {"checkpoint": tmp_path / "saved", "proof": tmp_path / "proof"}
     limit, counts = 2 if method == "spectral" else 40, [0]

@@ -164,7 +164,7 @@ def test_the_all_pairs_record_is_checked_exactly(weight, tmp_path):
     weights = [weight + (u // 4 == v // 4) for u, v in torus.edges]
     instance = bisection(torus.edges, 16, weights)
     task = Task(allowance=1.0, proving=True)
-    report = structure.Attempt(structure.by_all_pairs, 2**61, task)(as_problem(instance))
+    report = structure.Inspect(structure.by_all_pairs, 2**61, task)(as_problem(instance))
     bound, (chunk,) = report.found[0], report.chunks
     assert bound == 8 * weight
     outcome = Outcome(None, bound, 0, "", None, Certificate(False, None, [chunk.data]))

@@ -87,7 +87,7 @@ def by_all_pairs(instance: Instance, cutoff: int, task: Task, stop: Stop) -> Fin
 
 
 @dataclass(frozen=True)
-class Attempt:
+class Inspect:
     look: Look
     cutoff: int
     task: Task
@@ -134,11 +134,11 @@ class StructureBound(Bound):
         """Few graphs have the structure, so no run goes on for its sake."""
         return True
 
-    def job(self, task: Task) -> Attempt:
+    def job(self, task: Task) -> Inspect:
         self._is_out = True
-        return Attempt(self._look, self.cutoff, task._replace(allowance=self._due))
+        return Inspect(self._look, self.cutoff, task._replace(allowance=self._due))
 
-    def absorb(self, job: Attempt, report: Report | None) -> None:
+    def absorb(self, job: Inspect, report: Report | None) -> None:
         self._is_out = False
         if report is not None:
             value, self._due = report.found

@@ -97,8 +97,9 @@ class Tree(Bound):
     def absorb(self, job: Any, report: Report | None) -> None:
         if job.key == self.key:
             self._take(job, report)
-        if report and report.blocks is not None:  # the leaf that holds this cut may be closed
-            self.aim_at(min(self.cutoff, self.problem.cut(report.blocks)), report.blocks)
+        blocks = report.blocks if report else None
+        if blocks is not None and (cut := self.problem.cut(blocks)) < self.cutoff:
+            self.aim_at(cut, blocks)  # the leaf that holds this cut may be closed
         self._discard_closed()
 
     def _take(self, job: Any, report: Report | None) -> None:
