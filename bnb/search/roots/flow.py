@@ -35,7 +35,7 @@ STALL = 0.003
 TIGHT = 0.95
 """It seldom passes this share of the best cut, so it is not forecast to."""
 HEURISTIC_SHARE = 0.2, 1.0
-"""Before and after it stalls. The cut is the other end of the answer, and only they can move it."""
+"""The cut is the other end of the answer. The second is for a stalled flow with no tree to feed."""
 RAMP = 3
 """Jobs that end before one more may run at a time. Early ones would all make the same mistakes."""
 USUAL_SWEEPS = 3
@@ -111,7 +111,7 @@ class FlowBound(Bound):
             heading,
             remaining if self._may_reach_cutoff else math.inf,
             least_job=LEAST_ROUNDS * self._round,
-            heuristic_share=HEURISTIC_SHARE[self.has_stalled],
+            heuristic_share=HEURISTIC_SHARE[self.has_stalled and not self.of_bisection],
         )
 
     @property

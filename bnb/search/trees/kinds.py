@@ -18,7 +18,7 @@ HEDGE = 0.1, 0.25
 """Those can also be a million times too high. So as a search drags on, the spectral tree's least
 share grows by this much a second, up to this."""
 PROMPT_VERTICES, PROMPT_DEGREE = 1000, 20
-"""Beside packing, it is tried at once up to this order, and beyond it from this mean degree on."""
+"""Beside packing, it is a long shot above this order and below this mean degree."""
 
 
 class PackingTree(Tree):
@@ -60,19 +60,19 @@ class SpectralTree(Tree):
 
     def forecast(self, work: float) -> Forecast:
         root = spectral_costs.root(self.problem.graph.n)
-        if work < root and self._lets_packing_begin:
+        if work < root and self._is_long_shot:
             return Forecast(self.floor, least_job=root)
         return Forecast(
             heading=self.value if self.nodes else math.inf,  # no telling until the root has stalled
             remaining=max(self._open_forecast, LEAST_LEFT * self.work),
             least_job=self.work / self.nodes if self.nodes else root,
-            least_share=min(HEDGE[0] * work, HEDGE[1]),
+            least_share=0.0 if self._is_long_shot else min(HEDGE[0] * work, HEDGE[1]),
             heuristic_share=HEURISTIC_SHARE[1],
         )
 
     @property
-    def _lets_packing_begin(self) -> bool:
-        """That proves most meshes sooner than a dense root is even bounded."""
+    def _is_long_shot(self) -> bool:
+        """Packing proves most large sparse graphs before a dense root is even bounded."""
         (n, arcs), parameters = self.problem.graph.size, self.parameters
         has_rival = parameters.method == "auto" and not parameters.branching and self.floor == 0
         return has_rival and n > PROMPT_VERTICES and arcs < PROMPT_DEGREE * n
