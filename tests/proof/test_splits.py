@@ -18,7 +18,7 @@ from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.trees import decomposed, splitting
 from bounds.evidence import Certificate, Decomposition, Split
 from tests.problems import bisection, completions, random_instance
-from tests.search.harness import checked_claim, run
+from tests.search.harness import checked_claim, leave_out, run
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RING = bisection(nx.cycle_graph(8).edges, 8)
@@ -62,6 +62,7 @@ def test_a_forged_split_is_refused(splits, complaint, tmp_path):
 
 
 def test_splits_survive_checkpoints_and_end_in_a_proof(monkeypatch, tmp_path):
+    leave_out(monkeypatch, "packing", "flow", "sparse-luz")
     monkeypatch.setattr(decomposed, "EASY_TREES", 1)
     monkeypatch.setattr(splitting, "PATIENCE", 0.5)
     corners = Delaunay(np.random.default_rng(1).random((500, 2))).simplices

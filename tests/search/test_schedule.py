@@ -1,19 +1,22 @@
 import math
+from collections import defaultdict
 from types import SimpleNamespace
 
-import networkx as nx
 import numpy as np
 import pytest
 
 import bnb
 from benchmarks.growth import delaunay
 from bnb.model import options
-from bnb.search import schedule
+from bnb.search import catalogue, owner, schedule
 from bnb.search.bound import Forecast
+from bnb.search.parameters import SearchParameters
 from bnb.search.roots.trend import Trend
 from bnb.search.trees import branching, decomposed, grouping, methods
 from bounds.spectral import subproblem
+from tests.problems import bisection
 from tests.search.graphs import grid, write_random_graph
+from tests.search.harness import as_problem, leave_out
 
 
 def shares(forecasts, stalled=(), **limits):
@@ -64,6 +67,7 @@ def test_a_trend_forecasts_a_value_that_levels_off():
 
 
 def test_auto_takes_packing_for_a_mesh_and_builds_no_dense_matrix(monkeypatch):
+    bnb.solve(grid(2, 2))  # loading the kernels builds one
     monkeypatch.delattr(subproblem, "merged_laplacian")
     result = bnb.solve(grid(12, 100), threads=1)
     assert (result.cut, result.status, result.method) == (12, "optimal", "packing")
@@ -88,10 +92,15 @@ def test_a_small_node_limit_gives_a_fair_bound_and_a_larger_one_never_less(n):
     assert results[-1].cut / 3 < bounds[0] and bounds == sorted(bounds)
 
 
-def test_a_gap_is_closed_by_the_flow_before_any_group_is_made(monkeypatch):
-    monkeypatch.delattr(grouping.Group, "__call__")
-    result = bnb.solve(nx.grid_2d_graph(100, 100), gap="30%", threads=1)
-    assert (result.stopped_by, result.method) == ("gap", "flow")
+@pytest.mark.parametrize(("cutoff", "favourite"), [(210, "flow"), (300, "decomposed")])
+def test_on_a_large_grid_the_flow_leads_under_a_wide_gap_and_only_then(cutoff, favourite):
+    n, parameters = 300 * 300, SearchParameters()
+    bounds = catalogue.bounds_for(as_problem(bisection(grid(300, 300), n)), parameters)
+    del bounds["packing"]  # its first node would show that it has no chance
+    for bound in bounds.values():
+        bound.aim_at(cutoff, np.arange(n) // (n // 2))
+    plan = schedule.Schedule(bounds, 2.0, defaultdict(float), schedule.Limits())
+    assert plan.has_proof_in_sight and plan.favourite == favourite
 
 
 def test_the_luz_bound_serves_where_packing_is_weak(tmp_path):
@@ -135,7 +144,9 @@ def test_a_dominant_vertex_stands_alone():
     assert (result.status, result.v1) == ("optimal", [0])
 
 
-def test_finished_groups_raise_the_bound_and_prove_it(tmp_path):
+def test_finished_groups_raise_the_bound_and_prove_it(monkeypatch, tmp_path):
+    leave_out(monkeypatch, "flow", "sparse-luz", "all-pairs")
+    monkeypatch.setattr(owner, "OPENING_NODES", 0)
     graph, proof = grid(24, 24), tmp_path / "proof"
     whole = bnb.solve(graph, method="packing", threads=1)
     half = bnb.solve(graph, method="packing", threads=1, node_limit=whole.nodes // 2, proof=proof)
