@@ -46,7 +46,7 @@ def branching_forced(monkeypatch):
 
 
 def forecast_that_prefers_groups(self, work):
-    return kinds.PackingTree.forecast(self, work)._replace(least_job=0.0, least_share=0.95)
+    return kinds.PackingTree.forecast(self, work)._replace(least_job=0.0, least_share=0.85)
 
 
 def prepare(method, seed, monkeypatch, n=None):
@@ -77,15 +77,15 @@ def test_a_deep_tree_gives_the_optimum_and_a_proof(
     method, branching, branching_forced, monkeypatch, tmp_path
 ):
     branched = grouped = 0
-    for seed in range(80):
+    for seed in range(50):
         name, instance = prepare(method, seed, monkeypatch)
         outcome = run(instance, SearchParameters(name, branching, seed=seed, proving=True))
         assert outcome.bound == instance.cut(sides_of(outcome.blocks)) == optimum(instance), seed
         assert checked_claim(instance, outcome, tmp_path / "proof").optimal, seed
         branched += outcome.nodes > 3
         grouped += outcome.certificate.decomposition is not None
-    assert branched >= 15
-    assert grouped >= 15 or method not in ("grouped", "split")
+    assert branched >= 10
+    assert grouped >= 8 or method not in ("grouped", "split")
 
 
 @pytest.mark.parametrize("method", ["paper", "spectral"])

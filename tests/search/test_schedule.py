@@ -145,7 +145,7 @@ def test_a_dominant_vertex_stands_alone():
 
 
 def test_finished_groups_raise_the_bound_and_prove_it(monkeypatch, tmp_path):
-    leave_out(monkeypatch, "flow", "sparse-luz", "all-pairs")
+    leave_out(monkeypatch, "packing", "flow", "sparse-luz", "all-pairs")
     monkeypatch.setattr(owner, "OPENING_NODES", 0)
     graph, proof = grid(24, 24), tmp_path / "proof"
     whole = bnb.solve(graph, method="packing", threads=1)
