@@ -53,6 +53,16 @@ FILES = {
 }
 
 
+class Tensor:
+    """Another library's array, which only converts to NumPy's."""
+
+    def __init__(self, array):
+        self.array, self.ndim = array, array.ndim
+
+    def __array__(self, dtype=None, copy=None):
+        return self.array
+
+
 def values(weights):
     return [units * weights.unit for units in weights.units.tolist()]
 

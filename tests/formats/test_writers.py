@@ -21,7 +21,7 @@ SEEDS = range(24)
 NAMES = ["Ash", "Birch", "Cedar", "Elm", "Fir", "Hazel", "Larch", "Maple", "Oak", "Pine", "Yew"]
 TWO_READINGS = "may be an adjacency matrix or a list of edges"
 COUNTS = "may be the counts|may count the edges|METIS"
-INDEX = "may number the rows|may be a marker|fields where"
+INDEX = "may hold row numbers|fields where"
 
 
 def random_graph(seed):

@@ -18,6 +18,7 @@ class Foreign(NamedTuple):
 
 
 _LABEL = r"(\([^()\n]*\)|[^\s,]+)"
+_SIF_ROW = r"[^\s,]++[ \t,](p[pdrm]|rc|cr|gl|mp|to|interacts[^\s,]*+)[ \t,].++"
 
 HYPERGRAPH = Foreign(
     "a hypergraph (hMETIS or PaToH)",
@@ -34,9 +35,6 @@ MULTILINE = Foreign(
     rf"{_LABEL}[ \t,]\d+\n(.*\n)*?{_LABEL}[ \t,]\{{",
     remedy="write the graph with write_edgelist or write_graphml",
 )
-SIF = Foreign(
-    "SIF", extensions=(".sif",), remedy="write rows 'U V', without the kind, to a .txt file"
-)
 _AS_CSV = "save the table as CSV"
 _FORMATS = (
     HYPERGRAPH,
@@ -46,7 +44,12 @@ _FORMATS = (
     Foreign(
         "DOT", r"(?s:/\*.*?\*/\s*|//[^\n]*\n)*+(strict\s+)?(di)?graph\b[^\n\[]*\s*\{(?![\"'}])"
     ),
-    SIF,
+    Foreign(
+        "SIF",
+        rf"{_SIF_ROW}(\n({_SIF_ROW}|[^\s,]++)){{2,}}\Z",
+        (".sif",),
+        "write rows 'U V', without the kind, to a .txt file",
+    ),
     Foreign(
         "SteinLib's STP",
         r"33d32945|section (comments?|graph)\n(name|nodes|creator)\b",
@@ -58,6 +61,7 @@ _FORMATS = (
         r"(.*\n)*?(mat(rix)? object:|row \d+: *\(\d+, )",
         remedy="write the matrix as Matrix Market",
     ),
+    Foreign("a file of spatial weights (GAL or GWT)", extensions=(".gal", ".gwt")),
     Foreign("LEDA", r"leda\.graph"),
     Foreign("GDF", r"nodedef>"),
     Foreign("Tulip", r"\(tlp\s"),

@@ -121,16 +121,11 @@ def _packed_neighbours(table: Table) -> Rival | None:
     ):
         return None
     rows = unpacked(table)
-    for body in rows, rows[1:]:  # the first row may be a header
-        if are_closed(body):
-            return Rival("an adjacency list", "", partial(_listing, body), is_certain=True)
+    if body := next(filter(are_closed, (rows, rows[1:])), None):  # the first row may be a header
+        return Rival("an adjacency list", "", lambda _: listing_of(body), is_certain=True)
     if all(is_index(name) for vertex, row in sample[1:] for name in (vertex, *row)):
         return Rival("an adjacency list", "write a colon after each row's vertex")
     return None
-
-
-def _listing(rows: Iterable[NamedRow], choices: Choices) -> Listing:
-    return listing_of(rows)
 
 
 def _matrix(table: Table) -> Rival | None:
@@ -213,7 +208,7 @@ def _numbered_neighbours(table: Table) -> Rival | None:
     if base is None:
         return None
     remedy = "begin each row with its vertex and a colon"
-    return Rival("a list of each vertex's neighbours", remedy, partial(_listing, rows(base)))
+    return Rival("a list of each vertex's neighbours", remedy, lambda _: listing_of(rows(base)))
 
 
 def _hypergraph(table: Table) -> Rival | None:

@@ -3,11 +3,9 @@
 import re
 from itertools import islice
 
-from bnb.formats.detection.foreign import LGL, SIF, TGF
+from bnb.formats.detection.foreign import LGL, TGF
 from bnb.formats.text.numerals import is_number
 from bnb.formats.text.table import SAMPLE_ROWS, Table
-
-_RELATION = re.compile(r"p[pdrm]|rc|cr|gl|mp|to|interacts.*")  # SIF's own
 
 
 def check_sections(table: Table) -> None:
@@ -15,8 +13,6 @@ def check_sections(table: Table) -> None:
     lines = [line for _, line in islice(text.numbered(comments=()), SAMPLE_ROWS)]
     if _is_lgl(lines):
         raise LGL.refusal()
-    if _is_sif([row for _, row in table.sample]):
-        raise SIF.refusal()
     if (divider := text.content.find("\n#\n")) >= 0:
         line = text.content.count("\n", 0, divider) + 2
         if table.sample[0][0] < line and _is_tgf(table, line):
@@ -37,13 +33,6 @@ def _is_lgl(lines: list[str]) -> bool:
     neighbours = {row[0] for rows in sections.values() for row in rows}
     names_itself = any(row[0] == vertex for vertex, rows in sections.items() for row in rows)
     return len(sections) > 1 and not names_itself and not neighbours.isdisjoint(sections)
-
-
-def _is_sif(rows: list[list[str]]) -> bool:
-    """Do the rows read `source kind targets`?"""
-    kinds = {row[1] for row in rows if row[1:]}
-    are_kinds = all(map(_RELATION.fullmatch, kinds)) and kinds.isdisjoint(row[0] for row in rows)
-    return are_kinds and (sum(len(row) == 3 for row in rows) > 2 or any(row[3:] for row in rows))
 
 
 def _is_tgf(table: Table, divider: int) -> bool:

@@ -1,5 +1,6 @@
 """Compressed rows under their usual names: METIS's `xadj` and `adjncy`, or SciPy's."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,14 +15,17 @@ from bnb.formats.text.numerals import exact_numbers
 from bnb.model.graph import Numbers
 from bnb.model.words import quoted
 
-_STARTS = "xadj", "indptr", "adj_starts", "rowptr", "row_ptr", "offsets"
-_NEIGHBOURS = "adjncy", "indices", "adjacent", "colind", "col_ind", "colidx", "col_idx"
-_EDGE_WEIGHTS = "adjwgt", "adjcwgt", "eweights", "data", "values", "weights"
-_NODE_WEIGHTS = "vwgt", "vweights"
+# Patterns for a key in lower case and without underscores, best first.
+_STARTS = "xadj", "indptr", "adjstarts", "rowptr", "(row)?offsets", "ia"
+_NEIGHBOURS = "adjncy", "indices", "adjacen(t|cy)", "col(umn)?(ind|idx|indices)", "ja"
+_EDGE_WEIGHTS = "adjc?wgt", "e(dge)?weights", "data", "values", "weights", "a"
+_NODE_WEIGHTS = "vwgt", "(v|vertex|node)weights"
+_MOST_KEYS = 100  # more are the vertices of a dict of neighbours
 
 
 def are_compressed_rows(arrays: Any) -> bool:
-    return isinstance(arrays, Mapping) and all(_key(arrays, of) for of in (_STARTS, _NEIGHBOURS))
+    may_be = isinstance(arrays, Mapping) and len(arrays) <= _MOST_KEYS
+    return may_be and all(_key(arrays, of) for of in (_STARTS, _NEIGHBOURS))
 
 
 def compressed_listing(arrays: Mapping[Any, Any], choices: Choices) -> Listing:
@@ -46,7 +50,9 @@ def compressed_listing(arrays: Mapping[Any, Any], choices: Choices) -> Listing:
 
 
 def _key(arrays: Mapping[Any, Any], names: tuple[str, ...]) -> str:
-    return next((name for name in names if arrays.get(name) is not None), "")
+    keys = {key.replace("_", "").lower(): key for key in arrays if isinstance(key, str)}
+    found = (keys[plain] for name in names for plain in keys if re.fullmatch(name, plain))
+    return next((key for key in found if arrays[key] is not None), "")
 
 
 def _integers(arrays: Mapping[Any, Any], key: str) -> NDArray[np.int64]:

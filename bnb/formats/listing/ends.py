@@ -9,7 +9,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, permutations
-from math import inf
 
 from bnb.formats.listing.times import kind_of_times
 from bnb.formats.text.numerals import is_number
@@ -24,6 +23,7 @@ _FEW_NUMBERS = 10  # in fewer rows, small weights pass for vertices
 _FIRST_COLUMNS = 5  # where to look for ends that share no value, as in a bipartite graph
 _HEAD_START = 1.0  # of the presumed pair: one test's worth
 _CLEAR_LEAD = 1.0  # a closer race is the user's to decide
+_BEYOND_CHANCE = 3.25  # two columns of weights share their values too, but seldom reach this merit
 _FRACTION = re.compile(r"[.,]\d*[1-9]")
 
 
@@ -70,7 +70,7 @@ class Candidate:
             are_integers and is_one_set and len({int(u) < int(v) for u, v in edges}) == 1
         )
         row_ids = tails.is_row_id + heads.is_row_id
-        oddities = row_ids or tails.has_measures != heads.has_measures
+        oddities = row_ids or (tails.has_measures or heads.has_measures)
         is_star = 1 in (len(tails.values), len(heads.values)) and len(arcs) > 1
         is_renaming = len(arcs) == len(tails.values) == len(heads.values)
         is_apart = not (is_one_set or is_star) and len(tails.cells) >= _FEW_ROWS
@@ -101,11 +101,9 @@ def likely_ends(
         return [presumed]
     own = Candidate(tails, heads)
     rivals = {
-        (i, j): Candidate(columns[i], columns[j])
-        for i, j in combinations(columns, 2)
-        if {i, j} != set(presumed) and not columns[i].has_measures
-        if columns[i].has_words == columns[j].has_words
-        if columns[i].shares_with(columns[j]) or (not own.is_possible and j < _FIRST_COLUMNS)
+        pair: Candidate(*(columns[end] for end in pair))
+        for pair in combinations(columns, 2)
+        if {*pair} != {*presumed} and _may_rival(columns, pair, own.is_possible)
     }
     merits = {presumed: own.merit + _HEAD_START * (own.is_possible and is_favoured)} | {
         pair: rival.merit
@@ -113,15 +111,27 @@ def likely_ends(
         if rival.is_likely or not own.is_possible
     }
     best, *others = sorted(merits, key=merits.__getitem__, reverse=True)
-    if best == presumed:
+    if best == presumed and is_favoured:
         return [best]
     same = [{*twin} for twin in twins(columns, best)]
-    # Two columns of weights beside a sound pair share their values, too.
-    may_be_weights = (
-        own.is_possible and columns[best[0]].has_integers and {*best}.isdisjoint(presumed)
-    )
-    lead = _CLEAR_LEAD if rivals[best].is_likely and not may_be_weights else inf
-    return [best, *(p for p in others if merits[p] > merits[best] - lead and {*p} not in same)]
+    close = [p for p in others if merits[p] > merits[best] - _CLEAR_LEAD and {*p} not in same]
+    may_be_weights = not columns[best[0]].has_words and {*best}.isdisjoint(presumed)
+    is_chance = may_be_weights and (merits[best] < _BEYOND_CHANCE or len(tails.cells) < _FEW_ROWS)
+    is_sure = best == presumed or (rivals[best].is_likely and not is_chance)
+    return [best, *close] if close or is_sure else [best, presumed]
+
+
+def _may_rival(columns: Mapping[int, Column], pair: Pair, is_presumed_possible: bool) -> bool:
+    one, other = (columns[end] for end in pair)
+    if one.has_words != other.has_words or (is_presumed_possible and one.has_measures):
+        return False
+    return one.shares_with(other) or (not is_presumed_possible and pair[1] < _FIRST_COLUMNS)
+
+
+def may_be_tree(ids: Column, tails: Column, heads: Column) -> bool:
+    """May the row ids and the tails be children and their parents, and the heads be weights?"""
+    tree = Candidate(ids, tails)
+    return tree.is_possible and tree.is_likely and Candidate(tails, heads).merit < _BEYOND_CHANCE
 
 
 def twins(columns: Mapping[int, Column], ends: Pair) -> list[Pair]:
@@ -142,7 +152,8 @@ def twins(columns: Mapping[int, Column], ends: Pair) -> list[Pair]:
 
 def is_mesh(corners: Sequence[Column], is_expected: bool = False) -> bool:
     """Are the rows cells, such as triangles, that hang together by their sides?"""
-    if len(corners) < 3 or not any(all(map(each.shares_with, corners)) for each in corners):
+    ties = sum(one.shares_with(other) for one, other in combinations(corners, 2))
+    if len(corners) < 3 or ties < len(corners) - 1:
         return False
     cells = [frozenset(row) for row in zip(*(each.cells for each in corners), strict=True)]
     are_cells = len(set(cells)) == len(cells) and all(len(cell) == len(corners) for cell in cells)
@@ -165,14 +176,5 @@ def doubt_about(rows: Sequence[Sequence[str]]) -> str | None:
     if is_mesh(list(columns.values())):
         return "the rows may be the triangles of a mesh"
     first, second = likely_ends(columns, (0, 1))[0]
-    if second == 1:
-        return None
-    return f"column {2 - first} may {_role(columns[1 - first])}, with the ends in the other two"
-
-
-def _role(column: Column) -> str:
-    if kind_of_times(column.cells):
-        return "hold times"
-    if column.is_row_id:
-        return "number the rows"
-    return "be a marker or the kind of edge, as in SIF" if column.has_words else "hold the weights"
+    other_roles = "hold row numbers, times, weights or a marker, as in SIF"
+    return None if second == 1 else f"column {2 - first} may {other_roles}, beside the two ends"

@@ -25,21 +25,24 @@ def is_laplacian(rows: NDArray[np.int64], columns: NDArray[np.int64], values: Nu
     Raises an input error if only the signs fit, as the weights then cannot be had back.
     """
     on = rows == columns
-    if not on.any() or not has_laplacian_signs(rows, columns, values):
+    if not (values.numerators[on] > 0).any() or not (values.numerators[~on] < 0).any():
         return False
     doubles, n = values.doubles(), int(max(rows.max(), columns.max())) + 1
     diagonal = np.bincount(rows[on], doubles[on], n)
     across, down = (np.bincount(index[~on], -doubles[~on], n) for index in (rows, columns))
-    is_joined = across + down > 0
-    if not is_joined.any() or not diagonal[is_joined].all():
-        return False
+    is_joined = (across != 0) | (down != 0)
 
     def cancels(sums: NDArray[np.number]) -> bool:
         return np.allclose(sums[is_joined], diagonal[is_joined], rtol=_ROUNDING, atol=0)
 
+    if not is_joined.any():
+        return False
     if cancels(across + down) or (cancels(across) and cancels(down)):
-        return True
+        return True  # even if some weights are negative, as cotangents may be
+    has_diagonal = diagonal[is_joined].all() or cancels(across) or cancels(down)  # a sink has none
+    if not has_diagonal or not has_laplacian_signs(rows, columns, values):
+        return False
     raise InputError(
-        "the values have the signs of a Laplacian, but not its sums of 0, as in a normalised or "
-        f"shifted one; give the adjacency matrix, or only the pattern; {AS_THEY_STAND}"
+        "the values have the signs of a Laplacian, but not its sums of 0, as in a normalised, "
+        f"shifted or directed one; give the adjacency matrix, or only the pattern; {AS_THEY_STAND}"
     )

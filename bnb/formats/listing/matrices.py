@@ -110,6 +110,12 @@ def array_listing(matrix: Any, choices: Choices, if_edges: str) -> Listing:
     return listing
 
 
+def is_tensor(value: object) -> bool:
+    """Is this an array, be it NumPy's or that of PyTorch, JAX or the like, and no table?"""
+    converts = hasattr(type(value), "__array__") or hasattr(type(value), "__dlpack__")
+    return converts and hasattr(value, "ndim") and not hasattr(value, "columns")
+
+
 def as_written(values: NDArray[Any]) -> list[object]:
     """As a Python float, the float32 nearest 0.1 would no longer print as 0.1."""
     return list(values) if values.dtype.kind == "f" else values.tolist()

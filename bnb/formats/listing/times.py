@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Collection
-from datetime import date
 
 from bnb.formats.deadline import watched
 from bnb.model.numbers import NUMBER, is_index
@@ -11,12 +10,13 @@ from bnb.model.numbers import NUMBER, is_index
 _FEW = 3  # so few values show no pattern
 _UNIX_SECONDS = range(5 * 10**8, 22 * 10**8)  # from 1985 to 2039
 _YEARS = range(1900, 2040)
-_DATE = re.compile(r"(\d{4})([-/]?)(\d\d)\2(\d\d)([ T]\d.*|\d{4}|\d{6})?", re.ASCII)
+_YEAR, _MONTH, _DAY = r"(19\d\d|20[0-3]\d)", r"(0[1-9]|1[0-2])", r"(0[1-9]|[12]\d|3[01])"
+_DATE = re.compile(rf"{_YEAR}([-/]?){_MONTH}\2{_DAY}([ T]\d.*|\d{{4}}|\d{{6}})?", re.ASCII)
 
 
 def kind_of_times(values: Collection[str]) -> str | None:
     """Name the kind of time that all these values seem to be, if they do."""
-    if len(values) and all(map(_is_date, watched(values))):
+    if len(values) and all(map(_DATE.fullmatch, watched(values))):
         return "dates"
     wholes = set()
     for value in watched(values):
@@ -37,11 +37,3 @@ def _is_round(number: int) -> bool:
     powers = (base ** round(math.log(number, base)) for base in (2, 10))
     is_near_a_power = any(abs(number - power) < power // 1000 for power in powers)
     return is_near_a_power or len(str(number).rstrip("0")) <= 4
-
-
-def _is_date(value: str) -> bool:
-    match = _DATE.fullmatch(value)
-    try:
-        return match is not None and date(*map(int, match.group(1, 3, 4))).year in _YEARS
-    except ValueError:
-        return False

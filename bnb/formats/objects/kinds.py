@@ -1,6 +1,7 @@
 """Telling what kind of object a graph is, by what it can do."""
 
 from collections.abc import Iterable, Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from bnb.errors import InputError
 from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.compressed import are_compressed_rows, compressed_listing
 from bnb.formats.listing.entries import Listing
-from bnb.formats.listing.matrices import array_listing
+from bnb.formats.listing.matrices import array_listing, is_tensor
 from bnb.formats.objects.frames import columns_listing, frame_listing
 from bnb.formats.objects.libraries import igraph_listing, networkx_listing, rustworkx_listing
 from bnb.formats.objects.mappings import mapping_listing
@@ -33,10 +34,11 @@ def object_listing(source: Any, choices: Choices) -> Listing:
         return mapping_listing(source.to_dict(), choices)  # what pandas' groupby gives
     if isinstance(source, Mapping):
         return mapping_listing(dict(source.items()), choices)
-    if hasattr(kind, "__dlpack__") and getattr(source, "ndim", 0) == 2:  # a tensor
+    if is_tensor(source) and source.ndim == 2:
         return array_listing(np.asarray(source), choices, "pass tensor.tolist()")
-    if are_compressed_rows(fields := getattr(source, "__dict__", None)):  # pymetis's CSRAdjacency
-        return compressed_listing(fields or {}, choices)
+    fields = source._asdict() if hasattr(kind, "_asdict") else getattr(source, "__dict__", {})
+    if are_compressed_rows(fields):  # such as pymetis's CSRAdjacency
+        return compressed_listing(fields, choices)
     is_other_table = hasattr(source, "columns")  # iterating it would not give its rows
     if isinstance(source, Iterable) and not (isinstance(source, bytes) or is_other_table):
         return _rows_listing(list(source), choices)
@@ -54,11 +56,24 @@ def _rows_listing(rows: list[Any], choices: Choices) -> Listing:
             raise InputError("ends needs rows that are all of one length")
         columns = [list(column) for column in zip(*rows, strict=True)]
         return columns_listing(range(1, widths.pop() + 1), columns, choices)
+    if _are_tails_and_heads(rows):
+        return array_listing(np.array(rows), choices, "")
     has_index = names[:1] == ["Index"]
     if len(set(map(type, rows))) == 1 and (has_index or _needs_names(names, choices)):
         columns = [list(column) for column in zip(*rows, strict=True)]
         return columns_listing(names[has_index:], columns[has_index:], choices)
     return sequence_listing(rows, choices)
+
+
+def _are_tails_and_heads(rows: list[Any]) -> bool:
+    """Are these the two rows of an `edge_index`? They are longer than an edge, and no `xadj`."""
+    if len(rows) != 2 or not all(isinstance(row, list | tuple | np.ndarray) for row in rows):
+        return False
+    tails, heads = (np.atleast_1d(row).tolist() if is_tensor(row) else list(row) for row in rows)
+    are_indices = len(tails) == len(heads) > 3 and all(
+        isinstance(v, Integral) for v in tails + heads
+    )
+    return are_indices and tails[-1] - tails[0] != len(heads)
 
 
 def _needs_names(names: list[str], choices: Choices) -> bool:

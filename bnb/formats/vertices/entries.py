@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bnb.errors import InputError
+from bnb.formats.listing.matrices import is_tensor
 from bnb.formats.parsers.arrays import array_in, holds_arrays
 from bnb.formats.text.decoding import Text, text_of
 from bnb.formats.text.markup import parse_json, tupled
@@ -82,7 +83,12 @@ def given_in_object(partition: Any, vertices: Vertices) -> Given:
         return _listed(partition.parts, vertices)
     if hasattr(partition, "v1") and hasattr(partition, "v2"):
         return _listed([partition.v1, partition.v2], vertices)
-    if not is_sequence(partition) and not isinstance(partition, Iterator | ItemsView):
+    if is_tensor(partition):
+        partition = np.asarray(partition)
+    is_set_of_pairs = isinstance(partition, Set) and _are_pairs(list(partition), vertices)
+    if not (
+        is_sequence(partition) or is_set_of_pairs or isinstance(partition, Iterator | ItemsView)
+    ):
         raise InputError("expected a path, a pair of sets, a sequence of sides or a mapping")
     if isinstance(partition, np.ndarray) and partition.size == len(vertices.labels) > 2:
         partition = partition.ravel() if 1 in partition.shape else partition
@@ -197,12 +203,14 @@ def _in_sequence(items: list[Any], vertices: Vertices) -> Given:
         items = list(items[1])  # pymetis and KaHIP return the cut and then the sides
     if not _lists_blocks(items):
         return _by_position(items, vertices)
-    are_pairs = all(len(item) == 2 and not isinstance(item, Set) for item in items)
-    if are_pairs and len({vertices.get(tupled(first)) for first, _ in items}) * 2 > len(
-        vertices.labels
-    ):
-        return _in_pairs(items, vertices)  # as blocks of two, they would be too many
-    return _listed(items, vertices)
+    return _in_pairs(items, vertices) if _are_pairs(items, vertices) else _listed(items, vertices)
+
+
+def _are_pairs(items: list[Any], vertices: Vertices) -> bool:
+    """Is each a vertex and its block? As blocks of two, they would be too many."""
+    if not all(is_sequence(item) and len(item) == 2 for item in items):
+        return False
+    return 2 * len({vertices.get(tupled(first)) for first, _ in items}) > len(vertices.labels)
 
 
 def _in_pairs(pairs: list[Any], vertices: Vertices) -> Given:

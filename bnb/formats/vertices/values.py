@@ -80,7 +80,8 @@ def below_header(rows: list[Row], vertices: Vertices) -> tuple[list[str], list[R
             return True
         return vertices.get(fields[0]) is None and not any(map(is_number, fields))
 
-    first = next((i for i, (_, fields) in enumerate(rows) if not is_heading(fields)), len(rows))
+    # Where a named block stands before each vertex, every row passes for a heading.
+    first = next((i for i, (_, fields) in enumerate(rows) if not is_heading(fields)), len(rows[:1]))
     header = rows[first - 1][1] if first else []
     return header, [(line, fields) for line, fields in rows[first:] if fields != header]
 

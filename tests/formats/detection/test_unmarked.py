@@ -86,10 +86,10 @@ def test_colons_inside_labels_are_no_marks(load):
         ("a b 20240105\nb c 20240229\n", "dates or weights"),
         ("a b 1998\nb c 2004\nc d 2004\nd a 2011\n", "years or weights"),
         ("who,whom,at\na,b,1611111111123\nb,c,1611111119456\n", "Unix times"),
-        ("1611111111 1 2\n1611111131 2 3\n1611111151 1 2\n", "column 1 may hold times"),
-        ("0.5 1 2\n1.5 2 3\n2 1 3\n", "column 1 may hold the weights"),
-        ("a 1 2\na 1 3\na 2 3\n", "column 1 may be a marker"),
-        ("0,0,1\n1,0,2\n2,1,2\n3,2,3\n", "may number the rows"),
+        ("1611111111 1 2\n1611111131 2 3\n1611111151 1 2\n", "column 1 may hold .*times"),
+        ("0.5 1 2\n1.5 2 3\n2 1 3\n", "column 1 may hold .*weights"),
+        ("a 1 2\na 1 3\na 2 3\n", "column 1 may hold .*a marker"),
+        ("0,0,1\n1,0,2\n2,1,2\n3,2,3\n", "may hold row numbers"),
         ("4\n3\n1 2\n2 3\n3 4\n", "on a line of its own"),
         ("4 5 2\n1 2\n2 3\n3 4\n4 1\n1 3\n", "may hold counts"),
         ("0 1 2 3\n1 0 1 1\n2 1 0 0\n3 1 0 0\n", "blank the corner"),
@@ -107,9 +107,9 @@ def test_what_only_passes_for_an_edge_list_is_refused_with_the_cause(load, conte
         load(content)
 
 
-@pytest.mark.parametrize("extension", ["hgr", "lgl", "tgf", "sif"])
+@pytest.mark.parametrize("extension", ["hgr", "lgl", "tgf", "sif", "gal", "gwt"])
 def test_an_extension_may_name_a_format_that_is_not_read(load, extension):
-    with refused(f"this is {extension.upper().replace('HGR', 'a hypergraph')}"):
+    with refused(f"this is .*{extension.upper().replace('HGR', 'a hypergraph')}"):
         load("2 3\n1 2\n2 3\n", f"a.{extension}")
 
 

@@ -35,6 +35,10 @@ def table(request, saved):
         ("rec,town,next", [(5 * i % 17, u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
         ("rec,town,next", [(float(i), u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
         ("FID,source,target", [(i, u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
+        ("OID,zone,a,b,weight", [(i, 0, *road) for i, road in enumerate(ROADS)], WEIGHTED),
+        ("road,town,next", [(f"R{i}", u, v) for i, (u, v, _) in enumerate(ROADS)], PLAIN),
+        ("toll,town,next", [(km, u, v) for u, v, km in BOTH_WAYS], WEIGHTED),
+        ("n,town,next", [(i, u, v) for i, (u, v, _) in enumerate(ROADS, 1)], PLAIN),
         ("km,town,next", [(km, u, v) for u, v, km in BOTH_WAYS], WEIGHTED),
         ("weight,town,next", [(km, u, v) for u, v, km in ROADS], WEIGHTED),
         ("town,kind,next", [(u, "road", v) for u, v, _ in ROADS], PLAIN),
@@ -45,6 +49,40 @@ def table(request, saved):
 )
 def test_the_data_choose_the_ends(table, names, rows, expected):
     assert unordered(table(names, rows)) == expected
+
+
+@pytest.mark.parametrize("label", ["T{}".format, "{}01.02".format, lambda v: 1234567001 + v])
+def test_ends_beside_a_row_id_may_look_like_words_fractions_or_times(table, label):
+    rows = [(f"R{i}x" if label(1) == "T1" else i, *map(label, r[:2])) for i, r in enumerate(ROADS)]
+    expected = pairs(" ".join(f"{label(u)}-{label(v)}" for u, v, _ in ROADS))
+    assert unordered(table("n,town,next", rows)) == expected
+
+
+def test_names_decide_where_the_rows_are_too_few(table):
+    expected = pairs("1-7:3 1-8:2 2-7:1 2-8:4")
+    rows = [(1, 7, 3), (1, 8, 2), (2, 7, 1), (2, 8, 4)]
+    assert unordered(table("length,man,job", [(w, u, v) for u, v, w in rows])) == expected
+    numbered = [(i, *row) for i, row in enumerate(rows, 1)]
+    assert unordered(table("OBJECTID,man,job,pay", numbered)) == expected
+    matching = [(10, 20, 3), (30, 40, 5), (50, 60, 5)]
+    assert unordered(table("node_id,parent_id,km", matching)) == pairs("10-20:3 30-40:5 50-60:5")
+
+
+def test_a_row_id_that_may_be_the_child_in_a_tree_is_named(table):
+    with refused("could be .*'LINKNO' and 'downstream'"):
+        table("LINKNO,downstream,rank", [(v, v // 2, 1 + v % 5 // 4) for v in range(1, 14)])
+
+
+def test_two_columns_of_weights_do_not_win_by_chance(table):
+    tolls = [(3, 1), (3, 1), (5, 1), (8, 9), (3, 4), (9, 4)]
+    with refused("could be .*'who' and 'whom'"):
+        table("who,whom,toll,fee", [(f"A{i}", f"B{i}", *two) for i, two in enumerate(tolls)])
+
+
+def test_a_row_id_is_found_beside_a_numbered_weight(load):
+    graph = load("".join(f"{i} {u} {v} {km}\n" for i, (u, v, km) in enumerate(ROADS)), weight=4)
+    assert unordered(graph) == WEIGHTED
+    assert "edges join column 2 to column 3" in graph.notes
 
 
 def test_one_blank_end_does_not_move_the_ends(load):
@@ -92,7 +130,14 @@ def test_two_pairs_that_fit_are_both_named_and_ends_settles_it(table):
 def test_triangles_are_refused_as_such(table, load):
     quads = [(v, v + 1, v + 5, v + 4) for v in CORNERS]
     numbered = [(i, *each) for i, each in enumerate(TRIANGLES)]
-    for names, rows in ("v1,v2,v3", TRIANGLES), ("f,p,q,r", numbered), ("p,q,r,s", quads):
+    kinds = [(i, 77, *corners) for i, *corners in numbered]
+    for names, rows in [
+        ("v1,v2,v3", TRIANGLES),
+        ("i,j,k", TRIANGLES[:4]),
+        ("f,p,q,r", numbered),
+        ("cell,material,n1,n2,n3", kinds),
+        ("p,q,r,s", quads),
+    ]:
         with refused("triangles"):
             table(names, rows)
     text = "".join(f"{u} {v} {w}\n" for u, v, w in TRIANGLES)
@@ -105,7 +150,7 @@ def test_triangles_are_refused_as_such(table, load):
 def test_ends_go_by_number_where_there_is_no_header(load):
     rows = [(km, u, v) for u, v, km in ROADS]
     text = "".join(f"{km} {u} {v}\n" for km, u, v in rows)
-    with refused("column 1 may hold the weights.* --ends"):
+    with refused("column 1 may hold .*weights.* --ends"):
         load(text)
     assert unordered(load(text, ends="2,3")) == unordered(as_graph(rows, ends=(2, 3))) == WEIGHTED
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections import namedtuple
 from types import SimpleNamespace
 
 import networkx as nx
@@ -12,7 +13,7 @@ import scipy.io
 import scipy.sparse
 
 from bnb.formats import as_graph
-from tests.formats.samples import edges, pairs, refused, unordered, values
+from tests.formats.samples import Tensor, edges, pairs, refused, unordered, values
 
 NETWORK = nx.Graph()
 NETWORK.add_weighted_edges_from([(0, 1, 2), (0, 2, 3), (1, 2, 0.1), (2, 3, 5), (3, 4, 1)])
@@ -54,12 +55,19 @@ def test_what_a_stored_laplacian_gives(load, option, weight):
     assert ("Laplacian" in str(graph.notes)) == (option != "raw")
 
 
+def test_a_laplacian_may_have_negative_weights():
+    weights = np.array([[0, 4, -1], [4, 0, 3], [-1, 3, 0]])
+    laplacian = np.diag(weights.sum(axis=1)) - weights
+    assert edges(as_graph(laplacian)) == {(0, 1): 4, (0, 2): -1, (1, 2): 3}
+
+
 def test_negative_weights_stand_without_a_diagonal():
     assert edges(as_graph(-nx.to_numpy_array(NETWORK)))[0, 1] == -2
 
 
 def test_a_laplacian_that_has_lost_its_sums_is_refused():
-    for matrix in nx.normalized_laplacian_matrix(NETWORK), LAPLACIAN + np.eye(5):
+    directed = np.array([[3, -1, -2], [0, 4, -4], [0, 0, 0]])
+    for matrix in nx.normalized_laplacian_matrix(NETWORK), LAPLACIAN + np.eye(5), directed:
         with refused("signs of a Laplacian.* --edge-weights raw"):
             as_graph(matrix)
 
@@ -84,6 +92,9 @@ def test_repeats_add_up_and_zeros_go_before_a_matrix_is_judged(load, entries):
     [
         {"xadj": XADJ, "adjncy": ADJNCY},
         {"indices": np.array(ADJNCY), "indptr": np.array(XADJ)},
+        {"IA": XADJ, "JA": ADJNCY},
+        {"row_offsets": XADJ, "column_indices": ADJNCY},
+        namedtuple("Rows", "xadj adjncy")(XADJ, ADJNCY),
         SimpleNamespace(adj_starts=XADJ, adjacent=ADJNCY),
         json.dumps({"xadj": XADJ, "adjncy": ADJNCY}),
     ],
@@ -117,7 +128,8 @@ def test_bad_arrays_are_refused_with_the_cause(source, cause):
 
 def test_an_edge_index_is_read(load):
     index = np.array([[0, 1, 1, 3], [1, 0, 3, 1]])
-    for graph in as_graph(index), load(written(np.save, index)):
+    forms = index, Tensor(index), index.tolist(), tuple(index)
+    for graph in *map(as_graph, forms), load(written(np.save, index)):
         assert (list(graph.labels), unordered(graph)) == ([0, 1, 2, 3], pairs("0-1 1-3"))
     assert as_graph(index + 1).labels == (1, 2, 4)
 

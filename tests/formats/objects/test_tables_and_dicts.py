@@ -58,7 +58,7 @@ def test_neighbours_keep_isolated_vertices_and_tuple_labels():
         (PETERSEN, "each vertex's neighbours or edges"),
         ([(0, 1, 3), (1, 0, 2), (2, 1, 3), (3, 0, 2)], "each vertex's neighbours or edges"),
         ([((0, 1), 5), ((1, 2), 7)], "an edge and a number"),
-        ([(0, 0, 1), (1, 0, 2), (2, 1, 2)], "may number the rows"),
+        ([(0, 0, 1), (1, 0, 2), (2, 1, 2)], "may hold row numbers"),
         (list(nx.MultiGraph([(0, 1), (0, 1), (1, 2)]).edges), "keys or weights"),
         ([(0, 1, 1611111111), (1, 2, 1611111190)], "Unix times"),
         (TABLE[["source", "target"]].assign(at=1611111111), "Unix times"),

@@ -144,6 +144,8 @@ def test_what_is_merged_or_dropped_is_noted(load, content, weights, note):
         ("Person,Friend\nAna,Bo\nBo,Cy\nCy,Ana\n", "line 1: .* may be a heading"),
         ("start end\nstart hub\n", "a header or an edge"),
         ("0 1\n1 2\n2 3\nTotal 3\n", "line 4: .* a total"),
+        ("from,to,km\na,b,1\nb,c,2\nTotal,all,3\n", "line 4: .* a total"),
+        ("a b 1\nb c 2\nSum 3\n", "line 3: .* a total"),
         ("0,1\nNA,2\n2,3\n", "line 2: 'NA' marks a missing vertex"),
         ("0,2\n#N/A,2\n2,3\n", "line 2: #N/A"),
         ("0,1.0\n1,2.0\n", "look like one vertex"),

@@ -12,7 +12,7 @@ import pytest
 import bnb
 from bnb.cli import main
 from bnb.formats import as_blocks, as_graph
-from tests.formats.samples import refused
+from tests.formats.samples import Tensor, refused
 
 NUMBERED = as_graph(nx.path_graph(range(1, 7)))
 NAMED = as_graph(nx.path_graph("uvwxyz"))
@@ -44,7 +44,9 @@ def npy(array):
         (NUMBERED, np.column_stack([range(1, 7), BLOCKS])),
         (NUMBERED, "cell,zone\n" + lines(range(1, 7), NAMES)),
         (NUMBERED, pd.Series(BLOCKS)),
+        (NUMBERED, Tensor(np.array(BLOCKS))),
         (NAMED, lines("uvwxyz", NAMES)),
+        (NAMED, "zone,ward\n" + lines(NAMES, "uvwxyz")),
         (NAMED, lines(NAMES)),
         (NAMED, "zone\n" + lines(NAMES)),
         (NAMED, FRAME.to_csv()),
@@ -55,6 +57,7 @@ def npy(array):
         (NAMED, list(GROUPS.values())),
         (NAMED, list(zip("uvwxyz", BLOCKS, strict=True))),
         (NAMED, dict(zip("uvwxyz", NAMES, strict=True)).items()),
+        (NAMED, set(zip("uvwxyz", BLOCKS, strict=True))),
         (NAMED, FRAME),
         (NAMED, FRAME[["zone", "ward"]]),
         (NAMED, FRAME.set_index("ward")),

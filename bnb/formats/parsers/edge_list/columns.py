@@ -131,7 +131,7 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
             raise at(
                 line,
                 f"{width} fields where at most {most} fit; quote any field that holds the "
-                "separator, or name all columns in a header (source, target, weight, ...)",
+                "separator, pass --ends, or name all columns in a header (source, target, ...)",
             )
         if layout.has_marker and not MARKER.fullmatch(fields[1]):
             raise at(line, "this row lacks the mark between its ends that others have; add it")

@@ -1,8 +1,10 @@
 """What stands above the edges of a list: title rows, and a header that names the columns."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from bnb.formats.listing.choices import Choices, not_among
 from bnb.formats.parsers.edge_list.layout import Layout, layout_under
@@ -24,11 +26,8 @@ def find_layout(table: Table, choices: Choices) -> Layout:
     if header:
         with inside(f"line {header[0]}"):
             layout = layout_under(header[1], body, choices)
-    elif choices.ends and rows:
-        width = max(len(fields) for _, fields in rows[titles:])
-        layout = layout_under([str(column + 1) for column in range(width)], body, choices)
     else:
-        layout = _without_header([fields for _, fields in rows[titles:]], choices)
+        layout = _without_header([fields for _, fields in rows[titles:]], body, choices)
     return replace(layout, titles=rows[:titles], header=header)
 
 
@@ -45,20 +44,23 @@ def _top(rows: list[Row], choices: Choices) -> tuple[int, Row | None]:
     return 0, None
 
 
-def _without_header(body: list[list[str]], choices: Choices) -> Layout:
-    layout = Layout()
-    if body and all(len(row) > 2 and MARKER.fullmatch(row[1]) for row in body):
+def _without_header(sample: list[list[str]], body: Iterable[list[str]], choices: Choices) -> Layout:
+    """The columns go by their numbers, from 1."""
+    numbers = [str(column + 1) for column in range(max(map(len, sample), default=0))]
+    if choices.ends and sample:
+        return layout_under(numbers, body, choices)
+    layout, name = Layout(), str(choices.weight)
+    if sample and all(len(row) > 2 and MARKER.fullmatch(row[1]) for row in sample):
         layout = Layout(target=2, weight=3, width=4, has_marker=True)
     if choices.weight is None:
         return layout
-    name = str(choices.weight)
-    if any(row[-1].startswith("{") for row in body):
+    if any(row[-1].startswith("{") for row in sample):
         return replace(layout, attribute=name)
-    width = max(map(len, body), default=0)
-    if not (is_index(name) and layout.target + 1 < int(name) <= width):
-        columns = range(layout.target + 2, width + 1)
-        raise not_among(choices.weight, columns, "column of this file without a header")
-    return replace(layout, weight=int(name) - 1, width=width)
+    if name not in (others := numbers[layout.target + 1 :]):
+        raise not_among(choices.weight, map(int, others), "column of this file without a header")
+    if layout.has_marker:
+        return replace(layout, weight=int(name) - 1, width=len(numbers))
+    return layout_under(numbers, body, choices)
 
 
 def _names_ends(row: Row, below: list[list[str]]) -> bool:
@@ -108,8 +110,17 @@ def _is_data(fields: list[str], below: list[list[str]]) -> bool:
         return True
     rest = below[len(below) // 2 :]  # past any further titles
     numbers = [all(map(is_number, column)) for column in zip(*rest, strict=False)]
-    heads_numbers = any(numbers) if len(fields) > 2 and len(numbers) > 2 else all(numbers[:2])
-    return not (heads_numbers or len(fields) > max(map(len, rest)))
+    if len(fields) > max(map(len, rest)):
+        return False
+    if len(fields) > 2 and len(numbers) > 2:
+        return not (any(numbers) or _stands_alone(fields, below))
+    return not all(numbers[:2])
+
+
+def _stands_alone(fields: list[str], below: list[list[str]]) -> bool:
+    """Is this the only row that has no field in common with another?"""
+    counts = Counter(chain(fields, *below))
+    return [row for row in (fields, *below) if max(map(counts.__getitem__, row)) == 1] == [fields]
 
 
 def _is_default_header(fields: list[str], below: list[list[str]]) -> bool:

@@ -7,10 +7,20 @@ from itertools import islice, product, zip_longest
 
 from bnb.errors import InputError
 from bnb.formats.listing.choices import Choices, not_among
-from bnb.formats.listing.ends import JUDGED_CELLS, Column, Pair, is_mesh, likely_ends, twins
+from bnb.formats.listing.ends import (
+    JUDGED_CELLS,
+    Column,
+    Pair,
+    is_mesh,
+    likely_ends,
+    may_be_tree,
+    twins,
+)
 from bnb.formats.parsers.edge_list.names import (
     is_id,
+    is_measure,
     is_never_weight,
+    is_row_name,
     key,
     numbered_pairs,
     sources_and_targets,
@@ -55,13 +65,15 @@ class Layout:
             used = self.source, self.target, self.weight
             if unused := [quoted(name) for i, name in enumerate(names) if name and i not in used]:
                 notes.append(f"columns not used: {', '.join(unused)}")
+        elif (self.source, self.target) != (0, 1) and not self.has_marker:
+            notes.append(f"edges join column {self.source + 1} to column {self.target + 1}")
         return notes
 
 
 def layout_under(names: list[str], rows: Iterable[list[str]], choices: Choices) -> Layout:
     """The ends and the weights among columns of these names. A column without one is neither."""
     weight = None if choices.weight is None else _place(str(choices.weight), names)
-    free = [i for i, name in enumerate(names) if name and i != weight and not weight_rank(name)]
+    free = [i for i, name in enumerate(names) if name and i != weight and not is_measure(name)]
     count = max(SAMPLE_ROWS, 3 * JUDGED_CELLS // len(names) ** 2 * (len(free) > 2))  # pairs cost
     cells = zip_longest(names, *islice((row for row in rows if row != names), count), fillvalue="")
     columns = {i: Column(column[1:]) for i, column in enumerate(cells) if column[0]}
@@ -90,17 +102,25 @@ def _place(name: str, names: list[str], by_number: bool = False) -> int:
 def _ends(names: list[str], columns: dict[int, Column], free: list[int]) -> Pair:
     """Source and target are believed. Any other names only say which pair to presume."""
     stated = sources_and_targets(names)
+    row_ids = [i for i in free if columns[i].is_row_id and is_row_name(names[i])]
+    if sum(not columns[i].has_measures for i in free if i not in row_ids) < 2:
+        row_ids = []  # the ends cannot do without them
+    free = [i for i in free if i not in row_ids]
     first, second, *_ = dict.fromkeys([*free, *columns])
-    pairs = stated or numbered_pairs(names) or [(first, second)]
+    named = stated or numbered_pairs(names)
+    pairs = named or [(first, second)]
     ends = max(pairs, key=lambda pair: len(columns[pair[0]].values & columns[pair[1]].values))
     judged = {i: columns[i] for i in sorted({*free, *ends})}
+    others: list[Pair] = []
     if len(judged) > 2 and (not stated or key(names[ends[0]]) == "start"):
         _check_not_a_mesh(names, judged)
-        has_row_id = is_id(names[ends[0]]) and judged[ends[0]].is_row_id
+        has_row_id = row_ids or (is_id(names[ends[0]]) and judged[ends[0]].is_row_id)
         ends, *others = likely_ends(judged, ends, is_favoured=not has_row_id)
-        if others:
-            listed = (f"{quoted(names[i])} and {quoted(names[j])}" for i, j in [ends, *others[:3]])
-            raise InputError(f"the ends could be {', or '.join(listed)}; {_CHOOSE}")
+    if row_ids and not named and may_be_tree(*(columns[i] for i in (row_ids[0], *ends))):
+        others.append((row_ids[0], ends[0]))
+    if others:
+        listed = (f"{quoted(names[i])} and {quoted(names[j])}" for i, j in [ends, *others[:3]])
+        raise InputError(f"the ends could be {', or '.join(listed)}; {_CHOOSE}")
     if not stated and not _pass_for_ends(names, judged, ends):
         raise InputError(f"cannot tell which columns hold the ends; {_CHOOSE}")
     return max(  # two vertices may have one name, but not one code
@@ -112,17 +132,18 @@ def _pass_for_ends(names: list[str], columns: dict[int, Column], ends: Pair) -> 
     """Two that share no values, as in a bipartite graph, must show no sign of another role."""
     tails, heads = (columns[end] for end in ends)
     is_mixed = tails.has_words != heads.has_words and sum(c.has_words for c in columns.values()) > 1
-    is_odd = is_mixed or (is_id(names[ends[0]]) and tails.is_row_id)
-    is_odd |= any(is_never_weight(names[end]) for end in ends)
+    tail, head = (names[end] for end in ends)
+    is_key = tails.is_row_id and (is_row_name(tail) or (is_id(tail) and not is_id(head)))
+    is_odd = is_mixed or is_key or is_never_weight(tail) or is_never_weight(head)
     is_vouched = len(names) == 2 or tails.shares_with(heads)
-    return (is_vouched or not is_odd) and all(weight_rank(names[end]) < 3 for end in ends)
+    return (is_vouched or not is_odd) and max(weight_rank(tail), weight_rank(head)) < 3
 
 
 def _check_not_a_mesh(names: list[str], columns: dict[int, Column]) -> None:
-    for start, size in product((0, 1), (3, 4)):  # a cell's number may stand first
+    for start, size in product(range(3), (3, 4)):  # a cell's number and kind may stand first
         corners = list(columns)[start : start + size]
-        stems = {names[i].rstrip("0123456789") for i in corners}
-        if is_mesh([columns[i] for i in corners], is_expected=len(stems) == 1 and all(stems)):
+        stems = {names[i][:-1] for i in corners if not is_index(names[i])}  # v1, v2, v3 or a, b, c
+        if is_mesh([columns[i] for i in corners], is_expected=len(stems) == 1):
             raise InputError(
                 f"the columns {', '.join(quoted(names[i]) for i in corners)} seem to be the "
                 "corners of a mesh's triangles or cells; write a row for each side, or if two of "

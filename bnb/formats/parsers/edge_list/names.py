@@ -11,6 +11,8 @@ _TARGET = re.compile(rf"{_VERTEX}(target|tgt|dst|dest|destination|to|end|head){_
 _PAIR = re.compile(r"(?P<a>.*\D)1 (?P=a)2|(?P<b>.*)a (?P=b)b|u v|i j|x y")
 _WEIGHTS = r"(edge)?(weights?|wt|wgt|w)", r".*weight.*", r"value|cost|capacity|count|strength"
 _ID = re.compile(r"(?i:(.*[\W_])?(id|no|nr|row|index)[\W_]*)|.*(ID|Id)_?")
+_ROW = re.compile(r"(f|o|object)id|rec|record|edge|link|(row|rec|edge|link|arc)(id|no|nr)")
+_MEASURE = re.compile(r".*(length|distance)|neardist|km|miles|hours|minutes|score")
 _NEVER_WEIGHTS = re.compile(
     r"(edge)?(id|key|index|label|name|type|kind|class|colou?r|layer|year|date|time|timestamp|ts)"
 )
@@ -42,9 +44,18 @@ def weight_rank(name: str) -> int:
     return next((3 - i for i, each in enumerate(_WEIGHTS) if re.fullmatch(each, key(name))), 0)
 
 
+def is_measure(name: str) -> bool:
+    return bool(weight_rank(name) or _MEASURE.fullmatch(key(name)))
+
+
 def is_never_weight(name: str) -> bool:
     return bool(_NEVER_WEIGHTS.fullmatch(key(name)))
 
 
 def is_id(name: str) -> bool:
-    return bool(_ID.fullmatch(name))
+    return bool(_ID.fullmatch(name)) or is_row_name(name)
+
+
+def is_row_name(name: str) -> bool:
+    """Is this the id of a row, and not perhaps that of a vertex?"""
+    return bool(_ROW.fullmatch(key(name)))

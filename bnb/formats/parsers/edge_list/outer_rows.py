@@ -1,5 +1,7 @@
 """First and last rows that pass for edges, but count the others or are unlike them."""
 
+import re
+
 import numpy as np
 
 from bnb.formats.deadline import watched
@@ -10,6 +12,7 @@ from bnb.model.numbers import is_index
 from bnb.model.words import quoted
 
 _FEW_ROWS = 3  # among so few, no row stands out from the others
+_TOTAL = re.compile(r"(grand )?(totals?|sum)\b", re.I)
 
 
 def check_outer_rows(columns: Columns, has_header: bool) -> None:
@@ -67,6 +70,8 @@ def _as_heading(columns: Columns, row: int) -> str | None:
     if is_first and not is_word[0].any() and is_word[1:].all(axis=0).any():
         is_apart = is_isolated[0] or names == ["0", "1"]
         return "has numbers above names, so it may be a heading or counts" if is_apart else None
+    if not is_first and is_isolated[row] and _TOTAL.match(names[0]):
+        return "may be a total"
     has_lone_words = (
         is_first
         and is_isolated[0]
