@@ -89,7 +89,7 @@ def by_all_pairs(instance: Instance, cutoff: int, task: Task, stop: Stop) -> Fin
 
 
 @dataclass(frozen=True)
-class Examine:
+class Inspect:
     look: Look
     cutoff: int
     task: Task
@@ -136,11 +136,11 @@ class StructureBound(Bound):
         """Few graphs have the structure, so no run goes on for its sake."""
         return True
 
-    def job(self, task: Task) -> Examine:
+    def job(self, task: Task) -> Inspect:
         self._is_out = True
-        return Examine(self._look, self.cutoff, task._replace(allowance=self._due))
+        return Inspect(self._look, self.cutoff, task._replace(allowance=self._due))
 
-    def absorb(self, job: Examine, report: Report | None) -> None:
+    def absorb(self, job: Inspect, report: Report | None) -> None:
         self._is_out = False
         if report is not None:
             value, self._due = report.found
