@@ -86,6 +86,10 @@ ROUND = np.dtype(
     ]
 )
 """The recipe for one round of the many-source flow."""
+OVERLAY = np.dtype(
+    [("step", "<f8"), ("shift", "<f8"), ("salt", "<u4"), ("spacing", "<u2"), ("rounds", "u1")]
+)
+"""The recipe for an overlay, in which so many of the rounds run."""
 Rounds: TypeAlias = NDArray[np.void]
 
 
@@ -98,6 +102,8 @@ class Routing(NamedTuple):
     even: bool
     """Were its sources spread like the mass?"""
     rounds: Rounds
+    overlays: NDArray[np.void] = np.zeros(0, OVERLAY)
+    """Without any, the rounds ran in the graph itself."""
 
 
 class BallRouting(NamedTuple):
@@ -111,10 +117,18 @@ class BallRouting(NamedTuple):
     """Of each round."""
 
 
-class ManySourceRoot(NamedTuple):
-    """The flows of the first `runs` routings bound every cut."""
+class Prior(NamedTuple):
+    """It begins a stage of routings. Their lengths also follow loads that prove nothing."""
 
-    runs: int
+    unit: float
+    congestion: NDArray[np.uint16]
+    """Each edge's load / capacity, in that unit."""
+
+
+class ManySourceRoot(NamedTuple):
+    """The flows of the first so many routings and priors bound every cut."""
+
+    records: int
 
 
 class SparseRoot(NamedTuple):
@@ -151,7 +165,7 @@ class PricedRoot(NamedTuple):
 
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
-Evidence: TypeAlias = Leaf | Root | Routing | Split
+Evidence: TypeAlias = Leaf | Root | Prior | Routing | Split
 
 
 class Decomposition(NamedTuple):

@@ -28,3 +28,8 @@ def balls(n: int, arcs: int, sources: int, visited: int) -> float:
 def routing(n: int, arcs: int, sweeps: int, trees: int) -> float:
     """One round of the many-source flow."""
     return 6e-4 + 1.5e-9 * (sweeps * (12 * n + 2 * arcs) + 50 * n + 5 * arcs + 6 * trees * n)
+
+
+def overlay(n: int, arcs: int) -> float:
+    """Laying an overlay, and lifting its flows."""
+    return 1e-3 + 1e-9 * (70 * n + 15 * arcs)

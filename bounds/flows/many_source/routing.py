@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bounds.compiled import helper, kernel
+from bounds.compiled import helper, inlined, kernel
 from bounds.compiled.simd import (
     LANES,
     Shorts,
@@ -45,7 +45,8 @@ class _Lanes(NamedTuple):
 class Router:
     """One worker's arrays. A round is `begin`, some `sweep`s, `choose_parents`, and `tree`s."""
 
-    def __init__(self, subgraph: Subgraph) -> None:
+    def __init__(self, subgraph: Subgraph, discount: Floats | None = None) -> None:
+        """`discount` takes levels off each edge, in place of those that its capacity does."""
         self.subgraph, n = subgraph, subgraph.n
         self.length = np.zeros(len(subgraph.capacity), np.uint16)
         """Of each edge."""
@@ -53,7 +54,7 @@ class Router:
         self.slots = np.zeros((LANES, n + LANES), np.uint16)
         """For each lane, which of its own arcs a vertex sends along."""
         self.per_capacity = 1 / subgraph.capacity
-        self._discount = discounts(subgraph.capacity)
+        self._discount = discounts(subgraph.capacity) if discount is None else discount
         self._lanes = _Lanes(
             np.zeros(len(subgraph.head), np.uint16), _rows(NOISE_ROWS), self.distance
         )
@@ -66,10 +67,8 @@ class Router:
         """Set the edges' lengths by their loads, and put each lane's source at distance 0."""
         levels = self.per_capacity, self._discount, step, shift
         _set_lengths(self.subgraph, loads, *levels, salt, self.length, self._lanes.length)
-        draws: Any = np.arange(NOISE_ROWS * LANES, dtype=np.uint64) + np.uint64(salt << 12)
-        draws *= np.uint64(0x9E3779B97F4A7C15)
-        draws = (draws ^ draws >> 32) * np.uint64(0xBF58476D1CE4E5B9) >> 48
-        self._lanes.noise[:] = (draws * np.uint64(noise) >> 16).reshape(NOISE_ROWS, LANES)
+        stretches = draws(NOISE_ROWS * LANES, salt << 12) * np.uint64(noise) >> 16
+        self._lanes.noise[:] = stretches.reshape(NOISE_ROWS, LANES)
         self.distance.fill(FAR)
         self.distance[sources, np.arange(LANES)] = 0
         self._sources, self._sweeps = sources, 0
@@ -89,6 +88,13 @@ class Router:
         """Add a lane's flow to `loads`. Return the mass below each vertex, until the next call."""
         _route(self.subgraph, self.slots[lane], self._parent, self._queue, self._tally, loads)
         return self._tally[:-1]
+
+
+def draws(count: int, seed: int) -> Any:
+    """Random numbers of 16 bits, which no release of NumPy can change."""
+    numbers: Any = np.arange(count, dtype=np.uint64) + np.uint64(seed)
+    numbers *= np.uint64(0x9E3779B97F4A7C15)
+    return (numbers ^ numbers >> 32) * np.uint64(0xBF58476D1CE4E5B9) >> 48
 
 
 def _rows(count: int) -> Shorts:
@@ -124,8 +130,8 @@ def _through(subgraph: Subgraph, lanes: _Lanes, arc: Any) -> Shorts:
     return add(add(load(lanes.distance, subgraph.head[arc]), length), jitter)
 
 
-@helper
-def _arcs(subgraph: Subgraph, v: np.uint64) -> tuple[np.uint64, np.uint64]:
+@inlined
+def arcs_of(subgraph: Subgraph, v: np.uint64) -> tuple[np.uint64, np.uint64]:
     """Those of v's arcs that a slot can name. Unsigned indices spare a test for negative ones."""
     first = np.uint64(subgraph.start[v])
     return first, min(np.uint64(subgraph.start[v + np.uint64(1)]), first + np.uint64(FAR))
@@ -137,7 +143,7 @@ def _sweep(subgraph: Subgraph, lanes: _Lanes, order: Indices) -> None:
     for i in range(-n, n):
         v = np.uint64(order[np.uint64(i if i >= 0 else ~i)])
         best = load(lanes.distance, v)
-        first, last = _arcs(subgraph, v)
+        first, last = arcs_of(subgraph, v)
         for arc in range(first, last):
             best = minimum(best, _through(subgraph, lanes, arc))
         store(lanes.distance, v, best)
@@ -152,7 +158,7 @@ def _choose_parents(
         width = min(TILE, len(subgraph.mass) - corner)
         for i in range(width):
             best = slot = splat(FAR)
-            first, last = _arcs(subgraph, np.uint64(corner + i))
+            first, last = arcs_of(subgraph, np.uint64(corner + i))
             for arc in range(first, last):
                 distance = _through(subgraph, lanes, arc)
                 slot = where_less(distance, best, splat(arc - first), slot)

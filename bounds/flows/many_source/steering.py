@@ -2,20 +2,22 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from bounds.compiled import kernel
 from bounds.compiled.simd import LANES, Shorts
-from bounds.evidence import ROUND, Rounds
+from bounds.evidence import OVERLAY, ROUND, Routing
 from bounds.flows import costs
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
-from bounds.flows.many_source.lengths import OCTAVE
+from bounds.flows.many_source.lengths import OCTAVE, discounts
+from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.routing import FAR, Router
+from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
-from bounds.instance import Floats, Ints, Stop
+from bounds.instance import Floats, Indices, Ints, Stop, never
 
 BOLDNESS = 4.0
 """Of the step, for a round. See `Course.step_and_shift`."""
@@ -35,81 +37,147 @@ SAMPLES = 128
 """Vertices whose distances stand for all, for each part that the mass fills."""
 LEAST_GAIN = 0.01
 """Of the plain value: a smaller gain is not worth spreading the sources evenly."""
+SPACING_A_ROUND = 4
+"""An overlay's rounds then take about as long as laying it."""
+INNER = 1
+TRUNK = 1 / 8
+"""Until a step is learnt, this share of the mass doubles a length: about a tree's main branch."""
+CENTRE, FINENESS = 13 * OCTAVE, 8 * OCTAVE
+"""The level of a typical edge under an overlay, and what counting in 256ths adds to a path's."""
 
 
-class Run(NamedTuple):
-    traffic: Traffic
-    """What these rounds add."""
-    rounds: Rounds
-    course: Course
-    work: float
+class Run:
+    """A run of rounds on top of `loads`, with sources spread evenly if they have a turn.
 
-
-def route(
-    router: Router,
-    line: Line,
-    loads: Ints,
-    course: Course,
-    count: int,
-    workers: int,
-    even_turn: int | None,
-    rng: np.random.Generator,
-    stop: Stop,
-) -> Run:
-    """Up to `count` rounds on top of `loads`, with sources spread evenly if they have a turn.
-
-    Each round's flow counts in the lengths once for each of the `workers`, to stand for theirs.
+    Its flow counts in the lengths once for each of the `workers`, to stand for theirs.
     """
-    subgraph, course = router.subgraph, replace(course)
-    added, weighted, fresh = Traffic.none(subgraph), loads.copy(), np.zeros_like(loads)
-    rounds, done, value, work = np.zeros(count, ROUND), 0, 0, 0.0
-    samples = min(SAMPLES * int(line.ends[-1]) // max(subgraph.most, 1), subgraph.n + SAMPLES)
-    course.begin(subgraph, RADIUS)
-    while done < count and not stop():
-        if even_turn is None:
-            sources = _promising(router, line, course.good, rng)
-        else:
-            sources = line.stratified(LANES, even_turn + done)
-        lengths = *course.step_and_shift(BOLDNESS, workers), int(NOISE * FAR)
-        salt = int(rng.integers(2**31))
-        router.begin(weighted, *lengths, salt, sources)
-        sweeps, distances = _settle(router, line.at(_strata(samples, rng)), stop)
+
+    def __init__(
+        self,
+        subgraph: Subgraph,
+        line: Line,
+        loads: Ints,
+        course: Course,
+        workers: int,
+        even_turn: int | None,
+        rng: np.random.Generator,
+    ) -> None:
+        self.course, self.work = replace(course), 0.0
+        self._subgraph, self._line, self._loads, self._workers = subgraph, line, loads, workers
+        self._even_turn, self._rng = even_turn, rng
+        self._weighted, self._fresh = loads.copy(), np.zeros_like(loads)
+        self._value, self._even = 0, np.zeros(subgraph.n, np.int64)
+        self._rounds: list[tuple[Any, ...]] = []
+        self._overlays: list[tuple[Any, ...]] = []
+        self.course.begin(subgraph, RADIUS)
+
+    @property
+    def traffic(self) -> Traffic:
+        """What these rounds add."""
+        sources = sum(int(np.count_nonzero(radii)) for *_, radii in self._rounds)
+        added = (self._weighted - self._loads) // self._workers
+        return Traffic(added, self._value, sources, self._even)
+
+    def routing(self, seen: int) -> Routing:
+        recipe = np.array(self._rounds, ROUND), np.array(self._overlays, OVERLAY)
+        return Routing(seen, self._workers, self._even_turn is not None, *recipe)
+
+    def route(self, count: int, stop: Stop) -> None:
+        """Up to `count` rounds in the graph itself."""
+        router = Router(self._subgraph)
+        for _ in range(count):
+            (sources,) = self._sources(1, STROLL)
+            lengths = self._weighted, *self.course.step_and_shift(BOLDNESS, self._workers)
+            if self._round(router, self._line, lengths, sources, sources, self._fresh, stop) is None:
+                return
+            self._learn(router.length, router.per_capacity)
+
+    def route_in_overlays(self, count: int, spacing: int, stop: Stop) -> None:
+        """Up to `count` overlays that have one hub for `spacing` vertices."""
+        subgraph, overlay = self._subgraph, Overlay(self._subgraph)
+        capacity = np.median(subgraph.capacity, keepdims=True)
+        usual = float(discounts(capacity)[0])
+        first_step = float(OCTAVE * capacity[0] / (TRUNK * self._line.ends[-1]))
+        for _ in range(count):
+            if stop():
+                return
+            step, shift = self.course.step_and_shift(BOLDNESS, self._workers)
+            lift = CENTRE + usual - self.course.level
+            recipe = step, shift + lift, int(self._rng.integers(2**31)), spacing
+            sources = self._sources(rounds_for(spacing), STROLL * spacing)
+            router = overlay.lay(self._weighted, *recipe, sources.ravel())
+            inner_step = INNER * step * self._workers or first_step
+            self._rounds_in(overlay, router, inner_step, CENTRE + usual, sources)
+            self._overlays.append((*recipe, len(sources)))
+            overlay.lift(self._fresh)
+            self._learn(overlay.length, overlay.per_capacity)
+            self.work += costs.overlay(subgraph.n, len(subgraph.head))
+
+    def _rounds_in(
+        self, overlay: Overlay, router: Router, step: float, usual_level: float, sources: Ints
+    ) -> None:
+        """An overlay's lengths begin at those of its paths, and follow only its own loads."""
+        mass = router.subgraph.mass
+        line = self._line._replace(order=np.arange(len(mass)), ends=mass.cumsum())
+        for some in sources:
+            shift = self.course.level - usual_level - FINENESS
+            hubs, lengths = overlay.cells.cell[some].astype(np.int64), (overlay.loads, step, shift)
+            radii = self._round(router, line, lengths, some, hubs, overlay.loads, never)
+            assert radii is not None
+            overlay.count(router, hubs[radii > 0])
+
+    def _round(
+        self,
+        router: Router,
+        line: Line,
+        lengths: tuple[Ints, float, float],
+        sources: Ints,
+        roots: Ints,
+        loads: Ints,
+        stop: Stop,
+    ) -> Shorts | None:
+        """Add a round's flow to `loads`, and return its radii. `roots` are the router's sources."""
+        graph, is_even = router.subgraph, self._even_turn is not None
+        noise, salt = int(NOISE * FAR), int(self._rng.integers(2**31))
+        samples = min(SAMPLES * int(line.ends[-1]) // max(graph.most, 1), graph.n + SAMPLES)
+        router.begin(*lengths, noise, salt, roots)
+        sweeps, distances = _settle(router, line.at(_strata(samples, self._rng)), stop)
         if stop():
-            break
-        radii = _radii(distances, sources, line, subgraph.most, course, even_turn is not None)
+            return None
+        radii = _radii(distances, sources, line, graph.most, self.course, is_even)
         router.choose_parents(radii)
-        for lane in np.flatnonzero(radii).tolist():
-            value += int(router.tree(lane, fresh)[sources[lane]]) - subgraph.most
-        if even_turn is not None:
-            np.add.at(added.even, sources[radii > 0], 1)
-        course.learn(
-            MEMORY, *_add_flow(router.length, router.per_capacity, fresh, workers, weighted)
-        )
-        rounds[done] = *lengths, salt, sweeps, sources, radii
-        work += costs.routing(subgraph.n, len(subgraph.head), sweeps, int(np.count_nonzero(radii)))
-        done += 1
-    used = int(np.count_nonzero(rounds["radii"]))
-    return Run(
-        Traffic((weighted - loads) // workers, value, used, added.even),
-        rounds[:done],
-        course,
-        work,
-    )
+        lanes = np.flatnonzero(radii).tolist()
+        self._value += sum(int(router.tree(lane, loads)[roots[lane]]) - graph.most for lane in lanes)
+        np.add.at(self._even, sources[lanes], is_even)
+        self._rounds.append((*lengths[1:], noise, salt, sweeps, sources, radii))
+        self.work += costs.routing(graph.n, len(graph.head), sweeps, len(lanes))
+        return radii
+
+    def _sources(self, rounds: int, stroll: int) -> Ints:
+        """A row for each round: even ones, or else half at random and half near good ones."""
+        line, good, rng = self._line, self.course.good, self._rng
+        if self._even_turn is not None:
+            turn = self._even_turn + len(self._rounds)
+            return np.array([line.stratified(LANES, turn + more) for more in range(rounds)])
+        if not good:
+            return line.at(rng.random((rounds, LANES)))
+        start, head = self._subgraph.start, self._subgraph.head
+        near = np.array(good)[rng.integers(len(good), size=(rounds, LANES // 2))]
+        for luck in rng.random((stroll, *near.shape)):
+            near = head[start[near] + (luck * (start[near + 1] - start[near])).astype(np.int64)]
+        return np.hstack([[line.at(_strata(LANES // 2, rng)) for _ in range(rounds)], near])
+
+    def _learn(self, length: Shorts | Indices, per_capacity: Floats) -> None:
+        sums = _add_flow(length, per_capacity, self._fresh, self._workers, self._weighted)
+        self.course.learn(MEMORY, *sums)
+
+
+def rounds_for(spacing: int) -> int:
+    return max(spacing // SPACING_A_ROUND, 1)
 
 
 def _strata(count: int, rng: np.random.Generator) -> Floats:
     return (np.arange(count) + rng.random(count)) / count
-
-
-def _promising(router: Router, line: Line, good: tuple[int, ...], rng: np.random.Generator) -> Ints:
-    """Random sources in the first half of the lanes, and in the others neighbours of good ones."""
-    start, head = router.subgraph.start, router.subgraph.head
-    near = np.array(good)[rng.integers(len(good), size=LANES // 2)] if good else None
-    if near is None:
-        return line.at(rng.random(LANES))
-    for luck in rng.random((STROLL, len(near))):
-        near = head[start[near] + (luck * (start[near + 1] - start[near])).astype(np.int64)]
-    return np.concatenate([line.at(_strata(LANES // 2, rng)), near])
 
 
 def _settle(router: Router, sample: Ints, stop: Stop) -> tuple[int, Shorts]:
@@ -158,7 +226,7 @@ def _radii(
 
 @kernel
 def _add_flow(
-    length: Shorts, per_capacity: Floats, fresh: Ints, workers: int, weighted: Ints
+    length: Shorts | Indices, per_capacity: Floats, fresh: Ints, workers: int, weighted: Ints
 ) -> tuple[float, float, float]:
     """Move `fresh` into `weighted`. Return its cost, and its sums of new and of all congestion."""
     cost = jolt = congestion = 0.0

@@ -51,14 +51,14 @@ class Subgraph(NamedTuple):
         start = tail.searchsorted(np.arange(n + 1))
         lists = start.astype(np.uint32), head.astype(np.uint32)
         capacity = weight[forward].astype(np.float64)
-        return cls(*lists, edge, mass[vertex], most, capacity, _orders(start, head), vertex)
+        return cls(*lists, edge, mass[vertex], most, capacity, landmark_orders(start, head), vertex)
 
     @property
     def n(self) -> int:
         return len(self.mass)
 
 
-def _orders(start: Ints, head: Ints) -> Indices:
+def landmark_orders(start: Ints, head: Ints) -> Indices:
     """Vertex 0 is the first landmark, and each next one is the farthest from those before it."""
     orders = np.zeros((LANDMARKS, len(start) - 1), np.uint32)
     nearest = np.full(len(start) - 1, len(start))

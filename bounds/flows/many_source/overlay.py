@@ -1,0 +1,226 @@
+"""A small graph whose edges are paths of a large one, so that a tree in it costs a fraction.
+
+Random vertices become hubs, and every other vertex joins the cell of a near hub. Two cells that
+touch are joined by the shortest path from hub to hub over one edge between them, their bridge.
+A flow among the hubs is lifted to a true flow along those paths, and each cell's mass goes to its
+hub. That loads few edges heavily, but the next overlay has other hubs and avoids those edges.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bounds.compiled import kernel
+from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
+from bounds.flows.many_source.routing import FAR, Router, arcs_of, draws
+from bounds.flows.many_source.subgraph import Subgraph, landmark_orders
+from bounds.instance import Floats, Indices, Ints
+
+LONGEST = 22 * OCTAVE
+"""The highest level of a length, which then fills 31 bits."""
+PASSES = 4
+"""Over the vertices, forwards and backwards in turn. Paths within a cell seldom turn more often."""
+UNREACHED = 2**46
+"""A distance that leaves 16 bits of a word for a slot."""
+NONE = 2**32 - 1
+
+
+class Cells(NamedTuple):
+    """A forest with a hub at each root."""
+
+    up: Indices
+    """Each vertex's arc towards its hub. A hub has NONE."""
+    cell: Indices
+    distance: Ints
+    """From the hub."""
+    order: Indices
+    """The hubs by their cells' numbers, and then every other vertex after its parent."""
+
+
+class _Bridges(NamedTuple):
+    """A row for each edge of the overlay."""
+
+    cells: Indices
+    tail: Indices
+    arc: Indices
+    length: Ints
+    """Of the whole path."""
+
+
+class Overlay:
+    """One worker's arrays. A turn is `lay`, some rounds of its router each with `count`, `lift`."""
+
+    def __init__(self, subgraph: Subgraph) -> None:
+        self.subgraph, n, m = subgraph, subgraph.n, len(subgraph.capacity)
+        self.length, self.per_capacity = np.zeros(m, np.uint32), 1 / subgraph.capacity
+        up, cell, order, self._stack, self._following = np.zeros((5, n), np.uint32)
+        self.cells = Cells(up, cell, np.zeros(n, np.int64), order)
+        self._discount, self._of_arcs = discounts(subgraph.capacity), np.zeros(2 * m, np.uint32)
+        self._room = _Bridges(
+            np.empty((m, 2), np.uint32), *np.empty((2, m), np.uint32), np.empty(m, np.int64)
+        )
+        degree = np.diff(subgraph.start).astype(np.int64)
+        self._odds = (degree << 16) * n // (2 * m)
+
+    def lay(
+        self, loads: Ints, step: float, shift: float, salt: int, spacing: int, sources: Ints
+    ) -> Router:
+        """The sources become hubs, and one in `spacing` of the others, by their degrees."""
+        subgraph, cells = self.subgraph, self.cells
+        levels = self.per_capacity, self._discount, step, shift
+        _set_lengths(subgraph, loads, *levels, self.length, self._of_arcs)
+        is_hub = draws(subgraph.n, salt << 32).view(np.int64) * spacing < self._odds
+        cells.distance.fill(UNREACHED)
+        cells.distance[is_hub] = cells.distance[sources] = 0
+        for turn in range(PASSES):
+            _approach(subgraph, self._of_arcs, cells, turn % 2 == 1)
+        self.hubs = _label(subgraph, self._of_arcs, cells, self._stack)
+
+        mass, (first, latest) = np.zeros(self.hubs, np.int64), np.full((2, self.hubs), NONE)
+        _gather(subgraph, cells, mass, first, self._following)
+        count = _bridge(subgraph, self._of_arcs, cells, first, self._following, latest, self._room)
+        self.bridges = _Bridges(*(column[:count] for column in self._room))
+        self.loads, self._uses = np.zeros(count, np.int64), np.zeros(self.hubs, np.int64)
+        return Router(self._graph(mass), -discounts(self.bridges.length.astype(np.float64)))
+
+    def count(self, router: Router, sources: Ints) -> None:
+        """Note which cells send in this round. `sources` are the cells of the lanes in use."""
+        self._uses += (router.slots[:, : self.hubs] != FAR).sum(axis=0, dtype=np.uint8)
+        np.add.at(self._uses, sources, 1)
+
+    def lift(self, loads: Ints) -> None:
+        """Add to `loads` the flows that `self.loads` stand for. This spends the cells."""
+        _lift(self.subgraph, self.cells, self.bridges, self.loads, self._uses, loads)
+
+    def _graph(self, mass: Ints) -> Subgraph:
+        subgraph, ends = self.subgraph, self.bridges.cells.astype(np.int64)
+        arcs = np.argsort(ends.ravel(), kind="stable")
+        start = np.append(0, np.bincount(ends.ravel(), minlength=self.hubs).cumsum())
+        head = ends.ravel()[arcs ^ 1]
+        return Subgraph(
+            start.astype(np.uint32),
+            head.astype(np.uint32),
+            (arcs >> 1).astype(np.uint32),
+            mass,
+            subgraph.most,
+            subgraph.capacity[subgraph.edge[self.bridges.arc]],
+            landmark_orders(start, head),
+            self.cells.order[: self.hubs].astype(np.int64),
+        )
+
+
+@kernel
+def _set_lengths(
+    subgraph: Subgraph,
+    loads: Ints,
+    per_capacity: Floats,
+    discount: Floats,
+    step: float,
+    shift: float,
+    of_edges: Indices,
+    of_arcs: Indices,
+) -> None:
+    for e in range(len(loads)):
+        level = loads[e] * per_capacity[e] * step + shift - discount[e]
+        of_edges[e] = fine_length(level, float(LONGEST))
+    for arc in range(len(of_arcs)):
+        of_arcs[arc] = of_edges[subgraph.edge[arc]]
+
+
+@kernel
+def _approach(subgraph: Subgraph, length: Indices, cells: Cells, backwards: bool) -> None:
+    """A pass of Bellman and Ford. A parent is strictly nearer than its child, so none circles."""
+    n, distance = len(cells.up), cells.distance
+    for i in range(n):
+        v = np.uint64(n - 1 - i if backwards else i)
+        best = distance[v] << 16 | FAR
+        first, last = arcs_of(subgraph, v)
+        for arc in range(first, last):
+            through = distance[subgraph.head[arc]] + length[arc]
+            best = min(best, through << 16 | np.int64(arc - first))
+        distance[v] = best >> 16
+        cells.up[v] = NONE if best & FAR == FAR else np.int64(first) + (best & FAR)
+
+
+@kernel
+def _label(subgraph: Subgraph, length: Indices, cells: Cells, stack: Indices) -> int:
+    """Follow the parents to each vertex's cell and true distance. Return the number of hubs."""
+    up, cell, distance, order = cells
+    hubs = 0
+    for v in range(len(up)):
+        cell[v] = NONE
+        if up[v] == NONE:
+            cell[v], distance[v], order[hubs] = hubs, 0, v
+            hubs += 1
+    done = np.uint64(hubs)
+    for v in range(len(up)):
+        known, depth = np.uint64(v), np.uint64(0)
+        while cell[known] == NONE:
+            stack[depth], known = known, np.uint64(subgraph.head[up[known]])
+            depth += np.uint64(1)
+        while depth:
+            depth -= np.uint64(1)
+            child = np.uint64(stack[depth])
+            cell[child], distance[child] = cell[known], distance[known] + length[up[child]]
+            order[done], known = child, child
+            done += np.uint64(1)
+    return hubs
+
+
+@kernel
+def _gather(subgraph: Subgraph, cells: Cells, mass: Ints, first: Ints, following: Indices) -> None:
+    """Add up each cell's mass, and link its members into a list."""
+    for v in range(len(following)):
+        own = cells.cell[v]
+        mass[own] += subgraph.mass[v]
+        following[v], first[own] = first[own], v
+
+
+@kernel
+def _bridge(
+    subgraph: Subgraph,
+    length: Indices,
+    cells: Cells,
+    first: Ints,
+    following: Indices,
+    latest: Ints,
+    bridges: _Bridges,
+) -> int:
+    """From each cell to the later ones. `latest` holds the last bridge into each, or NONE."""
+    count = 0
+    for own in range(len(first)):
+        v: Any = np.uint64(first[own])
+        earlier = count
+        while v != NONE:
+            for arc in range(subgraph.start[v], subgraph.start[v + np.uint64(1)]):
+                u = subgraph.head[np.uint64(arc)]
+                other = cells.cell[u]
+                if other <= own:
+                    continue
+                if not earlier <= latest[other] < count:
+                    bridges.cells[count, 0], bridges.cells[count, 1] = own, other
+                    latest[other], bridges.length[count] = count, 4 * UNREACHED
+                    count += 1
+                edge = np.uint64(latest[other])
+                whole = cells.distance[v] + length[np.uint64(arc)] + cells.distance[u]
+                if whole < bridges.length[edge]:
+                    bridges.length[edge], bridges.tail[edge], bridges.arc[edge] = whole, v, arc
+            v = np.uint64(following[v])
+    return count
+
+
+@kernel
+def _lift(
+    subgraph: Subgraph, cells: Cells, bridges: _Bridges, over: Ints, uses: Ints, loads: Ints
+) -> None:
+    passing = cells.distance
+    for v in range(len(passing)):
+        passing[v] = subgraph.mass[v] * uses[cells.cell[v]]
+    for e in range(len(over)):
+        loads[subgraph.edge[bridges.arc[e]]] += over[e]
+        passing[bridges.tail[e]] += over[e]
+        passing[subgraph.head[bridges.arc[e]]] += over[e]
+    for place in range(len(passing) - 1, len(uses) - 1, -1):
+        v = cells.order[np.uint64(place)]
+        loads[subgraph.edge[cells.up[v]]] += passing[v]
+        passing[subgraph.head[cells.up[v]]] += passing[v]
