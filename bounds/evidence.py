@@ -165,7 +165,7 @@ class PricedRoot(NamedTuple):
 
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
-Evidence: TypeAlias = Leaf | Root | Prior | Routing | Split
+Evidence: TypeAlias = Leaf | Root | Prior | Routing | BallRouting | Split
 
 
 class Decomposition(NamedTuple):

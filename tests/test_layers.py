@@ -14,7 +14,6 @@ LAYERS = [
     ["bnb.api"],
     ["bnb.runs"],
     ["bnb.results"],
-    ["bnb.parts"],
     ["bnb.search"],
     ["bnb.formats", "bnb.proof"],
     ["bnb.model"],
@@ -23,7 +22,7 @@ LAYERS = [
     ["heuristics"],
     ["bounds.counting"],
     ["bounds.spectral", "bounds.flows", "bounds.pricing"],
-    ["bounds.evidence", "bounds.derived", "bounds.partitioning", "bounds.problem"],
+    ["bounds.evidence", "bounds.derived", "bounds.problem"],
     ["bounds.graphs"],
     ["bounds.instance", "bounds.pruning", "bounds.compiled", "bounds"],
 ]
@@ -70,6 +69,16 @@ def test_imports_run_down_the_folders_of_the_formats():
         assert place is None or min(below, default=place) >= place, module
 
 
+def test_only_the_catalogue_knows_the_bounds():
+    def folder(module):
+        return (module.split(".") + [""] * 2)[2] if part(module) == "bnb.search" else None
+
+    core = "bound", "owner", "schedule", "state", "improving", "start", "storage", "workers"
+    for module in [module for module in TREES if folder(module) in core]:
+        known = {folder(other) for other in imports(module)} - {None}
+        assert known <= {*core, "parameters", "catalogue"}, module
+
+
 def test_no_modules_import_each_other_in_a_circle():
     order = list(TopologicalSorter({module: imports(module) for module in TREES}).static_order())
     assert len(order) == len(TREES)
@@ -78,7 +87,8 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_the_checker_stands_apart_from_the_solver():
     allowed = "bnb.proof.checker", "bnb.proof.records", "bnb.errors", "bnb.model.graph"
     for module in [module for module in TREES if module.startswith(allowed)]:
-        trusted = imports(module) - {"bnb.proof.hints", "bnb.system.cores"}
+        trusted = imports(module) - {"bnb.proof.hints", "bnb.proof.replay"}
+        trusted -= {"bnb.system.cores", "bounds.compiled"}  # tools, which hold no mathematics
         assert all(other.startswith(allowed) for other in trusted), module
 
 

@@ -10,6 +10,7 @@ from bnb.proof import records
 from bnb.system.files import atomic_write
 from bounds.evidence import (
     AllPairsRoot,
+    BallRouting,
     Certificate,
     EnumeratedLeaf,
     Evidence,
@@ -17,6 +18,7 @@ from bounds.evidence import (
     OrbitLeaves,
     PackingLeaves,
     PricedRoot,
+    Prior,
     Routing,
     SparseRoot,
     SpectralLeaf,
@@ -85,8 +87,16 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         diagonal, cliques, gamma, rho, cap = leaf.multipliers
         scalars = (group, rho, _clamp(cap), cliques.shape[-1])
         yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
+    elif isinstance(leaf, Prior):
+        yield records.pack(records.PRIOR, (leaf.unit,), (leaf.congestion,))
+    elif isinstance(leaf, Routing) and len(leaf.overlays):
+        packed = leaf.rounds.view(np.uint8), leaf.overlays.view(np.uint8)
+        yield records.pack(records.OVERLAYS, leaf[:3], packed)
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
+    elif isinstance(leaf, BallRouting):
+        sources = [len(some) for some in leaf.sources], np.concatenate([[], *leaf.sources])
+        yield records.pack(records.BALLS, leaf[:2], (leaf.steps, leaf.shifts, *sources))
     elif isinstance(leaf, ManySourceRoot):
         yield records.pack(records.MANY_SOURCE, leaf)
     elif isinstance(leaf, PricedRoot):

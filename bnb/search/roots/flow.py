@@ -3,140 +3,242 @@
 import math
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnb.proof.records import MAX_ARRAY
 from bnb.proof.writer import encode
-from bnb.search.jobs import Chunk, Report
-from bnb.search.roots.interface import RootTask
-from bnb.search.trend import Trend
-from bounds.compiled.simd import LANES
+from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Task
+from bnb.search.parameters import SearchParameters
+from bnb.search.roots.trend import Trend
 from bounds.derived import derived
-from bounds.evidence import ManySourceRoot, Routing
-from bounds.flows import costs
+from bounds.evidence import ManySourceRoot
+from bounds.flows.many_source import spacing, stages
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
-from bounds.flows.many_source.routing import Router
-from bounds.flows.many_source.steering import route
+from bounds.flows.many_source.stages import Stage
+from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import MOST_TOTAL, Traffic
 from bounds.instance import Instance, Ints, Stop, never
+from bounds.problem import Problem
 
-LEAST_ROUNDS = 4
-"""Copying the loads and weighing the result cost about half a round."""
-STEEP = 0.25
-"""The share of the bound that the second half of its work gained."""
-STALL, ERRATIC_ROUNDS = 0.003, 200
-"""It has stalled if doubling its work gains less than this share, once past its first rounds."""
+LEAST_ROUNDS, AMPLE_ROUNDS = 4, 12
+"""Copying the loads costs about half a round. Here an overlay with its rounds counts as one."""
+BRIEF = 0.02
+"""A share of the work so far that changes little: a job may take it, and a weighing may wait it."""
+FIRST_STAGE = 40
+"""Rounds, which hold the worst crowding."""
+LONG_JOBS = 2
+"""Its jobs may be this much longer than the allowance, as no better cut outdates them."""
+TRIAL_ROUNDS = 150
+"""The first rounds are erratic, and say little about where it is heading."""
+STALL = 0.003
+"""It has stalled if doubling its work gains less than this share."""
+TIGHT = 0.95
+"""It seldom passes this share of the best cut, so it is not forecast to."""
+HEURISTIC_SHARE = 0.2, 1.0
+"""Before and after it stalls. The cut is the other end of the answer, and only they can move it."""
 RAMP = 3
 """Jobs that end before one more may run at a time. Early ones would all make the same mistakes."""
-USUAL_SWEEPS = 3
+
+
+class Prepared(NamedTuple):
+    subgraph: Subgraph
+    line: Line
+    suits_overlays: bool
 
 
 @derived
-def prepared(instance: Instance) -> tuple[Subgraph, Line] | None:
+def prepared(instance: Instance) -> Prepared | None:
     subgraph = Subgraph.of(instance, instance.most)
-    return (subgraph, Line.of(subgraph)) if subgraph.n else None
+    if not subgraph.n:
+        return None
+    return Prepared(subgraph, Line.of(subgraph), spacing.suits_overlays(subgraph))
 
 
 @dataclass(frozen=True)
 class Route:
+    task: Task
     loads: Ints | None
     seen: int
     course: Course
     rounds: int
     echo: int
     even_turn: int | None
-    proving: bool
-    seed: tuple[int, int]
 
-    def __call__(self, instance: Instance, stop: Stop = never) -> Report:
-        if (found := prepared(instance)) is None:
+    def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        if (found := prepared(problem.graph)) is None:
             return Report()
-        (subgraph, line), rng = found, np.random.default_rng(self.seed)
+        subgraph, line, suits_overlays = found
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
-        plan = self.rounds, self.echo, self.even_turn
-        run = route(Router(subgraph), line, loads, self.course, *plan, rng, stop)
-        routing = Routing(self.seen, self.echo, self.even_turn is not None, run.rounds)
-        chunks = [Chunk(np.inf, encode([routing]))] if self.proving else []
-        return Report(nodes=1, work=run.work, chunks=chunks, found=run)
+        rng = np.random.default_rng(self.task.seed)
+        run = Run(subgraph, line, loads, self.course, self.echo, self.even_turn, rng)
+        if suits_overlays:
+            apart = spacing.spacing_after(self.course.rounds * self.echo, len(subgraph.head))
+            run.route_in_overlays(self.rounds, apart, stop)
+        else:
+            run.route(self.rounds, stop)
+        found_flow = run.traffic, run.course, run.routing(self.seen)
+        return Report(nodes=1, work=run.work, found=found_flow)
 
 
-class FlowBound:
-    """It serves more parts too, so it may use nothing of the rule but `Instance.most`."""
+class FlowBound(Bound):
+    """It serves more parts too, so it may use nothing of the rules but `Instance.most`."""
 
-    serial, method = -1, "flow"
-    note: str | None = None
+    method = "flow"
 
-    def __init__(self, instance: Instance) -> None:
-        self.bound = self._floor = instance.floor
-        self.trend, self._instance = Trend(), instance
-        self._traffic: Traffic | None = None
-        self._course, self._runs, self._even_turns = Course(), 0, 0
-        self._round = costs.routing(instance.n, len(instance.head), USUAL_SWEEPS, LANES)
-        self.is_finished, self._out = False, 0
+    def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
+        super().__init__(problem, parameters)
+        self.of_bisection, self._size = problem.parts == 2, problem.graph.size
+        self._value, self._trend, self._weighed = self.floor, Trend(), 0.0
+        self._keys: list[int] = []
+        """Those of the stages that prove the value, which has so many `_records`."""
+        self._records = 0
+        self._stages: list[Stage] = []
+        self._loads: Ints | None = None
+        """What lengths follow: the prior and the flows of the last stage."""
+        self._course, self._runs, self._sources, self._even_turns = Course(), 0, 0, 0
+        self._round = spacing.usual_work(*self._size, spacing.is_large(self._size[1]))
+        self._stage_began = 0.0
+        self._is_finished, self._may_reach_cutoff, self._out = False, False, 0
+
+    def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
+        super().aim_at(cutoff, incumbent)
+        if incumbent is not None:
+            best = self.problem.cut(incumbent)
+            self._may_reach_cutoff = cutoff - self.floor <= TIGHT * (best - self.floor)
 
     @property
-    def promise(self) -> float:
-        """While it rises steeply, there is no telling."""
-        is_steep = self.trend.rise > STEEP * (self.bound - self._floor)
-        return math.inf if is_steep else self.bound + self.trend.rise
+    def value(self) -> int:
+        return self._value
+
+    def cite(self) -> Citation:
+        return Citation([*self._keys, encode([ManySourceRoot(self._records)])])
+
+    def forecast(self, work: float) -> Forecast:
+        heading = self.floor + self._trend.value_after(work)
+        remaining = self._trend.work_until(self.cutoff - self.floor)
+        if self._trial_left > 0:
+            heading, remaining = math.inf, min(remaining, self._trial_left)
+        return Forecast(
+            heading,
+            remaining if self._may_reach_cutoff else math.inf,
+            least_job=LEAST_ROUNDS * self._round,
+            heuristic_share=HEURISTIC_SHARE[self.has_stalled],
+        )
 
     @property
-    def least_job(self) -> float:
-        return LEAST_ROUNDS * self._round
-
-    @property
-    def work(self) -> float:
-        return self.trend.work
+    def _trial_left(self) -> float:
+        return TRIAL_ROUNDS * self._round - self._trend.work
 
     @property
     def has_stalled(self) -> bool:
-        is_slow = self.trend.rise <= STALL * (self.bound - self._floor)
-        return is_slow and self.work > ERRATIC_ROUNDS * self._round
+        return self._trial_left <= 0 and self._trend.rise <= STALL * (self._value - self.floor)
+
+    @property
+    def is_finished(self) -> bool:
+        return self._is_finished
 
     @property
     def is_ready(self) -> bool:
-        return not self.is_finished and self._out <= self._runs // RAMP
+        """A stage can end only when all its jobs are back."""
+        return not self._out or (self._out <= self._runs // RAMP and not self._is_stage_over)
 
-    def job(self, task: RootTask) -> Route:
-        rounds, turn = max(int(task.allowance / self._round), LEAST_ROUNDS), None
+    @property
+    def _is_stage_over(self) -> bool:
+        end = max(stages.GROWTH * self._stage_began, FIRST_STAGE * self._round)
+        return self._trend.work >= end and self._size[1] // 2 <= MAX_ARRAY
+
+    def job(self, task: Task) -> Route:
+        rounds, turn = round(self._allowance(task) / self._round), None
         if self._course.evenness_pays > 0:
-            turn, self._even_turns = self._even_turns, self._even_turns + rounds
+            turn = self._even_turns
+            self._even_turns += rounds * self._turns_a_round()
         self._out += 1
-        begin = self._traffic and self._traffic.loads, self._runs, self._course
-        return Route(*begin, rounds, self._out, turn, task.proving, task.seed)
+        seen = self._stages[-1].runs if self._stages else 0
+        return Route(task, self._loads, seen, self._course, rounds, self._out, turn)
 
-    def absorb(self, report: Report | None) -> None:
+    def _turns_a_round(self) -> int:
+        if not (found := prepared(self.problem.graph)) or not found.suits_overlays:
+            return 1
+        overlays = self._course.rounds * (self._out + 1)
+        return spacing.rounds_for(spacing.spacing_after(overlays, len(found.subgraph.head)))
+
+    def _allowance(self, task: Task) -> float:
+        ample = min(BRIEF * self._trend.work, AMPLE_ROUNDS * self._round)
+        granted = min(max(LONG_JOBS * task.allowance, ample), task.most_work)
+        return max(granted, LEAST_ROUNDS * self._round)
+
+    def absorb(self, job: Route, report: Report | None) -> None:
         self._out -= 1
         if report is None:
             return
-        if (found := prepared(self._instance)) is None:
-            self.is_finished = True  # every component fits into a side
+        if (found := prepared(self.problem.graph)) is None:
+            self._is_finished = True  # every component fits into a part
             return
-        added, self._course = report.found.traffic, report.found.course
-        self._traffic = self._traffic.joined(added) if self._traffic else added
-        self._runs += 1
-        self.is_finished = self._traffic.sources * int(found[1].ends[-1]) > MOST_TOTAL // 2
-        exact = self._floor + Fraction(self._traffic.bound(*found))
-        bound = math.nextafter(float(exact), -math.inf)
-        if math.ceil(bound) > self.bound:
-            self.bound = math.ceil(bound)
-            if report.chunks:
-                report.chunks.append(Chunk(bound, encode([ManySourceRoot(self._runs)])))
-        self.trend.add(report.work, self.bound - self._floor)
+        added, self._course, routing = report.found
+        self._round = spacing.usual_work(*self._size, found.suits_overlays)
+        self._add(added, job.task.number)
+        self._is_finished = self._sources * int(found.line.ends[-1]) > MOST_TOTAL // 4
+        if job.task.proving:
+            report.chunks.append(Chunk(self._stages[-1].key, encode([routing])))
+        if (work := self._trend.work + report.work) >= (1 + BRIEF) * self._weighed:
+            self._weighed = work
+            self._weigh(found)
+        self._trend.add(report.work, self._value - self.floor)
+        if self._is_stage_over and not self._out and job.task.number != self._stages[-1].key:
+            self._begin_stage(found.subgraph, job.task, report)
 
-    def saved(self) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Plain values and arrays, for a checkpoint."""
-        if (traffic := self._traffic) is None:
-            return {}, {}
-        values = {"value": traffic.value, "sources": traffic.sources, "runs": self._runs}
-        values |= {"even_turns": self._even_turns, "bound": self.bound}
-        course = {"course": asdict(self._course)}
-        return values | course, {"loads": traffic.loads, "even": traffic.even}
+    def _add(self, added: Traffic, spare_key: int) -> None:
+        self._runs, self._sources = self._runs + 1, self._sources + added.sources
+        if self._loads is None:
+            self._loads, self._stages = added.loads, [Stage(spare_key, added, 1, False)]
+        else:
+            self._loads = self._loads + added.loads
+            self._stages[-1] = self._stages[-1].after(added)
 
-    def restore(self, values: dict[str, Any], arrays: dict[str, Any]) -> None:
-        self._traffic = Traffic(arrays["loads"], values["value"], values["sources"], arrays["even"])
-        self._runs, self._even_turns = values["runs"], values["even_turns"]
-        self.bound, self._course = values["bound"], Course(**values["course"])
+    def _weigh(self, found: Prepared) -> None:
+        bound, span = stages.best_span(found.subgraph, found.line, self._stages)
+        value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
+        if value > self._value:
+            counted = self._stages[-span:]
+            self._value, self._keys = value, [stage.key for stage in counted]
+            self._records = sum(stage.runs + stage.has_prior for stage in counted)
+
+    def _begin_stage(self, subgraph: Subgraph, task: Task, report: Report) -> None:
+        assert self._loads is not None
+        prior = stages.rounded(subgraph, self._loads, self._course.congestion)
+        self._loads, self._stage_began = stages.loads_of(subgraph, prior), self._trend.work
+        begun = Stage(task.number, Traffic.none(subgraph), 0, True)
+        self._stages = [*self._stages, begun][-max(stages.SPANS) :]
+        if task.proving:
+            report.chunks.append(Chunk(task.number, encode([prior])))
+
+    def saved(self) -> Saved | None:
+        if self._loads is None:
+            return None
+        values: dict[str, Any] = {
+            "bound": [self._value, self._keys, self._records],
+            "counts": [self._runs, self._sources, self._even_turns],
+            "stages": [],
+            "stage_began": self._stage_began,
+            "course": asdict(self._course),
+            "trend": self._trend.points,
+        }
+        arrays = {"loads": self._loads}
+        for i, (key, (loads, value, sources, even), runs, has_prior) in enumerate(self._stages):
+            values["stages"].append([key, value, sources, runs, has_prior])
+            arrays |= {f"loads{i}": loads, f"even{i}": even}
+        return Saved(values, arrays)
+
+    def restore(self, saved: Saved) -> None:
+        values, arrays = saved
+        self._value, self._keys, self._records = values["bound"]
+        self._runs, self._sources, self._even_turns = values["counts"]
+        self._loads, self._stage_began = arrays["loads"], values["stage_began"]
+        self._course, self._trend = Course(**values["course"]), Trend(values["trend"])
+        for i, (key, value, sources, runs, has_prior) in enumerate(values["stages"]):
+            traffic = Traffic(arrays[f"loads{i}"], value, sources, arrays[f"even{i}"])
+            self._stages.append(Stage(key, traffic, runs, has_prior))

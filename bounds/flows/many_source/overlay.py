@@ -83,6 +83,10 @@ class Overlay:
         self.loads, self._uses = np.zeros(count, np.int64), np.zeros(self.hubs, np.int64)
         return Router(self._graph(mass), -discounts(self.bridges.length.astype(np.float64)))
 
+    def crossings(self, router: Router) -> Indices:
+        """For each of the router's arcs, the arc of its bridge, which may point either way."""
+        return self.bridges.arc[router.subgraph.edge]
+
     def count(self, router: Router, sources: Ints) -> None:
         """Note which cells send in this round. `sources` are the cells of the lanes in use."""
         self._uses += (router.slots[:, : self.hubs] != FAR).sum(axis=0, dtype=np.uint8)

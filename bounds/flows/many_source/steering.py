@@ -15,9 +15,10 @@ from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.lengths import OCTAVE, discounts
 from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.routing import FAR, Router
+from bounds.flows.many_source.spacing import rounds_for
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
-from bounds.instance import Floats, Indices, Ints, Stop, never
+from bounds.instance import Floats, Indices, Ints, Stop
 
 BOLDNESS = 4.0
 """Of the step, for a round. See `Course.step_and_shift`."""
@@ -37,9 +38,6 @@ SAMPLES = 128
 """Vertices whose distances stand for all, for each part that the mass fills."""
 LEAST_GAIN = 0.01
 """Of the plain value: a smaller gain is not worth spreading the sources evenly."""
-SPACING_A_ROUND = 4
-"""An overlay's rounds then take about as long as laying it."""
-INNER = 1
 TRUNK = 1 / 8
 """Until a step is learnt, this share of the mass doubles a length: about a tree's main branch."""
 CENTRE, FINENESS = 13 * OCTAVE, 8 * OCTAVE
@@ -86,35 +84,42 @@ class Run:
         """Up to `count` rounds in the graph itself."""
         router = Router(self._subgraph)
         for _ in range(count):
+            if stop():
+                return
             (sources,) = self._sources(1, STROLL)
             lengths = self._weighted, *self.course.step_and_shift(BOLDNESS, self._workers)
-            if self._round(router, self._line, lengths, sources, sources, self._fresh, stop) is None:
-                return
+            self._round(router, self._line, lengths, sources, sources, self._fresh, stop)
             self._learn(router.length, router.per_capacity)
 
     def route_in_overlays(self, count: int, spacing: int, stop: Stop) -> None:
         """Up to `count` overlays that have one hub for `spacing` vertices."""
         subgraph, overlay = self._subgraph, Overlay(self._subgraph)
         capacity = np.median(subgraph.capacity, keepdims=True)
-        usual = float(discounts(capacity)[0])
+        usual = CENTRE + float(discounts(capacity)[0])
         first_step = float(OCTAVE * capacity[0] / (TRUNK * self._line.ends[-1]))
         for _ in range(count):
             if stop():
                 return
             step, shift = self.course.step_and_shift(BOLDNESS, self._workers)
-            lift = CENTRE + usual - self.course.level
-            recipe = step, shift + lift, int(self._rng.integers(2**31)), spacing
+            shift += usual - self.course.level
+            recipe = step, shift, int(self._rng.integers(2**31)), spacing
             sources = self._sources(rounds_for(spacing), STROLL * spacing)
             router = overlay.lay(self._weighted, *recipe, sources.ravel())
-            inner_step = INNER * step * self._workers or first_step
-            self._rounds_in(overlay, router, inner_step, CENTRE + usual, sources)
+            inner_step = step * self._workers or first_step
+            self._rounds_in(overlay, router, inner_step, usual, sources, stop)
             self._overlays.append((*recipe, len(sources)))
             overlay.lift(self._fresh)
             self._learn(overlay.length, overlay.per_capacity)
             self.work += costs.overlay(subgraph.n, len(subgraph.head))
 
     def _rounds_in(
-        self, overlay: Overlay, router: Router, step: float, usual_level: float, sources: Ints
+        self,
+        overlay: Overlay,
+        router: Router,
+        step: float,
+        usual_level: float,
+        sources: Ints,
+        stop: Stop,
     ) -> None:
         """An overlay's lengths begin at those of its paths, and follow only its own loads."""
         mass = router.subgraph.mass
@@ -122,8 +127,7 @@ class Run:
         for some in sources:
             shift = self.course.level - usual_level - FINENESS
             hubs, lengths = overlay.cells.cell[some].astype(np.int64), (overlay.loads, step, shift)
-            radii = self._round(router, line, lengths, some, hubs, overlay.loads, never)
-            assert radii is not None
+            radii = self._round(router, line, lengths, some, hubs, overlay.loads, stop)
             overlay.count(router, hubs[radii > 0])
 
     def _round(
@@ -135,19 +139,21 @@ class Run:
         roots: Ints,
         loads: Ints,
         stop: Stop,
-    ) -> Shorts | None:
+    ) -> Shorts:
         """Add a round's flow to `loads`, and return its radii. `roots` are the router's sources."""
         graph, is_even = router.subgraph, self._even_turn is not None
         noise, salt = int(NOISE * FAR), int(self._rng.integers(2**31))
         samples = min(SAMPLES * int(line.ends[-1]) // max(graph.most, 1), graph.n + SAMPLES)
         router.begin(*lengths, noise, salt, roots)
         sweeps, distances = _settle(router, line.at(_strata(samples, self._rng)), stop)
-        if stop():
-            return None
-        radii = _radii(distances, sources, line, graph.most, self.course, is_even)
+        radii = np.zeros(LANES, np.uint16)
+        if not stop():
+            radii = _radii(distances, sources, line, graph.most, self.course, is_even)
         router.choose_parents(radii)
         lanes = np.flatnonzero(radii).tolist()
-        self._value += sum(int(router.tree(lane, loads)[roots[lane]]) - graph.most for lane in lanes)
+        self._value += sum(
+            int(router.tree(lane, loads)[roots[lane]]) - graph.most for lane in lanes
+        )
         np.add.at(self._even, sources[lanes], is_even)
         self._rounds.append((*lengths[1:], noise, salt, sweeps, sources, radii))
         self.work += costs.routing(graph.n, len(graph.head), sweeps, len(lanes))
@@ -170,10 +176,6 @@ class Run:
     def _learn(self, length: Shorts | Indices, per_capacity: Floats) -> None:
         sums = _add_flow(length, per_capacity, self._fresh, self._workers, self._weighted)
         self.course.learn(MEMORY, *sums)
-
-
-def rounds_for(spacing: int) -> int:
-    return max(spacing // SPACING_A_ROUND, 1)
 
 
 def _strata(count: int, rng: np.random.Generator) -> Floats:
