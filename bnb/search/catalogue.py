@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bnb.errors import InputError
 from bnb.search.bound import Bound
 from bnb.search.parameters import SearchParameters
+from bnb.search.priced import tree as priced
 from bnb.search.roots import balls, spectral, structure
 from bnb.search.roots.flow import FlowBound
 from bnb.search.trees.decomposed import DecomposedTree
@@ -13,8 +14,8 @@ from bnb.search.trees.kinds import PackingTree, PaperTree, SpectralTree
 from bounds.problem import Problem
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
-SMALL = 300
-"""Up to this order, the root of a tree is soon above the bounds that need none."""
+SMALL = 300, 64
+"""Up to this order, for two parts and for more, a tree is soon above the bounds that need none."""
 
 
 class Entry(NamedTuple):
@@ -25,7 +26,7 @@ class Entry(NamedTuple):
 def methods_for(problem: Problem, parameters: SearchParameters) -> list[str]:
     """The methods that a search may use, or an error that says why the one asked for cannot run."""
     if problem.parts > 2:
-        return ["flow"]
+        return ["columns" if has_prices(problem) else "flow"]
     method, signed, n = parameters.method, problem.graph.floor < 0, problem.graph.n
     if method == "packing" and signed:
         raise InputError(
@@ -46,8 +47,12 @@ def has_tree(problem: Problem, parameters: SearchParameters) -> bool:
     return any(_tree(method)(problem, parameters) for method in ("packing", "spectral", "paper"))
 
 
+def has_prices(problem: Problem) -> bool:
+    return not problem.is_bisection and problem.graph.n <= priced.MOST_VERTICES
+
+
 def needs_root_bounds(problem: Problem, method: str) -> bool:
-    return method == "packing" or (method != "paper" and problem.graph.n > SMALL)
+    return method == "packing" or (method != "paper" and problem.graph.n > SMALL[problem.parts > 2])
 
 
 def _tree(method: str) -> Callable[[Problem, SearchParameters], bool]:
@@ -86,6 +91,7 @@ def _all_pairs(problem: Problem, parameters: SearchParameters) -> bool:
 
 
 CATALOGUE = {
+    "priced": Entry(lambda problem, _: has_prices(problem), priced.PricedBound),
     "balls": Entry(_balls, balls.BallBound),
     "flow": Entry(_flow, FlowBound),
     "sparse-luz": Entry(_sparse_luz, spectral.LuzBound),

@@ -62,7 +62,7 @@ def layout_under(names: list[str], rows: Iterable[list[str]], choices: Choices) 
     """The ends and the weights among columns of these names. A column without one is neither."""
     weight = None if choices.weight is None else _place(str(choices.weight), names)
     free = [i for i, name in enumerate(names) if name and i != weight and not weight_rank(name)]
-    count = max(SAMPLE_ROWS, JUDGED_CELLS // len(names) * (len(free) > 2))
+    count = max(SAMPLE_ROWS, 3 * JUDGED_CELLS // len(names) ** 2 * (len(free) > 2))  # pairs cost
     cells = zip_longest(names, *islice((row for row in rows if row != names), count), fillvalue="")
     columns = {i: Column(column[1:]) for i, column in enumerate(cells) if column[0]}
     if choices.ends:
@@ -109,7 +109,7 @@ def _ends(names: list[str], columns: dict[int, Column], free: list[int]) -> Pair
 
 
 def _pass_for_ends(names: list[str], columns: dict[int, Column], ends: Pair) -> bool:
-    """Two that share no values, as in a bipartite graph, must show no sign of being other things."""
+    """Two that share no values, as in a bipartite graph, must show no sign of another role."""
     tails, heads = (columns[end] for end in ends)
     is_mixed = tails.has_words != heads.has_words and sum(c.has_words for c in columns.values()) > 1
     is_odd = is_mixed or (is_id(names[ends[0]]) and tails.is_row_id)
@@ -134,10 +134,10 @@ def _weights(names: list[str], others: dict[int, Column], end: int, choices: Cho
     """The column with the clearest name, else the only numbers that are no id, kind or time."""
 
     def may_be(i: int) -> bool:
-        cells = others[i].cells[:SAMPLE_ROWS]
-        if others[i].is_row_id and (is_id(names[i]) or (i < end and cells[0] in ("0", "1"))):
+        column = others[i]
+        if (column.is_row_id and is_id(names[i])) or (column.counts_rows and i < end):
             return False
-        has_numbers = any(re.match(r"\W*\d", cell) for cell in cells)
+        has_numbers = any(re.match(r"\W*\d", cell) for cell in column.cells[:SAMPLE_ROWS])
         return has_numbers and (choices.wants_values or not is_never_weight(names[i]))
 
     rank = max((weight_rank(names[i]) for i in others), default=0)
