@@ -8,6 +8,7 @@ lightest edges that could do so bound the cut. The idea is Sensen's (ESA 2001).
 Any trees into the sources will do. Short ones, under lengths that grow exponentially with the
 load, spread the load evenly: the method of multiplicative weights.
 
-A proof stores only a recipe for the trees, so `subgraph`, `lengths`, `routing` and `evenness` are
-part of the proof format: their results must stay the same, bit for bit.
+A proof stores only a recipe for the trees, so `subgraph`, `lengths`, `routing`, `overlay`,
+`evenness` and `stages.loads_of` are part of the proof format: their results must stay the same, bit
+for bit.
 """

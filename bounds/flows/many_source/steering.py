@@ -20,8 +20,8 @@ from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import Floats, Indices, Ints, Stop
 
-BOLDNESS = 4.0
-"""Of the step, for a round. See `Course.step_and_shift`."""
+BOLDNESS = 4.0, 2.0
+"""Of the step, for a round and for an overlay. See `Course.step_and_shift`."""
 MEMORY = 0.2
 """The weight of the last round in a running mean."""
 NOISE = 0.6
@@ -87,7 +87,7 @@ class Run:
             if stop():
                 return
             (sources,) = self._sources(1, STROLL)
-            lengths = self._weighted, *self.course.step_and_shift(BOLDNESS, self._workers)
+            lengths = self._weighted, *self.course.step_and_shift(BOLDNESS[0], self._workers)
             self._round(router, self._line, lengths, sources, sources, self._fresh, stop)
             self._learn(router.length, router.per_capacity)
 
@@ -100,7 +100,7 @@ class Run:
         for _ in range(count):
             if stop():
                 return
-            step, shift = self.course.step_and_shift(BOLDNESS, self._workers)
+            step, shift = self.course.step_and_shift(BOLDNESS[1], self._workers)
             shift += usual - self.course.level
             recipe = step, shift, int(self._rng.integers(2**31)), spacing
             sources = self._sources(rounds_for(spacing), STROLL * spacing)

@@ -7,23 +7,27 @@ import pytest
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
 from bounds.flows.many_source.routing import FAR, Router
-from bounds.flows.many_source.steering import route
+from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import never
 from tests.problems import bisection, optimum, random_instance
 
 
-def flow_bound(instance, most=None, runs=4, even=None, seed=0):
-    """Of the positive edges. `even` forces the choice of sources."""
+def flow_bound(instance, most=None, runs=4, even=None, seed=0, spacing=None):
+    """Of the positive edges. `even` forces the choice of sources, and `spacing` overlays."""
     subgraph = Subgraph.of(instance, instance.most if most is None else most)
     if not subgraph.n:
         return 0.0
     line, traffic, course = Line.of(subgraph), Traffic.none(subgraph), Course()
-    router, rng = Router(subgraph), np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
     for run in range(runs):
         turn = 4 * run if (course.evenness_pays > 0 if even is None else even) else None
-        done = route(router, line, traffic.loads, course, 4, 1, turn, rng, never)
+        done = Run(subgraph, line, traffic.loads, course, 1, turn, rng)
+        if spacing:
+            done.route_in_overlays(4, spacing, never)
+        else:
+            done.route(4, never)
         traffic, course = traffic.joined(done.traffic), done.course
     return traffic.bound(subgraph, line)
 
@@ -32,12 +36,13 @@ def graph_instance(graph):
     return bisection(list(nx.convert_node_labels_to_integers(graph).edges), len(graph))
 
 
-@pytest.mark.parametrize("even", [False, True])
-def test_the_bound_is_at_most_the_enumerated_optimum(even):
+@pytest.mark.parametrize(("even", "spacing"), [(False, None), (True, None), (True, 4)])
+def test_the_bound_is_at_most_the_enumerated_optimum(even, spacing):
     near = 0
     for seed in range(250):
         instance = random_instance(seed)
-        bound, best = flow_bound(instance, even=even, seed=seed), optimum(instance) - instance.floor
+        bound = flow_bound(instance, even=even, seed=seed, spacing=spacing)
+        best = optimum(instance) - instance.floor
         assert bound <= best, seed
         near += bound > 0.7 * best > 0
     assert near >= 25
@@ -72,6 +77,10 @@ def test_masses_beyond_half_a_word_are_scaled_safely():
 )
 def test_it_nears_the_optimum_where_flows_can(graph, cut):
     assert 0.93 * cut < flow_bound(graph_instance(graph), runs=30) <= cut
+
+
+def test_overlays_lose_little_to_their_detours():
+    assert 17.5 < flow_bound(graph_instance(nx.grid_2d_graph(20, 40)), runs=30, spacing=8) <= 20
 
 
 def test_even_sources_see_past_the_slack_of_loose_components():
