@@ -83,8 +83,15 @@ def _root_prices(problem: PartsStatement, target: int, stream: Stream, tick: Tic
     return 1
 
 
+def _priced_tree(problem: PartsStatement, target: int, stream: Stream, tick: Tick) -> int:
+    from bnb.proof.checker.pricing.tree import check_tree  # it loads compiled code
+
+    return check_tree(problem, target, stream, tick)
+
+
 REASONS: dict[bytes, Reason] = {
     **dict.fromkeys(records.FLOWS, _flows),
     records.PRICES: _root_prices,
+    records.PRICED_TREE: _priced_tree,
 }
 """With two parts, a tag that is not in `records.NOT_IN_A_BISECTION` begins a bisection's proof."""
