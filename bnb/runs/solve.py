@@ -26,9 +26,13 @@ from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.workers.cluster import connect
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
+from bnb.system.memory import usable_memory
 from bounds.counting.subset_sum import Undecided
 from bounds.evidence import Certificate
 from bounds.instance import Stop, never
+
+BASE_BYTES, SHARED_BYTES, THREAD_BYTES = 200 * 2**20, 130, 40
+"""The least that a run takes: in all, and for each vertex and arc, once and on each thread."""
 
 
 def answer(
@@ -40,6 +44,7 @@ def answer(
         if isinstance(posed, Result):
             return Answer(posed)
         _check_method(posed, options)
+        _check_memory(posed, options)
         timeline.pose(posed)
         outcome, result = _solve(posed, question, options, timeline)
         return write_files(posed, outcome, result, options, timeline)
@@ -69,6 +74,18 @@ def _check_method(posed: Posed, options: Options) -> None:
         raise InputError(
             f"{'branching' if options.branching else 'method'} applies to two parts only, "
             "with one weight and no need to be connected: leave it out"
+        )
+
+
+def _check_memory(posed: Posed, options: Options) -> None:
+    """Refuse at once what the system would end after minutes, without a word."""
+    (n, arcs), usable = posed.problem.graph.size, usable_memory()
+    threads = 0 if options.cluster else int(options.threads or usable_cores())
+    needed = BASE_BYTES + (SHARED_BYTES + THREAD_BYTES * threads) * (n + arcs)
+    if usable is not None and needed > usable:
+        raise InputError(
+            f"this graph needs about {needed / 2**30:.1f} GB of memory, and the process may use "
+            f"{usable / 2**30:.1f} GB: allow it more{', or use fewer threads' * (threads > 1)}"
         )
 
 

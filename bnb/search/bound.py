@@ -72,6 +72,8 @@ class Forecast(NamedTuple):
     """Of all bounds' work, what it should get however poor the rest of this looks."""
     heuristic_share: float = 0.2
     """While it is the favourite, the heuristics' work as a share of the bounds'."""
+    is_pausing: bool = False
+    """Will it have jobs again so soon that an idle worker had better wait than begin another?"""
 
 
 class Citation(NamedTuple):

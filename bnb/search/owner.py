@@ -149,6 +149,8 @@ class Owner:
             return None
         choice, seed = schedule and schedule.choose(), (self._parameters.seed, self._state.jobs + 1)
         favourite = schedule.forecast if schedule else Forecast(self._state.bound)
+        if choice is None and favourite.is_pausing:
+            return None
         if self._improver and (job := self._improver.job(favourite, choice is None, seed)):
             return _Order(job, job.of_bisection)
         if not (schedule and (choice := choice or schedule.choose_for_idle())):

@@ -32,4 +32,4 @@ def routing(n: int, arcs: int, sweeps: int, trees: int) -> float:
 
 def overlay(n: int, arcs: int) -> float:
     """Laying an overlay, and lifting its flows."""
-    return 1e-3 + 1e-9 * (90 * n + 20 * arcs)
+    return 1e-3 + 1e-9 * (80 * n + 16 * arcs)

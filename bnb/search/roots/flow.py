@@ -26,8 +26,8 @@ from bounds.problem import Problem
 
 LEAST_ROUNDS, AMPLE_ROUNDS = 4, 12
 """Copying the loads costs about half a round. Here an overlay with its rounds counts as one."""
-BRIEF = 0.02
-"""A share of the work so far that changes little: a job may take it, and a weighing may wait it."""
+BRIEF, UNWEIGHED = 0.02, 0.05
+"""Shares of the work so far: what a job may take, and after how much more the bound is weighed."""
 FIRST_STAGE = 40
 """Rounds, which hold the worst crowding."""
 LONG_JOBS = 2
@@ -56,6 +56,11 @@ def prepared(instance: Instance) -> Prepared | None:
     if not subgraph.n:
         return None
     return Prepared(subgraph, Line.of(subgraph), spacing.suits_overlays(subgraph))
+
+
+def is_large_mesh(graph: Instance) -> bool:
+    found = prepared(graph) if spacing.is_large(len(graph.head)) else None
+    return found is not None and found.suits_overlays
 
 
 @dataclass(frozen=True)
@@ -127,6 +132,7 @@ class FlowBound(Bound):
             remaining if self._may_reach_cutoff else math.inf,
             least_job=LEAST_ROUNDS * self._round,
             heuristic_share=HEURISTIC_SHARE[self.has_stalled],
+            is_pausing=self._out > 0 and self._is_stage_over,
         )
 
     @property
@@ -184,7 +190,8 @@ class FlowBound(Bound):
         self._is_finished = self._sources * int(found.line.ends[-1]) > MOST_TOTAL // 4
         if job.task.proving:
             report.chunks.append(Chunk(self._stages[-1].key, encode([routing])))
-        if (work := self._trend.work + report.work) >= (1 + BRIEF) * self._weighed:
+        work = self._trend.work + report.work
+        if work - self._weighed >= UNWEIGHED * min(work, job.task.work_left):
             self._weighed = work
             self._weigh(found)
         self._trend.add(report.work, self._value - self.floor)

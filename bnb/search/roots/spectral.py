@@ -8,6 +8,7 @@ import numpy as np
 from bnb.proof.writer import encode
 from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Task
 from bnb.search.parameters import SearchParameters
+from bnb.search.roots.flow import is_large_mesh
 from bnb.search.roots.trend import Trend
 from bounds.derived import derived
 from bounds.instance import Stop, never
@@ -34,8 +35,12 @@ class Mix:
     embedding: mixing.Embedding | None
     sweeps: int
     seed: tuple[int, int]
+    yields_to_flow: bool = False
+    """Should it find nothing in a large mesh? The flow proves far more there, in less memory."""
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
+        if self.yields_to_flow and is_large_mesh(problem.graph):
+            return Report()
         form = _form(problem.graph)
         start = self.embedding or mixing.Embedding.random(form, np.random.default_rng(self.seed))
         mixed = mixing.mix(form, start, self.sweeps, stop)
@@ -108,13 +113,16 @@ class LuzBound(Bound):
             allowance = task.work_left if self._is_slow else self._trend.work
             return Confirm(self._embedding, wanted, allowance, self.parameters.memory, task)
         sweeps = min(int(task.allowance / self._sweep), self._sweeps // 2)
-        return Mix(self._embedding, max(sweeps, LEAST_SWEEPS), task.seed)
+        has_rival = self.floor == 0 and self.parameters.method != "spectral"
+        return Mix(self._embedding, max(sweeps, LEAST_SWEEPS), task.seed, has_rival)
 
     def absorb(self, job: Mix | Confirm, report: Report | None) -> None:
         self._is_out = False
         if report is None:
             return
-        if isinstance(job, Mix):
+        if report.found is None:
+            self._is_finished = True
+        elif isinstance(job, Mix):
             self._embedding, self._estimate = report.found
             self._sweeps += job.sweeps
             self._is_finished = self._sweeps > MOST_SWEEPS

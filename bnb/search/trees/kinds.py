@@ -1,6 +1,7 @@
 """The plain trees, one for each method, and how each forecasts its work."""
 
 import math
+from functools import cached_property
 
 from bnb.search.bound import Forecast, Task
 from bnb.search.trees.node import Node
@@ -41,9 +42,21 @@ class PackingTree(Tree):
         if progress := self.progress:
             remaining = self.work * (1 - progress) / progress
         else:
-            remaining = max(prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
+            depth = max(self.nodes, self._least_depth)
+            remaining = max(prior, self.work * 2.0 ** min(depth, 60))
         least_job = self.work / self.nodes if self.nodes else prior
         return Forecast(self.value, remaining, least_job, heuristic_share=HEURISTIC_SHARE[0])
+
+    @property
+    def _least_depth(self) -> float:
+        """A leaf's flow passes the edges of its fixed vertices, unless a group stands for many."""
+        return self.cutoff / self._widest if self._root_count == 1 else 0.0
+
+    @cached_property
+    def _widest(self) -> float:
+        graph = self.problem.graph
+        degree = graph.degree
+        return float(degree.max(initial=1) + degree[graph.fixed != 0].sum())
 
     def _allowance(self, node: Node, task: Task) -> float:
         dive = flow_costs.passes(*self.problem.graph.size, DIVE_NODES * flow_costs.NODE_PASSES)

@@ -6,13 +6,13 @@ A flow among the hubs is lifted to a true flow along those paths, and each cell'
 hub. That loads few edges heavily, but the next overlay has other hubs and avoids those edges.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bounds.compiled import kernel
 from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
-from bounds.flows.many_source.routing import FAR, Router, arcs_of, draws
+from bounds.flows.many_source.routing import FAR, Router, arcs_of, draw
 from bounds.flows.many_source.subgraph import Subgraph, landmark_orders
 from bounds.instance import Floats, Indices, Ints
 
@@ -37,6 +37,13 @@ class Cells(NamedTuple):
     """The hubs by their cells' numbers, and then every other vertex after its parent."""
 
 
+class _Borders(NamedTuple):
+    """The arcs from a cell to a later one."""
+
+    tail: Indices
+    arc: Indices
+
+
 class _Bridges(NamedTuple):
     """A row for each edge of the overlay."""
 
@@ -53,14 +60,13 @@ class Overlay:
     def __init__(self, subgraph: Subgraph) -> None:
         self.subgraph, n, m = subgraph, subgraph.n, len(subgraph.capacity)
         self.length, self.per_capacity = np.zeros(m, np.uint32), 1 / subgraph.capacity
-        up, cell, order, self._stack, self._following = np.zeros((5, n), np.uint32)
+        up, cell, order, self._stack = np.zeros((4, n), np.uint32)
         self.cells = Cells(up, cell, np.zeros(n, np.int64), order)
         self._discount, self._of_arcs = discounts(subgraph.capacity), np.zeros(2 * m, np.uint32)
+        self._borders = _Borders(*np.empty((2, m + 1), np.uint32))
         self._room = _Bridges(
             np.empty((m, 2), np.uint32), *np.empty((2, m), np.uint32), np.empty(m, np.int64)
         )
-        degree = np.diff(subgraph.start).astype(np.int64)
-        self._odds = (degree << 16) * n // (2 * m)
 
     def lay(
         self, loads: Ints, step: float, shift: float, salt: int, spacing: int, sources: Ints
@@ -69,16 +75,17 @@ class Overlay:
         subgraph, cells = self.subgraph, self.cells
         levels = self.per_capacity, self._discount, step, shift
         _set_lengths(subgraph, loads, *levels, self.length, self._of_arcs)
-        is_hub = draws(subgraph.n, salt << 32).view(np.int64) * spacing < self._odds
-        cells.distance.fill(UNREACHED)
-        cells.distance[is_hub] = cells.distance[sources] = 0
+        _draw_hubs(subgraph, salt, spacing, cells.distance)
+        cells.distance[sources] = 0
         for turn in range(PASSES):
             _approach(subgraph, self._of_arcs, cells, turn % 2 == 1)
         self.hubs = _label(subgraph, self._of_arcs, cells, self._stack)
 
-        mass, (first, latest) = np.zeros(self.hubs, np.int64), np.full((2, self.hubs), NONE)
-        _gather(subgraph, cells, mass, first, self._following)
-        count = _bridge(subgraph, self._of_arcs, cells, first, self._following, latest, self._room)
+        mass, counts = np.zeros((2, self.hubs), np.int64)
+        total = _find_borders(subgraph, cells.cell, self._borders, mass, counts)
+        borders = _Borders(*(column[:total] for column in self._borders))
+        _sort_borders(subgraph, self._of_arcs, cells, borders, counts.cumsum() - counts, self._room)
+        count = _keep_shortest(self._room, total, np.full(self.hubs, -1))
         self.bridges = _Bridges(*(column[:count] for column in self._room))
         self.loads, self._uses = np.zeros(count, np.int64), np.zeros(self.hubs, np.int64)
         return Router(self._graph(mass), -discounts(self.bridges.length.astype(np.float64)))
@@ -132,6 +139,14 @@ def _set_lengths(
 
 
 @kernel
+def _draw_hubs(subgraph: Subgraph, salt: int, spacing: int, distance: Ints) -> None:
+    odds = (len(distance) << 16) // len(subgraph.head)
+    for v in range(len(distance)):
+        degree = np.int64(subgraph.start[v + 1] - subgraph.start[v])
+        distance[v] = UNREACHED * (draw((salt << 32) + v) * spacing >= degree * odds)
+
+
+@kernel
 def _approach(subgraph: Subgraph, length: Indices, cells: Cells, backwards: bool) -> None:
     """A pass of Bellman and Ford. A parent is strictly nearer than its child, so none circles."""
     n, distance = len(cells.up), cells.distance
@@ -172,44 +187,62 @@ def _label(subgraph: Subgraph, length: Indices, cells: Cells, stack: Indices) ->
 
 
 @kernel
-def _gather(subgraph: Subgraph, cells: Cells, mass: Ints, first: Ints, following: Indices) -> None:
-    """Add up each cell's mass, and link its members into a list."""
-    for v in range(len(following)):
-        own = cells.cell[v]
+def _find_borders(
+    subgraph: Subgraph, cell: Indices, borders: _Borders, mass: Ints, ends: Ints
+) -> int:
+    """List the arcs into later cells, without a branch to miss, and return their number.
+
+    Also add up each cell's mass, and count its such arcs.
+    """
+    count = np.uint64(0)
+    for v in range(np.uint64(len(cell))):
+        own, earlier = cell[v], count
+        for arc in range(np.uint64(subgraph.start[v]), np.uint64(subgraph.start[v + np.uint64(1)])):
+            borders.tail[count], borders.arc[count] = v, arc
+            count += np.uint64(cell[subgraph.head[arc]] > own)
         mass[own] += subgraph.mass[v]
-        following[v], first[own] = first[own], v
+        ends[own] += np.int64(count - earlier)
+    return np.int64(count)
 
 
 @kernel
-def _bridge(
+def _sort_borders(
     subgraph: Subgraph,
     length: Indices,
     cells: Cells,
-    first: Ints,
-    following: Indices,
-    latest: Ints,
-    bridges: _Bridges,
-) -> int:
-    """From each cell to the later ones. `latest` holds the last bridge into each, or NONE."""
+    borders: _Borders,
+    place: Ints,
+    paths: _Bridges,
+) -> None:
+    """Make a path of each, by its first cell. Those of cell c go from place[c] on."""
+    for i in range(len(borders.arc)):
+        v, arc = borders.tail[i], borders.arc[i]
+        u, own = subgraph.head[arc], cells.cell[v]
+        at = np.uint64(place[own])
+        place[own] += 1
+        paths.cells[at, 0], paths.cells[at, 1] = own, cells.cell[u]
+        paths.tail[at], paths.arc[at] = v, arc
+        paths.length[at] = cells.distance[v] + length[arc] + cells.distance[u]
+
+
+@kernel
+def _keep_shortest(paths: _Bridges, total: int, latest: Ints) -> int:
+    """Move the shortest between each two cells to the front, and return their number.
+
+    `latest` holds the last that was kept into each cell, or -1.
+    """
     count = 0
-    for own in range(len(first)):
-        v: Any = np.uint64(first[own])
-        earlier = count
-        while v != NONE:
-            for arc in range(subgraph.start[v], subgraph.start[v + np.uint64(1)]):
-                u = subgraph.head[np.uint64(arc)]
-                other = cells.cell[u]
-                if other <= own:
-                    continue
-                if not earlier <= latest[other] < count:
-                    bridges.cells[count, 0], bridges.cells[count, 1] = own, other
-                    latest[other], bridges.length[count] = count, 4 * UNREACHED
-                    count += 1
-                edge = np.uint64(latest[other])
-                whole = cells.distance[v] + length[np.uint64(arc)] + cells.distance[u]
-                if whole < bridges.length[edge]:
-                    bridges.length[edge], bridges.tail[edge], bridges.arc[edge] = whole, v, arc
-            v = np.uint64(following[v])
+    for i in range(total):
+        own, other = paths.cells[i, 0], paths.cells[i, 1]
+        kept = latest[other]
+        if kept < 0 or paths.cells[kept, 0] != own:
+            kept = latest[other] = count
+            paths.cells[kept, 0], paths.cells[kept, 1] = own, other
+            count += 1
+        elif paths.length[i] >= paths.length[kept]:
+            continue
+        paths.tail[kept], paths.arc[kept] = paths.tail[i], paths.arc[i]
+        paths.length[kept] = paths.length[i]
     return count
 
 

@@ -67,8 +67,7 @@ class Router:
         """Set the edges' lengths by their loads, and put each lane's source at distance 0."""
         levels = self.per_capacity, self._discount, step, shift
         _set_lengths(self.subgraph, loads, *levels, salt, self.length, self._lanes.length)
-        stretches = draws(NOISE_ROWS * LANES, salt << 12) * np.uint64(noise) >> 16
-        self._lanes.noise[:] = stretches.reshape(NOISE_ROWS, LANES)
+        _set_noise(self._lanes.noise, noise, salt)
         self.distance.fill(FAR)
         self.distance[sources, np.arange(LANES)] = 0
         self._sources, self._sweeps = sources, 0
@@ -90,11 +89,19 @@ class Router:
         return self._tally[:-1]
 
 
-def draws(count: int, seed: int) -> Any:
-    """Random numbers of 16 bits, which no release of NumPy can change."""
-    numbers: Any = np.arange(count, dtype=np.uint64) + np.uint64(seed)
-    numbers *= np.uint64(0x9E3779B97F4A7C15)
-    return (numbers ^ numbers >> 32) * np.uint64(0xBF58476D1CE4E5B9) >> 48
+@inlined
+def draw(number: int) -> int:
+    """A random number of 16 bits, which no release of NumPy can change."""
+    mixed = np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
+    return np.int64(mixed >> np.uint64(48))
+
+
+@kernel
+def _set_noise(noise: Shorts, most: int, salt: int) -> None:
+    for row in range(NOISE_ROWS):
+        for lane in range(LANES):
+            noise[row, lane] = draw((salt << 12) + row * LANES + lane) * most >> 16
 
 
 def _rows(count: int) -> Shorts:

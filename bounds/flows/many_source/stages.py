@@ -17,8 +17,8 @@ from bounds.instance import Ints
 
 GROWTH = 1.35
 """Of the whole work, during a stage."""
-SPANS = 3, 4
-"""A bound counts the last so many stages: about half to two thirds of the work."""
+SPANS = 3, 5
+"""A bound counts the last so many stages: about half or three quarters of the work."""
 RESOLUTION = 256
 """A prior's units in the typical congestion."""
 

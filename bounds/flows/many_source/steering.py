@@ -30,8 +30,9 @@ RADIUS = 2**14
 """Lengths are scaled to give this radius, which leaves both room and precision in 16 bits."""
 SETTLED, MOST_SWEEPS = 0.2, 16
 """Sweeping ends once the distances fall by less than this share. Rough trees are nearly as good."""
-GOOD, TOLERANCE = 0.2, 0.1
-"""This share of the sources is good. One whose ratio is worse by the tolerance is skipped."""
+GOOD, TOLERANCE = 0.2, (0.1, 0.3)
+"""This share of the sources is good. One whose ratio is worse by the tolerance is skipped. That is
+wider in an overlay, whose detours blur the ratios."""
 STROLL = 3
 """Half of the sources lie this many random steps from good ones."""
 SAMPLES = 128
@@ -146,9 +147,9 @@ class Run:
         samples = min(SAMPLES * int(line.ends[-1]) // max(graph.most, 1), graph.n + SAMPLES)
         router.begin(*lengths, noise, salt, roots)
         sweeps, distances = _settle(router, line.at(_strata(samples, self._rng)), stop)
-        radii = np.zeros(LANES, np.uint16)
+        radii, tolerance = np.zeros(LANES, np.uint16), TOLERANCE[graph is not self._subgraph]
         if not stop():
-            radii = _radii(distances, sources, line, graph.most, self.course, is_even)
+            radii = _radii(distances, sources, line, graph.most, self.course, is_even, tolerance)
         router.choose_parents(radii)
         lanes = np.flatnonzero(radii).tolist()
         self._value += sum(
@@ -206,14 +207,20 @@ def _ratios(distances: Shorts, unpaid: float) -> Floats:
 
 
 def _radii(
-    distances: Shorts, sources: Ints, line: Line, most: int, course: Course, even: bool
+    distances: Shorts,
+    sources: Ints,
+    line: Line,
+    most: int,
+    course: Course,
+    even: bool,
+    tolerance: float,
 ) -> Shorts:
     """Each lane's radius, or 0 to skip it. The course learns of the ratios."""
     total = int(line.ends[-1])
     ratios = _ratios(distances, most / total)
     good = float(np.sort(ratios)[int(GOOD * LANES)])
     course.good = (*course.good[-8 * LANES :], *sources[ratios <= good].tolist())
-    aim, radii = good, np.where(ratios <= good * (1 + TOLERANCE), ratios, 0)
+    aim, radii = good, np.where(ratios <= good * (1 + tolerance), ratios, 0)
     if line.gain > LEAST_GAIN * (total - most):
         unbiased = distances[:, : LANES if even else LANES // 2].reshape(-1, 1)
         pooled = float(_ratios(unbiased, (most - line.gain) / total)[0])
