@@ -24,7 +24,7 @@ LARGEST = 1e100
 """Of a number in a recipe, so that no length is undefined."""
 
 
-class Tree(NamedTuple):
+class SourceTree(NamedTuple):
     """Like all of these, its arrays hold only until the next is asked for."""
 
     source: int
@@ -48,10 +48,10 @@ class Overlaid(NamedTuple):
     up: Indices
     start: Indices
     bridges: Indices
-    trees: Iterator[Tree]
+    trees: Iterator[SourceTree]
 
 
-Flow: TypeAlias = Tree | Ball | Overlaid
+Flow: TypeAlias = SourceTree | Ball | Overlaid
 
 
 class Replay:
@@ -112,7 +112,7 @@ class StageReplay:
             wanted[run.seen] -= 1
             latest = latest + added
 
-    def _in_the_graph(self, run: Routing, loads: Ints, added: Ints) -> Iterator[Tree]:
+    def _in_the_graph(self, run: Routing, loads: Ints, added: Ints) -> Iterator[SourceTree]:
         router = Router(self._subgraph)
         for each in run.rounds:
             roots = each["sources"].astype(np.int64)
@@ -143,7 +143,7 @@ class StageReplay:
 
 def _trees(
     router: Router, recipe: Any, roots: Ints, is_even: bool, loads: Ints, added: Ints
-) -> Iterator[Tree]:
+) -> Iterator[SourceTree]:
     """Of one round, whose lengths follow `loads`."""
     step, shift, noise, salt, sweeps, sources, radii = recipe.tolist()
     router.begin(loads, step, shift, noise, salt, roots)
@@ -152,10 +152,12 @@ def _trees(
     router.choose_parents(radii.copy())
     for lane in np.flatnonzero(radii).tolist():
         slots = router.slots[lane, : router.subgraph.n]
-        yield Tree(int(sources[lane]), is_even, slots, router.tree(lane, added))
+        yield SourceTree(int(sources[lane]), is_even, slots, router.tree(lane, added))
 
 
-def _trees_over(overlay: Overlay, router: Router, rounds: Any, is_even: bool) -> Iterator[Tree]:
+def _trees_over(
+    overlay: Overlay, router: Router, rounds: Any, is_even: bool
+) -> Iterator[SourceTree]:
     for each in rounds:
         roots = overlay.cells.cell[each["sources"]].astype(np.int64)
         yield from _trees(router, each, roots, is_even, overlay.loads, overlay.loads)

@@ -13,7 +13,7 @@ SOUND, BAD_ARC, BAD_AMOUNT, TOO_MUCH = range(4)
 """What a loop finds."""
 
 
-class Network(NamedTuple):
+class FlowSums(NamedTuple):
     """A graph whose vertex v has the arcs from start[v], and the sums of the flows in it."""
 
     start: Ints
@@ -27,13 +27,13 @@ class Network(NamedTuple):
     """Zero between two flows."""
 
     @classmethod
-    def empty(cls, start: Ints, head: Ints, mass: Ints) -> "Network":
+    def empty(cls, start: Ints, head: Ints, mass: Ints) -> "FlowSums":
         uses, supply = np.zeros((2, len(mass)), np.int64)
         return cls(start, head, mass, np.zeros(len(head), np.int64), uses, supply)
 
 
 @kernel
-def send(network: Network, source: int, slots: Ints, amounts: Ints, most: int) -> tuple[int, int]:
+def send(network: FlowSums, source: int, slots: Ints, amounts: Ints, most: int) -> tuple[int, int]:
     """Vertex v sends amounts[v], at most `most`, along its arc number slots[v].
 
     Return what is found, and the mass that is then at the source.
@@ -59,7 +59,7 @@ def send(network: Network, source: int, slots: Ints, amounts: Ints, most: int) -
 
 
 @kernel
-def find_cells(network: Network, hubs: int, order: Ints, up: Ints, cell: Ints, mass: Ints) -> bool:
+def find_cells(network: FlowSums, hubs: int, order: Ints, up: Ints, cell: Ints, mass: Ints) -> bool:
     """Does `order` list each vertex once: first the hubs, then each after the head of its arc `up`?
 
     If so, fill in each vertex's `cell`, which is -1 at first, and add up each cell's `mass`.
@@ -80,7 +80,7 @@ def find_cells(network: Network, hubs: int, order: Ints, up: Ints, cell: Ints, m
 
 
 @kernel
-def descend(network: Network, hubs: int, order: Ints, up: Ints, passing: Ints, most: int) -> bool:
+def descend(network: FlowSums, hubs: int, order: Ints, up: Ints, passing: Ints, most: int) -> bool:
     """Load each vertex's path to its hub with what is `passing` there, if none gets over `most`."""
     for place in range(len(order) - 1, hubs - 1, -1):
         v = order[place]

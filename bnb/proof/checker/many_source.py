@@ -16,7 +16,7 @@ from bnb.proof.checker.conservation import (
     BAD_AMOUNT,
     BAD_ARC,
     TOO_MUCH,
-    Network,
+    FlowSums,
     descend,
     find_cells,
     send,
@@ -53,7 +53,7 @@ class Ledger:
         if (self._weight[self._edge] <= 0).any() or np.bincount(self._edge).max() > 2:
             raise ProofError("its flows use an edge that has no positive weight, or repeat one")
         shift = max(problem.total_mass.bit_length() - MASS_BITS, 0)
-        self._network = Network.empty(start, head, problem.mass[vertex].astype(np.int64) >> shift)
+        self._network = FlowSums.empty(start, head, problem.mass[vertex].astype(np.int64) >> shift)
         self._most = max(problem.high, problem.total_mass - problem.low) >> shift
         self._total = int(self._network.mass.sum())
         self.even, self.sources, self._value = np.zeros(n, np.int64), 0, 0
@@ -61,7 +61,7 @@ class Ledger:
     def blank(self) -> "Ledger":
         """Another for the same subgraph, with no flows."""
         other = copy(self)
-        other._network = Network.empty(*self._network[:3])
+        other._network = FlowSums.empty(*self._network[:3])
         other.even, other.sources, other._value = np.zeros_like(self.even), 0, 0
         return other
 
@@ -173,7 +173,7 @@ class Ledger:
         self._count(1)
         self.even[source] += is_even
 
-    def _send(self, network: Network, source: int, slots: Ints, amounts: Ints) -> None:
+    def _send(self, network: FlowSums, source: int, slots: Ints, amounts: Ints) -> None:
         if not len(slots) == len(amounts) == len(network.mass):
             raise ProofError(_FAULTS[BAD_ARC])
         slots, amounts = np.asarray(slots, np.uint16), np.asarray(amounts, np.int64)
@@ -182,7 +182,7 @@ class Ledger:
             raise ProofError(_FAULTS[fault])
         self._value += arrived - self._most
 
-    def _overlay(self, cell: Ints, mass: Ints, start: Ints, bridges: Ints) -> Network:
+    def _overlay(self, cell: Ints, mass: Ints, start: Ints, bridges: Ints) -> FlowSums:
         """The graph of the cells. Each arc leads to the cell at its bridge's other end."""
         degree = np.diff(start.astype(np.int64))
         listed = len(degree) == len(mass) and start[0] == 0 and start[-1] == len(bridges)
@@ -192,4 +192,4 @@ class Ledger:
         near, far = cell[self._tail[bridges]], cell[self._network.head[bridges]]
         if ((near != own) & (far != own)).any():
             raise ProofError("an overlay has a bridge that does not touch its cell")
-        return Network.empty(start, np.where(near == own, far, near).astype(np.uint32), mass)
+        return FlowSums.empty(start, np.where(near == own, far, near).astype(np.uint32), mass)
