@@ -87,7 +87,8 @@ def test_no_modules_import_each_other_in_a_circle():
 def test_the_checker_stands_apart_from_the_solver():
     allowed = "bnb.proof.checker", "bnb.proof.records", "bnb.errors", "bnb.model.graph"
     for module in [module for module in TREES if module.startswith(allowed)]:
-        trusted = imports(module) - {"bnb.proof.hints", "bnb.system.cores", "bounds.compiled"}
+        trusted = imports(module) - {"bnb.proof.hints", "bnb.proof.replay"}
+        trusted -= {"bnb.system.cores", "bounds.compiled"}  # tools, which hold no mathematics
         assert all(other.startswith(allowed) for other in trusted), module
 
 

@@ -24,6 +24,9 @@ HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E",
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
+OVERLAYS, PRIOR = b"W", b"F"
+FLOWS = ROUTING, OVERLAYS, BALLS, PRIOR
+"""The recipes of the many-source flow."""
 PRICED = PRICED_TREE, PAIR, DECIDED, PRICED_LEAF, PRICING = b"N", b"Y", b"Z", b"Q", b"V"
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
@@ -41,7 +44,11 @@ LAYOUTS = {
     UNBALANCED: ("<I", ("<i4",)),
     # seen, echo, even; rounds
     ROUTING: ("<IH?", ("u1",)),
-    # runs
+    # seen, echo, even; rounds, overlays
+    OVERLAYS: ("<IH?", ("u1", "u1")),
+    # unit; congestion
+    PRIOR: ("<d", ("<u2",)),
+    # records
     MANY_SOURCE: ("<I", ()),
     # rho, memory; y
     SPARSE: ("<dq", ("<f8",)),

@@ -24,6 +24,7 @@ from bounds.evidence import (
     PricedRoot,
     PricedTree,
     PricingTree,
+    Prior,
     Routing,
     SparseRoot,
     SpectralLeaf,
@@ -111,6 +112,11 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
         diagonal, cliques, gamma, rho, cap = leaf.multipliers
         scalars = (group, rho, _clamp(cap), cliques.shape[-1])
         yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
+    elif isinstance(leaf, Prior):
+        yield records.pack(records.PRIOR, (leaf.unit,), (leaf.congestion,))
+    elif isinstance(leaf, Routing) and len(leaf.overlays):
+        packed = leaf.rounds.view(np.uint8), leaf.overlays.view(np.uint8)
+        yield records.pack(records.OVERLAYS, leaf[:3], packed)
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
     elif isinstance(leaf, BallRouting):

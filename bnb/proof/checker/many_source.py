@@ -5,66 +5,135 @@ most - mass(s) of what arrives comes from s's own part, and the rest crosses the
 and the subgraph that they run in, are hints: nothing about them is believed until it is checked.
 """
 
+from collections.abc import Iterable
+from copy import copy
 from fractions import Fraction
 
 import numpy as np
 
 from bnb.errors import ProofError
+from bnb.proof.checker.conservation import (
+    BAD_AMOUNT,
+    BAD_ARC,
+    TOO_MUCH,
+    FlowSums,
+    descend,
+    find_cells,
+    send,
+)
+from bnb.proof.checker.knapsack import least_weight
 from bnb.proof.checker.statement import Ints, Statement, totals
 
 MASS_BITS = 30
 """Masses are rounded down to a total below 2 ** this, and the cap with them."""
 MAX_TOTAL = 2**60
 """Of the sources times the total mass. No sum below then passes 2 ** 63."""
-SORTED_EXACTLY = 2**14
-"""For this many loads theta is the very best, as an exact claim over orbits needs."""
+_FAULTS = {
+    BAD_ARC: "a flow leaves a vertex by an arc that it does not have",
+    BAD_AMOUNT: "a flow carries a negative amount, or more than all the mass",
+    TOO_MUCH: "a vertex sends more than its mass",
+}
 
 
 class Ledger:
-    """Adds up flows in a subgraph, whose vertex i is `vertex[i]` and has the arcs from start[i]."""
+    """Adds up flows in a subgraph, whose vertex i is `vertex[i]` and has the arcs from start[i].
+
+    No arc's load passes four times the total mass for each source.
+    """
 
     def __init__(self, problem: Statement, vertex: Ints, start: Ints, head: Ints) -> None:
-        n, self._start, self._head = len(vertex), start.astype(np.int64), head.astype(np.int64)
-        self._degree = np.diff(self._start)
+        n, start, head = len(vertex), start.astype(np.uint32), head.astype(np.uint32)
+        degree = np.diff(start.astype(np.int64))
         named = ((vertex >= 0) & (vertex < len(problem.mass))).all() and len(np.unique(vertex)) == n
-        if not n or not named or start[0] or (self._degree < 1).any() or (head < 0).any():
+        listed = len(degree) == n and start[0] == 0 and start[-1] == len(head)
+        if not n or not named or not listed or (degree < 1).any() or (head >= n).any():
             raise ProofError("its flows run in no subgraph")
-        ends = np.column_stack([np.repeat(vertex, self._degree), vertex[self._head]])
-        self._edge, self._weight = problem.edges_between(ends), problem.weight
-        if (self._weight[self._edge] <= 0).any():
-            raise ProofError("its flows use an edge that has no positive weight")
+        self._tail, self._weight = np.repeat(np.arange(n, dtype=np.uint32), degree), problem.weight
+        self._edge = problem.edges_between(np.column_stack([vertex[self._tail], vertex[head]]))
+        if (self._weight[self._edge] <= 0).any() or np.bincount(self._edge).max() > 2:
+            raise ProofError("its flows use an edge that has no positive weight, or repeat one")
         shift = max(problem.total_mass.bit_length() - MASS_BITS, 0)
-        self._mass = problem.mass[vertex] >> shift
+        self._network = FlowSums.empty(start, head, problem.mass[vertex].astype(np.int64) >> shift)
         self._most = max(problem.high, problem.total_mass - problem.low) >> shift
-        self._total = int(self._mass.sum())
-        self._loads, self._even = np.zeros(len(head), np.int64), np.zeros(n, np.int64)
-        self._tail, self._supply = np.repeat(np.arange(n), self._degree), np.zeros(n, np.int64)
-        self._value = self._sources = 0
+        self._total = int(self._network.mass.sum())
+        self.even, self.sources, self._value = np.zeros(n, np.int64), 0, 0
+
+    def blank(self) -> "Ledger":
+        """Another for the same subgraph, with no flows."""
+        other = copy(self)
+        other._network = FlowSums.empty(*self._network[:3])
+        other.even, other.sources, other._value = np.zeros_like(self.even), 0, 0
+        return other
+
+    def include(self, other: "Ledger") -> None:
+        self._count(other.sources)
+        self._network.loads[:] += other._network.loads
+        self.even += other.even
+        self._value += other._value
 
     def add(self, source: int, is_even: bool, slots: Ints, amounts: Ints) -> None:
         """Enter a flow in which vertex v sends amounts[v] along its arc number slots[v]."""
-        self._admit(source, amounts)
-        supply = self._send(slots, amounts, amounts)
-        supply[source] = self._mass[source]
-        if (supply > self._mass).any():
-            raise ProofError("a vertex sends more than its mass")
-        self._value += int(supply.sum()) - self._most
-        self._even[source] += is_even
+        self._admit(source, is_even)
+        self._send(self._network, source, slots, amounts)
+
+    def add_overlay(
+        self,
+        hubs: int,
+        order: Ints,
+        up: Ints,
+        start: Ints,
+        bridges: Ints,
+        trees: Iterable[tuple[int, bool, Ints, Ints]],
+    ) -> None:
+        """Enter flows among the cells of a forest, each cell taken for one vertex.
+
+        `order` lists the forest's roots, the hubs, and then every other vertex after the head of
+        its arc `up`. Cell c has the arcs from start[c], each by way of an edge that leaves it: its
+        bridge. What such an arc carries goes from hub to hub, over the bridge and through the
+        forest. A cell that supplies anything is charged for taking all its mass to its hub.
+        """
+        network, n = self._network, len(self.even)
+        order, up, earlier = order.astype(np.uint32), up.astype(np.uint32), self.sources
+        cell, mass = np.full(n, -1, np.int32), np.zeros(min(max(hubs, 0), n), np.int64)
+        if not len(order) == len(up) == n or not find_cells(
+            network, len(mass), order, up, cell, mass
+        ):
+            raise ProofError("an overlay's cells are no forest")
+        bridges, hubs = bridges.astype(np.int64), len(mass)
+        overlay = self._overlay(cell, mass, start.astype(np.uint32), bridges)
+        for source, is_even, slots, amounts in trees:
+            self._admit(source, is_even)
+            if order[cell[source]] != source:
+                raise ProofError("a source is not the hub of its cell")
+            self._send(overlay, int(cell[source]), slots, amounts)
+
+        most = 2 * self._total * (self.sources - earlier)  # a tree enters a cell and leaves it
+        if 4 * overlay.loads.sum(dtype=np.float64) > 2**63:
+            raise ProofError(_FAULTS[BAD_AMOUNT])
+        passing = network.mass * overlay.uses[cell]
+        for ends in self._tail, network.head:
+            np.add.at(passing, ends[bridges], overlay.loads)
+        np.add.at(network.loads, bridges, overlay.loads)
+        if passing.max() > most or not descend(network, hubs, order, up, passing, most):
+            raise ProofError(_FAULTS[BAD_AMOUNT])
 
     def add_ball(self, source: int, arcs: Ints, amounts: Ints) -> None:
         """Enter a flow of these amounts against these arcs, in time that depends only on them."""
-        self._admit(source, amounts)
-        if arcs.min() < 0 or arcs.max() >= len(self._head):
+        _, head, mass, loads, _, supply = self._network
+        self._admit(source, False)
+        if amounts.min() < 0 or amounts.max() > self._total:
+            raise ProofError(_FAULTS[BAD_AMOUNT])
+        if arcs.min() < 0 or arcs.max() >= len(head):
             raise ProofError("a flow uses an arc that the subgraph does not have")
-        senders, receivers, supply = self._head[arcs], self._tail[arcs], self._supply
-        np.add.at(self._loads, arcs, amounts)
+        senders, receivers = head[arcs].astype(np.int64), self._tail[arcs].astype(np.int64)
+        np.add.at(loads, arcs, amounts)
         np.add.at(supply, senders, amounts)
         if (supply[senders] != amounts).any():
             raise ProofError("a vertex sends along two arcs")
         np.subtract.at(supply, receivers, amounts)
-        if (supply[senders] > self._mass[senders]).any():
-            raise ProofError("a vertex sends more than its mass")
-        self._value += int(self._mass[source] - supply[source]) - self._most
+        if (supply[senders] > mass[senders]).any():
+            raise ProofError(_FAULTS[TOO_MUCH])
+        self._value += int(mass[source] - supply[source]) - self._most
         supply[senders] = supply[receivers] = 0
 
     def spread(self, share: int, amounts: Ints) -> None:
@@ -75,50 +144,52 @@ class Ledger:
         source starts with most - r. If moving `amounts` along the first arcs leaves each vertex
         `share` times its mass, they earn share * r, less what the move takes across the cut.
         """
-        if not 0 < self._most < self._total or not 0 <= share <= self._sources:
+        if not 0 < self._most < self._total or not 0 <= share <= self.sources:
             raise ProofError("its sources cannot be spread")
-        remainder, limit = self._total % self._most, self._sources * self._total
+        remainder, limit = self._total % self._most, self.sources * self._total
         if amounts.min() < -limit or amounts.max() > limit:
             raise ProofError("spreading its sources moves more than there is")
-        sent = self._send(np.zeros(len(amounts), np.int64), amounts.astype(object), np.abs(amounts))
-        if (self._even * (self._most - remainder) - sent < share * self._mass).any():
+        start, head, mass, loads, _, _ = self._network
+        sent = amounts.astype(object)
+        np.subtract.at(sent, head[start[:-1]], amounts.astype(object))
+        if (self.even * (self._most - remainder) - sent < share * mass).any():
             raise ProofError("its sources are not spread as evenly as it says")
+        loads[start[:-1]] += np.abs(amounts)
         self._value += share * remainder
-
-    def _admit(self, source: int, amounts: Ints) -> None:
-        self._sources += 1
-        if self._sources * self._total > MAX_TOTAL or not 0 <= source < len(self._mass):
-            raise ProofError("it has too many sources, or one that is no vertex")
-        if amounts.min() < 0 or amounts.max() > self._total:
-            raise ProofError("a flow carries a negative amount, or more than all the mass")
-
-    def _send(self, slots: Ints, amounts: Ints, loads: Ints) -> Ints:
-        """Load the arcs, and return each vertex's net outflow."""
-        if slots.min() < 0 or (slots >= self._degree).any():
-            raise ProofError("a flow leaves a vertex by an arc that it does not have")
-        arcs, outflow = self._start[:-1] + slots, amounts.copy()
-        np.add.at(self._loads, arcs, loads)
-        np.subtract.at(outflow, self._head.take(arcs), amounts)
-        return outflow
 
     def bound(self) -> Fraction:
         floor = int(self._weight[self._weight < 0].sum())
-        loads = totals(len(self._weight), self._edge, self._loads.astype(object))
+        loads = totals(len(self._weight), self._edge, self._network.loads.astype(np.uint64))
         return floor + least_weight(loads, self._weight, self._value)
 
+    def _count(self, sources: int) -> None:
+        self.sources += sources
+        if self.sources * self._total > MAX_TOTAL:
+            raise ProofError("it has too many sources")
 
-def least_weight(loads: Ints, weight: Ints, value: int) -> Fraction:
-    """For any theta > 0, positive edges that carry `value` weigh at least
-    (value - sum of max(load - theta * weight, 0)) / theta. Floats only pick theta."""
-    used = np.flatnonzero(loads)
-    if not len(used):
-        return Fraction(0)
-    loads, weight = loads[used], weight[used].astype(object)
-    is_few = len(used) <= SORTED_EXACTLY
-    order = np.argsort(
-        -(loads * Fraction(1) / weight if is_few else (loads / weight).astype(float))
-    )
-    last = order[min(int(np.cumsum(loads[order]).searchsorted(value)), len(order) - 1)]
-    above, below = loads[last], weight[last]
-    excess = np.maximum(loads * below - above * weight, 0).sum()
-    return Fraction(value * below - excess, above)
+    def _admit(self, source: int, is_even: bool) -> None:
+        if not 0 <= source < len(self.even):
+            raise ProofError("it has a source that is no vertex")
+        self._count(1)
+        self.even[source] += is_even
+
+    def _send(self, network: FlowSums, source: int, slots: Ints, amounts: Ints) -> None:
+        if not len(slots) == len(amounts) == len(network.mass):
+            raise ProofError(_FAULTS[BAD_ARC])
+        slots, amounts = np.asarray(slots, np.uint16), np.asarray(amounts, np.int64)
+        fault, arrived = send(network, source, slots, amounts, self._total)
+        if fault:
+            raise ProofError(_FAULTS[fault])
+        self._value += arrived - self._most
+
+    def _overlay(self, cell: Ints, mass: Ints, start: Ints, bridges: Ints) -> FlowSums:
+        """The graph of the cells. Each arc leads to the cell at its bridge's other end."""
+        degree = np.diff(start.astype(np.int64))
+        listed = len(degree) == len(mass) and start[0] == 0 and start[-1] == len(bridges)
+        if not listed or (degree < 0).any() or ((bridges < 0) | (bridges >= len(self._tail))).any():
+            raise ProofError("an overlay has an arc that the subgraph does not")
+        own = np.repeat(np.arange(len(mass)), degree)
+        near, far = cell[self._tail[bridges]], cell[self._network.head[bridges]]
+        if ((near != own) & (far != own)).any():
+            raise ProofError("an overlay has a bridge that does not touch its cell")
+        return FlowSums.empty(start, np.where(near == own, far, near).astype(np.uint32), mass)

@@ -20,8 +20,10 @@ def migrated(header: dict[str, Any], arrays: Arrays) -> tuple[dict[str, Any], Ar
             bounds[name] = {"work": tree["work"], "values": values}
             arrays |= prefixed(name, within(str(tree["serial"]), arrays))
     if flow := header.get("flow"):
-        values = flow | {"key": FLOW_KEY, "bound_runs": flow["runs"], "trend": []}
-        bounds["flow"] = {"work": 0.0, "values": values}
+        bounds["flow"] = {"work": 0.0, "values": _one_stage(flow)}
+        arrays |= prefixed(
+            "flow", {f"{name}0": old for name, old in within("flow", arrays).items()}
+        )
     value, method, key = header["proved"]
     logged = header["spool"][0] if header["spool"] else 0
     proved = {"value": value, "method": method, "of_bisection": True, "logged": logged}
@@ -32,3 +34,14 @@ def migrated(header: dict[str, Any], arrays: Arrays) -> tuple[dict[str, Any], Ar
         "log": header["spool"],
         "jobs": header["jobs"] + header["planted"],  # so that no job's number is a tree's key
     }, arrays
+
+
+def _one_stage(flow: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "bound": [flow["bound"], [FLOW_KEY], flow["runs"]],
+        "counts": [flow["runs"], flow["sources"], flow["even_turns"]],
+        "stages": [[FLOW_KEY, flow["value"], flow["sources"], flow["runs"], False]],
+        "stage_began": 0.0,
+        "course": flow["course"],
+        "trend": [],
+    }
