@@ -13,8 +13,8 @@ HEURISTIC_SHARE = 0.1, 0.04
 """Beside a packing tree; and beside a spectral one, which rounds a cut at every node."""
 DIVE_NODES = 30
 """A dive begins with no flow, so on a large graph it goes on for this many nodes if it may."""
-DEAR_NODE = 0.25
-"""Where a node takes this long, a tree's depth is not worth learning by trial."""
+DEAR_NODE, HOPELESS_DEPTH = 0.25, 20
+"""A tree whose nodes take this long, and whose leaves must lie this deep, will never end."""
 LEAST_LEFT = 0.25
 """A spectral tree that outlasts its forecasts has at least this share of its work to go."""
 HEDGE = 0.1, 0.25
@@ -44,8 +44,9 @@ class PackingTree(Tree):
         if progress := self.progress:
             remaining = self.work * (1 - progress) / progress
         else:
-            depth = max(self.nodes, self._least_depth if prior > DEAR_NODE else 0)
-            remaining = max(prior, self.work * 2.0 ** min(depth, 60))
+            remaining = max(prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
+        if prior > DEAR_NODE and self._least_depth > HOPELESS_DEPTH:
+            remaining = math.inf
         least_job = self.work / self.nodes if self.nodes else prior
         return Forecast(self.value, remaining, least_job, heuristic_share=HEURISTIC_SHARE[0])
 
