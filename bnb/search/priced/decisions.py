@@ -10,6 +10,9 @@ from bounds.pricing.network import Arcs, Parts, Pricing, Rule
 from bounds.pricing.scale import Scale
 from bounds.problem import FREE, Problem
 
+LEAST_DEGREE = 2.0**10
+"""Prices are integers, and move by small shares of a degree. Those must not round to 0."""
+
 
 class Decisions(NamedTuple):
     """A node's vertices are sets of the problem's, in the order of their least members."""
@@ -59,7 +62,8 @@ class Subproblem:
     @cached_property
     def degree(self) -> float:
         """The mean absolute weight at a vertex, or that of one unit if there is no edge."""
-        return max(float(np.abs(self.arcs.weight).sum()) / self.n, 2.0**self.scale.shift)
+        mean = float(np.abs(self.arcs.weight).sum()) / self.n
+        return max(mean, 2.0**self.scale.shift, LEAST_DEGREE)
 
     def pricing(self, place: int, prices: Ints) -> Pricing:
         """For the kind at this place among the `kinds`."""
