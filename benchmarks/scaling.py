@@ -92,7 +92,8 @@ def _measure(path: Path, arguments: Namespace) -> Row:
     options: dict[str, Any] = {name: getattr(arguments, name) for name in names}
     proof = options["proof"] = path.with_suffix(".proof") if arguments.verify else None
     small = lattice(2, WARM_UP_VERTICES)
-    bnb.solve(_matrix(small), **options | {"time_limit": 5})
+    briefly: dict[str, Any] = options | {"time_limit": 5}
+    bnb.solve(_matrix(small), **briefly)
     if proof:
         bnb.verify(_matrix(small), proof)
 

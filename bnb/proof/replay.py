@@ -83,7 +83,7 @@ class StageReplay:
 
     def add(self, run: Routing | BallRouting) -> None:
         if isinstance(run, Routing):
-            named, count = run.rounds["sources"], np.count_nonzero(run.rounds["radii"])
+            named, count = run.rounds["sources"], int(np.count_nonzero(run.rounds["radii"]))
         else:
             named = np.concatenate(run.sources)
             count = len(named)
@@ -92,7 +92,7 @@ class StageReplay:
         if run.seen > len(self._runs):
             raise ProofError("the recipe for its flows refers to a later record")
         self._runs.append(run)
-        self.sources += int(count)
+        self.sources += count
 
     def flows(self) -> Iterator[Flow]:
         subgraph, wanted = self._subgraph, Counter(run.seen for run in self._runs)
