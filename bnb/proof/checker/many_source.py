@@ -43,7 +43,7 @@ class Ledger:
 
     def __init__(self, problem: Statement, vertex: Ints, start: Ints, head: Ints) -> None:
         n, start, head = len(vertex), start.astype(np.uint32), head.astype(np.uint32)
-        degree = np.diff(start.astype(np.int64))
+        degree: Ints = np.diff(start.astype(np.int64))
         named = ((vertex >= 0) & (vertex < len(problem.mass))).all() and len(np.unique(vertex)) == n
         listed = len(degree) == n and start[0] == 0 and start[-1] == len(head)
         if not n or not named or not listed or (degree < 1).any() or (head >= n).any():
@@ -184,7 +184,7 @@ class Ledger:
 
     def _overlay(self, cell: Ints, mass: Ints, start: Ints, bridges: Ints) -> FlowSums:
         """The graph of the cells. Each arc leads to the cell at its bridge's other end."""
-        degree = np.diff(start.astype(np.int64))
+        degree: Ints = np.diff(start.astype(np.int64))
         listed = len(degree) == len(mass) and start[0] == 0 and start[-1] == len(bridges)
         if not listed or (degree < 0).any() or ((bridges < 0) | (bridges >= len(self._tail))).any():
             raise ProofError("an overlay has an arc that the subgraph does not")

@@ -64,9 +64,8 @@ class Overlay:
         self.cells = Cells(up, cell, np.zeros(n, np.int64), order)
         self._discount, self._of_arcs = discounts(subgraph.capacity), np.zeros(2 * m, np.uint32)
         self._borders = _Borders(*np.empty((2, m + 1), np.uint32))
-        self._room = _Bridges(
-            np.empty((m, 2), np.uint32), *np.empty((2, m), np.uint32), np.empty(m, np.int64)
-        )
+        tail, arc = np.empty((2, m), np.uint32)
+        self._room = _Bridges(np.empty((m, 2), np.uint32), tail, arc, np.empty(m, np.int64))
 
     def lay(
         self, loads: Ints, step: float, shift: float, salt: int, spacing: int, sources: Ints
@@ -82,11 +81,11 @@ class Overlay:
         self.hubs = _label(subgraph, self._of_arcs, cells, self._stack)
 
         mass, counts = np.zeros((2, self.hubs), np.int64)
-        total = _find_borders(subgraph, cells.cell, self._borders, mass, counts)
+        total = int(_find_borders(subgraph, cells.cell, self._borders, mass, counts))
         borders = _Borders(*(column[:total] for column in self._borders))
         _sort_borders(subgraph, self._of_arcs, cells, borders, counts.cumsum() - counts, self._room)
         count = _keep_shortest(self._room, total, np.full(self.hubs, -1))
-        self.bridges = _Bridges(*(column[:count] for column in self._room))
+        self.bridges = _Bridges._make(column[:count] for column in self._room)
         self.loads, self._uses = np.zeros(count, np.int64), np.zeros(self.hubs, np.int64)
         return Router(self._graph(mass), -discounts(self.bridges.length.astype(np.float64)))
 
@@ -189,7 +188,7 @@ def _label(subgraph: Subgraph, length: Indices, cells: Cells, stack: Indices) ->
 @kernel
 def _find_borders(
     subgraph: Subgraph, cell: Indices, borders: _Borders, mass: Ints, ends: Ints
-) -> int:
+) -> np.int64:
     """List the arcs into later cells, without a branch to miss, and return their number.
 
     Also add up each cell's mass, and count its such arcs.

@@ -90,7 +90,7 @@ class Router:
 
 
 @inlined
-def draw(number: int) -> int:
+def draw(number: int) -> np.int64:
     """A random number of 16 bits, which no release of NumPy can change."""
     mixed = np.uint64(number) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ mixed >> np.uint64(32)) * np.uint64(0xBF58476D1CE4E5B9)
