@@ -31,7 +31,7 @@ from bounds.counting.subset_sum import Undecided
 from bounds.evidence import Certificate
 from bounds.instance import Stop, never
 
-BASE_BYTES, SHARED_BYTES, THREAD_BYTES = 200 * 2**20, 130, 40
+BASE_BYTES, SHARED_BYTES, THREAD_BYTES = 200 * 2**20, 100, 35
 """The least that a run takes: in all, and for each vertex and arc, once and on each thread."""
 
 
