@@ -152,7 +152,7 @@ class PricedRoot(NamedTuple):
 class PricedTree(NamedTuple):
     """Opens a branch-and-price tree under the weights floor(min(weight, cap) 2**shift).
 
-    Its nodes follow in preorder. Each is a `PairBranching`, a `DecidedLeaf` or a `PricedLeaf`.
+    Its nodes follow in preorder. Each is a branching, a `DecidedLeaf` or a `PricedLeaf`.
     """
 
     cap: int
@@ -166,12 +166,21 @@ class PairBranching(NamedTuple):
     v: int
 
 
+class PairOrbit(NamedTuple):
+    """Like a `PairBranching` on the first of the `pairs`, but the second child keeps all apart."""
+
+    pairs: Ints
+    """Rows (u, v) with u < v. Each later one is the image of an earlier one."""
+    permutations: Ints
+    """Symmetries of the node, one a row."""
+
+
 class DecidedLeaf(NamedTuple):
     """The node's own decisions bound its cut."""
 
 
 class PricedLeaf(NamedTuple):
-    """No part's value is far enough below its kind's offset. `PricingTree`s follow to show that."""
+    """No part's value is far enough below its kind's offset. `PricingEvidence` follows."""
 
     offsets: Ints
     prices: Ints
@@ -187,7 +196,34 @@ class PricingTree(NamedTuple):
     multipliers: Ints
 
 
-Priced: TypeAlias = PricedTree | PairBranching | DecidedLeaf | PricedLeaf | PricingTree
+class PricingSpectrum(NamedTuple):
+    """Multipliers that close `path` in a pricing problem, once that is posed as a bisection."""
+
+    kind: int
+    penalty: int
+    """What a part pays for holding two vertices that are apart, halved."""
+    path: Path
+    multipliers: Multipliers
+
+
+class PricingDolls(NamedTuple):
+    """All that it takes to repeat a doll search without trial and error."""
+
+    kind: int
+    penalty: int
+    unit: int
+    """Of mass: a vertex's size is the number of whole units that it weighs."""
+    share: int
+    """A vertex's usual links are so many 256ths of its positive edges to decided vertices."""
+    order: Ints
+    dolls: Ints
+    """A row for each level, and a column for each size."""
+
+
+PricingEvidence: TypeAlias = PricingTree | PricingSpectrum | PricingDolls
+Priced: TypeAlias = (
+    PricedTree | PairBranching | PairOrbit | DecidedLeaf | PricedLeaf | PricingEvidence
+)
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
 Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
 Evidence: TypeAlias = Leaf | Root | Routing | BallRouting | Split | Priced

@@ -24,7 +24,9 @@ HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E",
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
-PRICED = PRICED_TREE, PAIR, DECIDED, PRICED_LEAF, PRICING = b"N", b"Y", b"Z", b"Q", b"V"
+PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF = b"N", b"Y", b"X", b"Z", b"Q"
+PRICING, SPECTRUM, DOLLS = b"V", b"W", b"J"
+PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, PRICING, SPECTRUM, DOLLS
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
 
@@ -66,11 +68,17 @@ LAYOUTS = {
     PRICED_TREE: ("<qb", ()),
     # u, v
     PAIR: ("<II", ()),
+    # pairs, permutations
+    PAIR_ORBIT: ("", ("<i4", "<i4")),
     DECIDED: ("", ()),
     # offsets, prices
     PRICED_LEAF: ("", ("<i8", "<i8")),
     # kind; path, steps, multipliers
     PRICING: ("<I", ("<i4", "<i4", "<i8")),
+    # kind, penalty, rho, cap, clique width; path, diagonal, cliques, gamma
+    SPECTRUM: ("<IqdqB", ("<i4", "<f8", "<i2", "<f4")),
+    # kind, penalty, unit, share; order, dolls
+    DOLLS: ("<IqqB", ("<i4", "<i8")),
     END: ("", ()),
 }
 

@@ -19,9 +19,12 @@ from bounds.evidence import (
     OrbitLeaves,
     PackingLeaves,
     PairBranching,
+    PairOrbit,
     PricedLeaf,
     PricedRoot,
     PricedTree,
+    PricingDolls,
+    PricingSpectrum,
     PricingTree,
     Routing,
     SparseRoot,
@@ -41,9 +44,11 @@ _AS_THEY_ARE: dict[type, bytes] = {
     ManySourceRoot: records.MANY_SOURCE,
     OrbitLeaves: records.ORBIT,
     PairBranching: records.PAIR,
+    PairOrbit: records.PAIR_ORBIT,
     PricedLeaf: records.PRICED_LEAF,
     PricedRoot: records.PRICES,
     PricedTree: records.PRICED_TREE,
+    PricingDolls: records.DOLLS,
     PricingTree: records.PRICING,
     Split: records.SPLIT,
     TableRoot: records.TABLE,
@@ -104,10 +109,13 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
             paths = leaf.literals[leaf.start[first] : leaf.start[last]]
             arrays = (lengths[first:last], paths, leaf.price[first:last])
             yield records.pack(records.PACKING, (group,), arrays)
-    elif isinstance(leaf, SpectralLeaf):
+    elif isinstance(leaf, SpectralLeaf | PricingSpectrum):
         diagonal, cliques, gamma, rho, cap = leaf.multipliers
-        scalars = (group, rho, _clamp(cap), cliques.shape[-1])
-        yield records.pack(records.SPECTRAL, scalars, (leaf.path, diagonal, cliques, gamma))
+        scalars, vectors = (rho, _clamp(cap), cliques.shape[-1]), (diagonal, cliques, gamma)
+        if isinstance(leaf, SpectralLeaf):
+            yield records.pack(records.SPECTRAL, (group, *scalars), (leaf.path, *vectors))
+        else:
+            yield records.pack(records.SPECTRUM, (*leaf[:2], *scalars), (leaf.path, *vectors))
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
     elif isinstance(leaf, BallRouting):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bounds.evidence import PairOrbit
 from bounds.instance import Ints
 from bounds.pricing.network import Arcs, Parts, Pricing, Rule
 from bounds.pricing.scale import Scale
@@ -32,8 +33,10 @@ class Decisions(NamedTuple):
         """For u < v."""
         return Decisions(*(np.where(old == v, u, old - (old > v)) for old in self))
 
-    def separating(self, u: int, v: int) -> "Decisions":
-        return self._replace(apart=np.vstack([self.apart, [u, v]]))
+    def children(self, orbit: PairOrbit) -> tuple["Decisions", "Decisions"]:
+        """With the first pair together, and with all of them apart."""
+        apart = np.vstack([self.apart, orbit.pairs])
+        return self.joining(*orbit.pairs[0]), self._replace(apart=apart)
 
     def applied(self, problem: Problem) -> Problem:
         if self.label[-1] == len(self.label) - 1:

@@ -64,8 +64,8 @@ class Estimate(NamedTuple):
         parts = np.ascontiguousarray(np.delete(columns.parts, v, axis=1))
         return Estimate(prices, columns._replace(parts=parts), self.total)
 
-    def separating(self, u: int, v: int) -> "Estimate":
-        holds_both = self.columns.parts[:, u] & self.columns.parts[:, v]
+    def separating(self, pairs: Ints) -> "Estimate":
+        holds_both = self.columns.parts[:, pairs].all(2).any(1)
         return Estimate(self.prices, self.columns.only(~holds_both), self.total)
 
 

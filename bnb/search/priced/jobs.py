@@ -64,7 +64,7 @@ class Generate:
         pair = pair_to_branch_on(node, estimate.columns) if estimate.is_settled else None
         decided = node.decided_bound() if estimate.is_settled and pair is None else None
         found = Estimated(estimate, generation.master.least(estimate.prices), pair, decided)
-        report = Report(generation.work + _setup(problem), 1, found=found)
+        report = Report(generation.work + setup_work(problem), 1, found=found)
         blocks = rounded(node, estimate.columns) if decided is None else matched(node)
         if blocks is not None and problem.admits(blocks):
             report.blocks = blocks
@@ -107,7 +107,7 @@ class Price:
         pricing = node.pricing(self.place, self.prices)
         done = price_exactly(pricing, self.paths, self.level, margin, *budget)
         found = Priced(done.level, done.open, Missed(self.place, done.parts))
-        report = Report(done.work + _setup(problem), done.nodes, found=found)
+        report = Report(done.work + setup_work(problem), done.nodes, found=found)
         if task.proving:
             report.chunks.append(Chunk(self.key, encode(done.trees)))
         if problem.parts == 2 and len(done.parts):
@@ -119,5 +119,5 @@ class Price:
         return max((1 << max(self.scale.shift, 0)) - 1, 0)
 
 
-def _setup(problem: Problem) -> float:
+def setup_work(problem: Problem) -> float:
     return SETUP[0] + SETUP[1] * len(problem.graph.head)

@@ -10,7 +10,7 @@ from bnb.search.priced.attempt import Attempt
 from bnb.search.priced.decisions import Decisions
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.jobs import Estimated, Missed
-from bounds.evidence import DecidedLeaf, PairBranching
+from bounds.evidence import DecidedLeaf, PairBranching, PairOrbit
 
 DECIDED = 0
 """The key of a bound that the node's decisions prove alone. No job has this number."""
@@ -24,7 +24,8 @@ class Outline:
     """By its own evidence, or by an ancestor's."""
     key: int | None = None
     """Of its own."""
-    pair: tuple[int, int] | None = None
+    orbit: PairOrbit | None = None
+    """On which it branches."""
     children: tuple["Outline", ...] = ()
 
     def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
@@ -39,8 +40,9 @@ class Outline:
         """Keys of chunks, and chunks."""
         for node in self.preorder(claim):
             if node.bound < claim:
-                assert node.pair is not None, "the claim is at most the bound of every leaf"
-                yield encode([PairBranching(*node.pair)])
+                assert node.orbit is not None, "the claim is at most the bound of every leaf"
+                pairs = node.orbit.pairs
+                yield encode([node.orbit if len(pairs) > 1 else PairBranching(*pairs[0])])
             else:
                 assert node.key is not None, "an inherited bound is met higher up"
                 yield encode([DecidedLeaf()]) if node.key == DECIDED else node.key
@@ -72,11 +74,8 @@ class Branch:
         arrays = *self.decisions, self.estimate.prices, *self.estimate.columns
         return sum(array.nbytes for array in arrays)
 
-    def children(self, u: int, v: int) -> tuple["Branch", "Branch"]:
-        """With the two together, and apart."""
-        together, apart = self.outline.children = Outline(self.bound), Outline(self.bound)
-        self.outline.pair = u, v
-        return (
-            Branch(together, self.decisions.joining(u, v), self.estimate.joining(u, v)),
-            Branch(apart, self.decisions.separating(u, v), self.estimate.separating(u, v)),
-        )
+    def children(self, orbit: PairOrbit, *estimates: Estimate) -> list["Branch"]:
+        """With the pair together, and apart."""
+        outline = self.outline
+        outline.orbit, outline.children = orbit, (Outline(self.bound), Outline(self.bound))
+        return list(map(Branch, outline.children, self.decisions.children(orbit), estimates))

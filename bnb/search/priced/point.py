@@ -1,5 +1,7 @@
 """What the master's point is good for: a pair to branch on, and a partition to try."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
@@ -9,6 +11,8 @@ from bounds.pricing.network import Rule
 
 DOUBTFUL = 0.05
 """A pair is split if the point has it together at least this much, and apart as well."""
+MOST_RIVALS = 400
+"""Further pairs are sought among this many of the most doubtful vertices."""
 
 
 def pair_to_branch_on(node: Subproblem, columns: Columns) -> tuple[int, int] | None:
@@ -32,6 +36,24 @@ def pair_to_branch_on(node: Subproblem, columns: Columns) -> tuple[int, int] | N
                 return min(u, v), max(u, v)
             fallback = fallback or (min(u, v), max(u, v))
     return fallback
+
+
+def rival_pairs(
+    node: Subproblem, columns: Columns, first: tuple[int, int]
+) -> Iterator[tuple[int, int]]:
+    """More pairs to try, edges or not. Each is doubtful, and unlike those before it."""
+    used, sizes = columns.only(columns.share > 0), _sizes(node)
+    among = np.sort(np.argsort(-sizes * (_doubt(used.share) @ used.parts))[:MOST_RIVALS])
+    parts, (u, v) = used.parts[:, among], first
+    score = _doubt((parts.T * used.share) @ parts) * np.outer(sizes[among], sizes[among])
+    score *= np.triu([node.undecided(w)[among] for w in among])
+    while True:
+        likeness = np.outer(*((used.parts[:, [u, v]].T * used.share) @ parts)).clip(0, 1)
+        score *= (1 - likeness) * (1 - likeness.T) * ~np.outer(among == u, among == v)
+        if not score.max() > 0:
+            return
+        u, v = among[list(divmod(score.argmax(), len(among)))].tolist()
+        yield u, v
 
 
 def rounded(node: Subproblem, columns: Columns) -> Ints | None:

@@ -9,6 +9,7 @@ from bnb.search.priced.attempt import Attempt
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.node import Branch, Outline
 from bnb.search.storage.arrays import joined, split
+from bounds.evidence import PairOrbit
 from bounds.instance import Ints
 
 _ATTEMPT = "key", "offsets", "counts", "aim", "slack", "is_logged"
@@ -19,7 +20,8 @@ def saved(root: Outline, open_nodes: list[Branch], **values: Any) -> Saved:
     open_at, nodes, prices = {node.outline: node for node in open_nodes}, [], []
     for outline in root.preorder():
         node = open_at.get(outline)
-        nodes.append([outline.bound, outline.key, outline.pair, node and _described(node)])
+        orbit = outline.orbit and [rows.tolist() for rows in outline.orbit]
+        nodes.append([outline.bound, outline.key, orbit, node and _described(node)])
         prices += [node.estimate.prices] if node else []
     sizes = np.array([len(row) for row in prices], np.int64)
     return Saved(values | {"nodes": nodes}, {"prices": joined(prices, np.int64), "sizes": sizes})
@@ -29,11 +31,13 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
     """Grow a new root into the saved tree. Closed leaves too may be open under a new cutoff."""
     prices = iter(split(saved.arrays["prices"], saved.arrays["sizes"]))
     waiting, leaves = [root], []
-    for bound, key, pair, described in saved.values["nodes"]:
+    for bound, key, rows, described in saved.values["nodes"]:
         node = waiting.pop()
         node.outline.bound, node.outline.key = bound, key
-        if pair:
-            waiting += reversed(node.children(*pair))
+        if rows:
+            orbit = PairOrbit(*(np.array(each, np.int64) for each in rows))
+            together = node.estimate.joining(*orbit.pairs[0])
+            waiting += reversed(node.children(orbit, together, node.estimate))
         else:
             leaves.append(node)
         if described:

@@ -14,6 +14,7 @@ from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Ta
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced import saving
 from bnb.search.priced.attempt import Attempt
+from bnb.search.priced.branching import Choose, Fork
 from bnb.search.priced.decisions import kinds_of
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
 from bnb.search.priced.node import DECIDED, Branch
@@ -35,7 +36,7 @@ FAR = 0.03
 """A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
 CARE = 0.25
 """Before exact pricing, heuristics look for missing parts for this share of what failures cost."""
-
+EFFORT=1.
 
 class PricedBound(Bound):
     method = "columns"
@@ -94,7 +95,7 @@ class PricedBound(Bound):
     def _has_failed_its_trial(self) -> bool:
         return self._root.bound == self.floor and self._work > TRIAL[0] * self._prior + TRIAL[1]
 
-    def job(self, task: Task) -> Generate | Price:
+    def job(self, task: Task) -> Generate | Price | Choose:
         if not self._is_scaled:
             problem, blocks = self.problem, self.incumbent
             cut = problem.ceiling if blocks is None else problem.cut(blocks)
@@ -106,14 +107,19 @@ class PricedBound(Bound):
             place, paths = attempt.take(task.number, task.workers)
             pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), paths
             return Price(serial, attempt.key, scale, node.decisions, *pricing, task)
+        if node.settled and node.settled.pair:
+            terms = node.estimate, node.settled.pair, self.cutoff, EFFORT
+            return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
         return Generate(serial, scale, node.decisions, *begun, CARE * node.wasted, task)
 
-    def absorb(self, job: Generate | Price, report: Report | None) -> None:
+    def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
         node = self._busy.get(job.serial)  # none if the job's attempt has ended meanwhile
         if node and isinstance(job, Generate):
             self._take_estimate(self._busy.pop(job.serial), report and report.found)
+        elif node and isinstance(job, Choose):
+            self._take_fork(self._busy.pop(job.serial), report and report.found)
         elif node and node.attempt and isinstance(job, Price):
             _take_pricing(node, node.attempt, job, report)
 
@@ -147,16 +153,11 @@ class PricedBound(Bound):
         return node
 
     def _select(self, key: int) -> int:
-        """Make the next node busy that needs a job. Those that need none branch on the way."""
-        while settled := (node := self._pop()).settled:
-            if (aim := self._aim(node)) > node.bound:
-                counts, offsets = kinds_of(self.problem)[1].tolist(), settled.offsets.tolist()
-                node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
-            if node.attempt or not settled.pair:
-                break
-            self._bounds[node.bound] += 1
-            for child in reversed(node.children(*settled.pair)):
-                self._push(child)
+        """Make the next node busy, with an attempt if its estimate is worth one."""
+        node = self._pop()
+        if node.settled and (aim := self._aim(node)) > node.bound:
+            counts, offsets = kinds_of(self.problem)[1].tolist(), node.settled.offsets.tolist()
+            node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
         self._busy[serial := next(self._serials)] = node
         return serial
 
@@ -174,6 +175,14 @@ class PricedBound(Bound):
             if found.decided_bound is not None:
                 self._raise(node, found.decided_bound, DECIDED)
         self._push(node)
+
+    def _take_fork(self, node: Branch, fork: Fork | None) -> None:
+        if fork is None or node.bound >= self.cutoff:
+            self._push(node)
+            return
+        self._bounds[node.bound] += 1
+        for child in reversed(node.children(*fork)):
+            self._push(child)
 
     def _review(self) -> None:
         """End the attempts that are complete, needless, or can no longer reach their aim."""
