@@ -1,5 +1,6 @@
 """Compiling or loading the kernels before a clock starts."""
 
+import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
@@ -10,6 +11,8 @@ from bnb.search.bound import Task
 from bnb.search.catalogue import has_prices
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.exact import dolls
+from bnb.search.priced.exact.pricer import ROOT, Terms
 from bnb.search.priced.tree import PricedBound
 from bnb.search.roots.balls import BallBound
 from bnb.search.roots.flow import FlowBound
@@ -76,6 +79,7 @@ def load_kernels(
         _exercise_multiway: not problem.is_bisection,
         _exercise_generation: has_prices(problem),
         _exercise_pricing: has_prices(problem),
+        _exercise_dolls: has_prices(problem) and dolls.head_start(problem) < math.inf,
         _exercise_flow: large,
         _exercise_large: large and problem.parts == 2,
         _exercise_balls: large and problem.parts > 2,
@@ -160,6 +164,12 @@ def _exercise_generation() -> None:
 def _exercise_pricing() -> None:
     node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
     price_exactly(node.pricing(0, np.zeros(16, np.int64)), [np.zeros(0, np.int32)], 0, 0, 0.0)
+
+
+def _exercise_dolls() -> None:
+    node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
+    terms = Terms(0, 0, 1.0, 1, never, np.random.default_rng(0))
+    dolls.search(node, node.pricing(0, np.zeros(16, np.int64)), [ROOT], terms)
 
 
 def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:

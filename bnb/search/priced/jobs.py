@@ -1,4 +1,4 @@
-"""The two jobs at a node: to estimate its prices, and to prove them by exact pricing."""
+"""Two jobs at a node: to estimate its prices, and to prove them by exact pricing."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,10 +8,11 @@ import numpy as np
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.exact.pricer import Piece, Terms
+from bnb.search.priced.exact.race import PRICERS
 from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.point import matched, pair_to_branch_on, rounded
-from bounds.instance import Ints, Path, Stop, never
-from bounds.pricing.dive.search import price_exactly
+from bounds.instance import Ints, Stop, never
 from bounds.pricing.network import Parts
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
@@ -83,7 +84,7 @@ class Generate:
 class Priced(NamedTuple):
     level: int
     """It is below the job's own if a part was found."""
-    open: list[Path]
+    open: list[Piece]
     missed: Missed
 
 
@@ -91,25 +92,27 @@ class Priced(NamedTuple):
 class Price:
     serial: int
     key: int
-    """Of the attempt that it serves, and so of its chunks."""
+    """Of the search that it serves, and so of its chunks."""
+    pricer: str
     scale: Scale
     decisions: Decisions
     prices: Ints
     place: int
     level: int
-    paths: list[Path]
+    pieces: list[Piece]
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         node, task = Subproblem(problem, self.scale, self.decisions), self.task
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
+        terms = Terms(self.level, margin, *budget, np.random.default_rng(task.seed))
         pricing = node.pricing(self.place, self.prices)
-        done = price_exactly(pricing, self.paths, self.level, margin, *budget)
+        done = PRICERS[self.pricer].search(node, pricing, self.pieces, terms)
         found = Priced(done.level, done.open, Missed(self.place, done.parts))
         report = Report(done.work + setup_work(problem), done.nodes, found=found)
-        if task.proving:
-            report.chunks.append(Chunk(self.key, encode(done.trees)))
+        if task.proving and done.evidence:
+            report.chunks.append(Chunk(self.key, encode(done.evidence)))
         if problem.parts == 2 and len(done.parts):
             report.blocks = min(1 - done.parts[:, self.decisions.label], key=problem.cut)
         return report

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bnb.proof.writer import encode
-from bnb.search.priced.attempt import Attempt
 from bnb.search.priced.decisions import Decisions
+from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.jobs import Estimated, Missed
 from bounds.evidence import DecidedLeaf, PairBranching, PairOrbit

@@ -1,18 +1,20 @@
 """The tree in a checkpoint. Columns are not saved, as they are soon found again from the prices."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 
 from bnb.search.bound import Saved
-from bnb.search.priced.attempt import Attempt
+from bnb.search.priced.exact.attempt import Attempt, Search
+from bnb.search.priced.exact.pricer import Piece
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.node import Branch, Outline
 from bnb.search.storage.arrays import joined, split
 from bounds.evidence import PairOrbit
 from bounds.instance import Ints
 
-_ATTEMPT = "key", "offsets", "counts", "aim", "slack", "is_logged"
+_ATTEMPT = "offsets", "counts", "aim", "slack"
 
 
 def saved(root: Outline, open_nodes: list[Branch], **values: Any) -> Saved:
@@ -48,14 +50,23 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
 def _described(node: Branch) -> dict[str, Any]:
     described: dict[str, Any] = {"total": node.estimate.total}
     if attempt := node.attempt:
-        unfinished = [*attempt.open, *(each for paths in attempt.out.values() for each in paths)]
         described["attempt"] = {name: getattr(attempt, name) for name in _ATTEMPT}
-        described["paths"] = [[place, path.tolist()] for place, path in unfinished]
+        described["searches"] = {
+            name: [search.key, search.work, search.is_logged, _paths(search)]
+            for name, search in attempt.searches.items()
+        }
     return described
+
+
+def _paths(search: Search) -> list[Any]:
+    unfinished = itertools.chain(search.open, *search.out.values())
+    return [[place, piece.path.tolist()] for place, piece in unfinished]
 
 
 def _restore(node: Branch, prices: Ints, described: dict[str, Any]) -> None:
     node.estimate = Estimate.none(prices, described["total"])
     if "attempt" in described:
-        paths = [(place, np.array(path, np.int32)) for place, path in described["paths"]]
-        node.attempt = Attempt(prices=prices, open=paths, **described["attempt"])
+        node.attempt = Attempt(prices, **described["attempt"])
+        for name, (*fields, paths) in described["searches"].items():
+            pieces = [(place, Piece(np.array(path, np.int32))) for place, path in paths]
+            node.attempt.searches[name] = Search(pieces, *fields)

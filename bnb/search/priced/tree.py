@@ -5,6 +5,7 @@ Only the nodes that are to be closed need exact pricing, and those whose bound i
 
 import heapq
 import itertools
+import math
 from collections import Counter
 
 import numpy as np
@@ -13,9 +14,10 @@ from bnb.proof.writer import encode
 from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Task
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced import saving
-from bnb.search.priced.attempt import Attempt
 from bnb.search.priced.branching import Choose, Fork
 from bnb.search.priced.decisions import kinds_of
+from bnb.search.priced.exact.attempt import Attempt
+from bnb.search.priced.exact.race import Race
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
 from bnb.search.priced.node import DECIDED, Branch
 from bounds.evidence import PricedLeaf, PricedTree
@@ -33,10 +35,16 @@ with no limit does not wait for that if the prior is too long."""
 AT_HOME, SHARE = 1000, 0.5
 """Up to this order it keeps this share of the work in any case. The share falls as the square."""
 FAR = 0.03
-"""A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
-CARE = 0.25
-"""Before exact pricing, heuristics look for missing parts for this share of what failures cost."""
-EFFORT=1.
+"""A rise by this share of a node's bound is worth exact pricing, up to this far from the cutoff."""
+SHOWING = 0.2
+"""A rise that halves a node's gap is too, while all such attempts take this share of the work."""
+CARE = 0.25, 0.05
+"""Before exact pricing, heuristics look for missing parts for these shares of what the node's
+failures have cost, and of what an attempt usually does."""
+EFFORT, LEAST_EFFORT = 1.0, 0.1
+"""Strong branching may take this many times what an attempt does, if that comes to these seconds.
+Otherwise it would not save its own cost."""
+
 
 class PricedBound(Bound):
     method = "columns"
@@ -45,6 +53,7 @@ class PricedBound(Bound):
         super().__init__(problem, parameters)
         self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
         self._work, self._closed, self._is_scaled = 0.0, 0, False
+        self._race, self._shown = Race(problem), 0.0
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
@@ -101,17 +110,20 @@ class PricedBound(Bound):
             cut = problem.ceiling if blocks is None else problem.cut(blocks)
             self._scale, self._is_scaled = Scale.of(problem.graph, cut), True
         if (serial := self._being_priced()) is None:
-            serial = self._select(task.number)
+            serial = self._select()
         node, scale = self._busy[serial], self._scale
         if attempt := node.attempt:
-            place, paths = attempt.take(task.number, task.workers)
-            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), paths
-            return Price(serial, attempt.key, scale, node.decisions, *pricing, task)
+            search = attempt.searches[name := self._race.due(attempt)[0]]
+            place, pieces = search.take(task.number, task.workers)
+            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), pieces
+            return Price(serial, search.key, name, scale, node.decisions, *pricing, task)
         if node.settled and node.settled.pair:
-            terms = node.estimate, node.settled.pair, self.cutoff, EFFORT
+            effort = EFFORT * self._race.usual_work
+            terms = node.estimate, node.settled.pair, self.cutoff, effort * (effort > LEAST_EFFORT)
             return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
-        return Generate(serial, scale, node.decisions, *begun, CARE * node.wasted, task)
+        care = CARE[0] * node.wasted + CARE[1] * self._race.usual_work
+        return Generate(serial, scale, node.decisions, *begun, care, task)
 
     def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
@@ -152,21 +164,26 @@ class PricedBound(Bound):
         self._nbytes -= node.nbytes
         return node
 
-    def _select(self, key: int) -> int:
+    def _select(self) -> int:
         """Make the next node busy, with an attempt if its estimate is worth one."""
         node = self._pop()
         if node.settled and (aim := self._aim(node)) > node.bound:
             counts, offsets = kinds_of(self.problem)[1].tolist(), node.settled.offsets.tolist()
-            node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
+            node.attempt = Attempt(node.estimate.prices, offsets, counts, aim)
+            node.attempt.begin(self._race.pricers)
         self._busy[serial := next(self._serials)] = node
         return serial
 
     def _aim(self, node: Branch) -> int:
         """The bound that is worth proving now, or else the one that the node has."""
-        reached = self._scale.bound(node.estimate.total)
-        rise = min(reached, self.cutoff) - node.bound
-        is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
-        return node.bound + rise if is_worth else node.bound
+        reached, cutoff = self._scale.bound(node.estimate.total), self.cutoff
+        if reached >= cutoff:
+            return cutoff
+        distant = min(reached, cutoff - math.ceil(FAR * abs(cutoff)))
+        if distant - node.bound > FAR * abs(distant):
+            return distant
+        is_cheap = self._shown + self._race.usual_work <= SHOWING * self._work
+        return reached if is_cheap and reached - node.bound >= cutoff - reached else node.bound
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
         if found:
@@ -191,11 +208,13 @@ class PricedBound(Bound):
                 bound = attempt.bound(self._scale)
                 if bound < min(attempt.aim, self.cutoff):
                     node.settled, node.wasted = None, node.wasted + attempt.work
-                elif attempt.is_complete:
-                    self._raise(node, bound, attempt.key)
+                elif winner := attempt.winner:
+                    self._raise(node, bound, attempt.searches[winner].key)
+                    self._race.award(attempt, winner)
                 elif node.bound < self.cutoff:
                     continue
                 node.attempt = None
+                self._shown += attempt.work * (attempt.aim < self.cutoff)
                 self._push(self._busy.pop(serial))
 
     def _raise(self, node: Branch, bound: int, key: int) -> None:
@@ -205,19 +224,22 @@ class PricedBound(Bound):
 
     def _being_priced(self) -> int | None:
         """A node whose attempt has work to give."""
-        busy = self._busy.items()
-        return next((serial for serial, node in busy if node.attempt and node.attempt.open), None)
+        for serial, node in self._busy.items():
+            if node.attempt and self._race.due(node.attempt):
+                return serial
+        return None
 
 
 def _take_pricing(node: Branch, attempt: Attempt, job: Price, report: Report | None) -> None:
+    search = attempt.searches[job.pricer]
     if report is None:
-        attempt.give_back(job.task.number)
+        search.give_back(job.task.number)
         return
     found: Priced = report.found
-    attempt.take_in(job.task.number, job.place, found.level, found.open)
-    attempt.work += report.work
+    search.take_in(job.task.number, job.place, found.open, report.work)
+    attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
     node.missed += [found.missed] * bool(len(found.missed.parts))
-    if report.chunks and not attempt.is_logged:
+    if report.chunks and not search.is_logged:
         leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
-        report.chunks.insert(0, Chunk(attempt.key, encode([leaf])))
-        attempt.is_logged = True
+        report.chunks.insert(0, Chunk(search.key, encode([leaf])))
+        search.is_logged = True

@@ -1,4 +1,4 @@
-"""The compiled search of `dolls.py`. It keeps its own stack, so that it can be paused."""
+"""The compiled search of `search.py`. It keeps its own stack, so that it can be paused."""
 
 from typing import Any, NamedTuple
 
@@ -7,10 +7,12 @@ import numpy as np
 from bounds.compiled import inlined, kernel, records
 from bounds.instance import Ints
 from bounds.pricing.dolls.levels import Levels
-from bounds.pricing.dolls.problem import UNREACHABLE, Parts
+from bounds.pricing.network import Parts
 
-MEMO_BITS = 21
-"""The memo has at most 2**21 entries, of 24 bytes."""
+UNREACHABLE = 2**58
+"""Twice as much as the value of any part can be, in size. It is the doll if there is no part."""
+GROWTH = 1.3
+"""Of the steps by which a doll's limit rises. One that is far too high wastes most of a search."""
 
 # A node's result is twice a lower bound on what the rest adds, plus 1 unless a part attains it.
 # The lesser of its children's results is then its own.
@@ -18,7 +20,9 @@ _OPEN = -2 * UNREACHABLE
 _FRAME = np.dtype(
     [(name, "i8") for name in ("value", "left", "members", "tried", "result", "code", "tag")]
 )
-_CURSOR = np.dtype([(name, "i8") for name in ("first", "level", "limit", "nodes", "found")])
+_CURSOR = np.dtype(
+    [(name, "i8") for name in ("first", "size", "level", "limit", "step", "nodes", "found")]
+)
 _ENTRY = np.dtype([(name, "i8") for name in ("code", "tag", "result")])
 
 
@@ -26,7 +30,7 @@ class Trail(NamedTuple):
     """A search that can be paused."""
 
     cursor: Any
-    """The levels at which it began and stands, and the value below which parts are wanted."""
+    """The level and size with which it began, where it stands, and the value to be beaten."""
     frames: Any
     """The node at each level down to the cursor's: its value so far, and the size that is left."""
     members: Ints
@@ -34,20 +38,30 @@ class Trail(NamedTuple):
     dolls: Ints
     """For each level and size. One that is not yet known is far below any value."""
     memo: Any
+    first_step: int
 
     @classmethod
-    def empty(cls, n: int, sizes: int) -> "Trail":
-        members, links = np.zeros((2, n), np.int64)
-        dolls = np.full((n + 1, sizes), -UNREACHABLE)
-        memo = records(_ENTRY, 2 ** min(MEMO_BITS, n // 3 + 4))
-        return cls(records(_CURSOR, 1), records(_FRAME, n + 1), members, links, dolls, memo)
+    def of(cls, dolls: Ints, memo_bits: int, first_step: int) -> "Trail":
+        path = records(_FRAME, len(dolls)), *np.zeros((2, len(dolls) - 1), np.int64)
+        return cls(records(_CURSOR, 1), *path, dolls, records(_ENTRY, 2**memo_bits), first_step)
+
+
+@kernel
+def begin(levels: Levels, trail: Trail, first: int, size: int, limit: int) -> None:
+    cursor, frame = trail.cursor[0], trail.frames[first]
+    cursor.first, cursor.level, cursor.size = first, first, size
+    cursor.limit, cursor.step = min(max(limit, -UNREACHABLE // 2), UNREACHABLE // 2), 0
+    frame.value, frame.left, frame.members, frame.tried = 0, size, 0, 0
+    for v in range(len(trail.links)):
+        trail.links[v] = levels.usual[first, v]
 
 
 @kernel
 def advance(levels: Levels, trail: Trail, found: Parts, nodes: int) -> None:
     """Search on, until `found` is full or the nodes are spent.
 
-    If `found` has no rows the search is for a doll, and each part that it meets lowers the limit.
+    If `found` has no rows the search is for one doll after another, down to level 1. Each part
+    that it meets then lowers the limit.
     """
     cursor, frames, listing = trail.cursor[0], trail.frames, len(found) > 0
     cursor.found, nodes = 0, nodes + cursor.nodes
@@ -76,7 +90,25 @@ def advance(levels: Levels, trail: Trail, found: Parts, nodes: int) -> None:
             i -= 1
             if i >= cursor.first:
                 _ascend(levels, trail, i)
+            elif not listing:
+                i = _next_trial(levels, trail, result)
     cursor.level = i
+
+
+@inlined
+def _next_trial(levels: Levels, trail: Trail, result: int) -> int:
+    """Raise the limit until the doll is known, and then take the next. Return its level, or -1."""
+    cursor, bound = trail.cursor[0], result >> 1
+    first, size, step = cursor.first, cursor.size, 0
+    if result & 1 and bound < UNREACHABLE // 2:
+        step = max(int(cursor.step * GROWTH) + 1, trail.first_step)
+    else:
+        trail.dolls[first, size], bound, size = bound, -UNREACHABLE, size + 1
+        if size > levels.largest:
+            first, size = first - 1, levels.smallest[first - 1]
+    begin(levels, trail, first, size, bound + step)
+    cursor.step = step
+    return first or -1
 
 
 @inlined

@@ -9,17 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.instance import Ints
-from bounds.pricing.dolls.problem import Pricing
+from bounds.pricing.penalised import Penalised
 
 MOST_SIZES = 128
 """Masses are rounded down to sizes, so that the size of a part is at most this, or n."""
 MOST_STATES = 2**62
 """A level whose frontier has more states has no codes for them."""
+SHARES = 256
+"""The usual links are a whole number of these shares of the weight."""
 
 
 class Levels(NamedTuple):
     weight: Ints
     alone: Ints
+    """The value of each vertex as a part. An edge within a part takes twice its weight off."""
     size: Ints
     ahead: Ints
     """Row i lists the vertices ahead of level i, in its first `length[i]` places."""
@@ -34,12 +37,17 @@ class Levels(NamedTuple):
     """The first vertex of each level's frontier, or -1 if the level has no codes."""
     weightless: int
     """The last vertex of size 0, or -1."""
+    smallest: Ints
+    """The least size that an admissible part can have from each level on."""
+    largest: int
+    unit: int
+    """The mass of one size."""
+    share: int
 
 
-def lay_out(pricing: Pricing) -> tuple[Levels, range]:
-    """The levels, and the sizes that an admissible part can have."""
+def lay_out(pricing: Penalised) -> Levels:
     weight, is_edge, n = pricing.weight, pricing.weight != 0, len(pricing.mass)
-    size, sizes = _sizes(pricing)
+    unit, size, sizes = _sizes(pricing)
     behind = np.vstack([np.zeros(n, np.int64), weight.clip(0).cumsum(0)])
     ahead, digit = np.zeros((2, n + 1, n), np.int64)
     length, oldest, width = np.zeros((3, n + 1), np.int64)
@@ -52,21 +60,27 @@ def lay_out(pricing: Pricing) -> tuple[Levels, range]:
         oldest[i] = -1 if digits is None else frontier.min(initial=i)
         digit[i, frontier] = digits or 0
     members = n * pricing.most / max(int(pricing.mass.sum()), 1)
-    share = min(members / 2 / max(width.mean(), 1), 0.5)  # half of a part is behind, on average
-    usual = (share * behind).astype(np.int64)
+    share = int(SHARES * min(members / 2 / max(width.mean(), 1), 0.5))  # half a part is behind
     weightless = int(np.flatnonzero(size == 0).max(initial=-1))
     edges = ahead, length, np.count_nonzero(np.triu(is_edge), axis=1)
-    return Levels(weight, pricing.alone, size, *edges, usual, digit, oldest, weightless), sizes
+    vertices = weight, weight.sum(1) - pricing.price, size
+    states = share * behind // SHARES, digit, oldest, weightless
+    smallest = (sizes.start - np.append(0, size.cumsum())).clip(0, sizes.stop - 1)
+    return Levels(*vertices, *edges, *states, smallest, sizes.stop - 1, unit, share)
 
 
-def _sizes(pricing: Pricing) -> tuple[Ints, range]:
-    mass, most = pricing.mass, min(pricing.most, int(pricing.mass.sum()))
-    unit = max(int(np.gcd.reduce(mass)), -(-most // max(MOST_SIZES, len(mass))), 1)
-    size, remainder = np.divmod(mass, unit)
+def unit_of(mass: Ints, most: int) -> int:
+    return max(int(np.gcd.reduce(mass)), -(-most // max(MOST_SIZES, len(mass))), 1)
+
+
+def _sizes(pricing: Penalised) -> tuple[int, Ints, range]:
+    """The unit, each vertex's size, and the sizes that an admissible part can have."""
+    mass, most = pricing.mass, max(pricing.most, 0)
+    size, remainder = np.divmod(mass, unit := unit_of(mass, most))
     members = np.sort(mass).cumsum().searchsorted(most, "right")
     lost = int(np.sort(remainder)[::-1][:members].sum())
     smallest = max(-((lost - pricing.least) // unit), 0)
-    return np.minimum(size, most // unit + 1), range(smallest, most // unit + 1)
+    return unit, np.minimum(size, most // unit + 1), range(smallest, most // unit + 1)
 
 
 def _digits(rows: Ints) -> list[int] | None:

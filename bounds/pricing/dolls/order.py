@@ -3,28 +3,28 @@
 import numpy as np
 
 from bounds.compiled import helper, kernel
+from bounds.derived import derived
 from bounds.instance import Floats, Instance, Ints
-from bounds.pricing.dolls.problem import Heed
 
 MOVES = 3
 """Of annealing, for each pair of vertices."""
-MOST_WORK = 2e8
-"""Arcs visited by one annealing: a fifth of a second."""
+MOST_WORK = 1e8
+"""Arcs visited by one annealing: a tenth of a second."""
 HEAT = 0.05
 """The first temperature, in doublings of the number of states."""
 
 
-def narrow_order(graph: Instance, rng: np.random.Generator, heed: Heed) -> Ints:
+@derived
+def narrow_order(graph: Instance) -> Ints:
     """Anneal the Cuthill-McKee order and its reverse, and take the better."""
     from scipy.sparse import csgraph, csr_array  # slow to import
 
-    n = graph.n
+    n, rng = graph.n, np.random.default_rng(0)
     pattern = csr_array((np.ones(len(graph.head)), graph.head, graph.start), (n, n))
     banded = csgraph.reverse_cuthill_mckee(pattern, symmetric_mode=True).astype(np.int64)
     moves = int(min(MOVES * n * n, MOST_WORK / sum(graph.size)))
     orders, costs = [banded.copy(), banded[::-1].copy()], []
     for order in orders:
-        heed()
         source = rng.integers(n, size=moves)
         target = (source + rng.integers(-n // 6, n // 6 + 2, moves)).clip(0, n - 1)
         allowed = np.linspace(HEAT, 0, moves) * rng.exponential(size=moves)
