@@ -217,10 +217,31 @@ class PricingDolls(NamedTuple):
     """A vertex's usual links are so many 256ths of its positive edges to decided vertices."""
     order: Ints
     dolls: Ints
-    """A row for each level, and a column for each size."""
+    """A row for each level but the first, and a column for each size."""
 
 
-PricingEvidence: TypeAlias = PricingTree | PricingSpectrum | PricingDolls
+class PooledParts(NamedTuple):
+    """Stands before a node at which no value is below `least`, under these prices.
+
+    A doll search then lists all parts that a partition below the claim can have.
+    """
+
+    least: int
+    penalty: int
+    unit: int
+    share: int
+    order: Ints
+    dolls: Ints
+    prices: Ints
+
+
+class PoolScan(NamedTuple):
+    """No part in the pool that keeps the leaf's decisions is below the level."""
+
+    kind: int
+
+
+PricingEvidence: TypeAlias = PricingTree | PricingSpectrum | PricingDolls | PooledParts | PoolScan
 Priced: TypeAlias = (
     PricedTree | PairBranching | PairOrbit | DecidedLeaf | PricedLeaf | PricingEvidence
 )

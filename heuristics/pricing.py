@@ -17,8 +17,11 @@ Singles: TypeAlias = NDArray[np.float32]
 
 TENURE = 15
 """A vertex that has moved stays put for a random number of steps up to this."""
-PENALTY, PENALTY_RANGE, PENALTY_STEPS = 0.06, (2e-3, 10.0), (0.7, 1.1)
-"""For each mean mass missed: at first, at the least and most, and the factors of a step."""
+PENALTY_RANGE, RELIEF = (2e-3, 10.0), 0.7
+"""For each mean mass missed: the least and the most, and the factor after a step that fits."""
+FIRM, LOOSE = (0.3, 1.3), (0.06, 1.1)
+"""The first penalty, and its factor after a miss. Searches take turns: a small part of a dense
+graph dissolves unless it is held firmly, and unequal masses fit only after some wandering."""
 BARRED = np.float32(1e9)
 LIFT = np.float32(2**10)
 """Added to scores, which then are positive and can be compared as integers."""
@@ -75,7 +78,7 @@ def _search(pricing: Pricing, walk: _Walk, parts: Parts, steps: int, random: int
     arcs, rule, _ = pricing
     for row in range(len(parts)):
         members = _begin(pricing, walk, parts[row])
-        value, best, penalty = 0.0, np.inf, PENALTY
+        value, best, (penalty, rise) = 0.0, np.inf, LOOSE if row % 2 else FIRM
         for step in range(steps):
             random = random * 6364136223846793005 + 1442695040888963407
             v = _best_move(rule, walk, step, penalty, members, random >> 33 & 0x3FFFFFFF)
@@ -87,7 +90,7 @@ def _search(pricing: Pricing, walk: _Walk, parts: Parts, steps: int, random: int
             value += walk.sign[v] * (walk.cost[v] - walk.rent[v])
             members += int(walk.sign[v])
             fits = _move(arcs, rule, walk, v)
-            penalty *= PENALTY_STEPS[0] if fits else PENALTY_STEPS[1]
+            penalty *= RELIEF if fits else rise
             penalty = min(max(penalty, PENALTY_RANGE[0]), PENALTY_RANGE[1])
             if fits and value < best:
                 best = value

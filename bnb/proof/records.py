@@ -25,8 +25,8 @@ ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
 PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF = b"N", b"Y", b"X", b"Z", b"Q"
-PRICING, SPECTRUM, DOLLS = b"V", b"W", b"J"
-PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, PRICING, SPECTRUM, DOLLS
+PRICINGS = PRICING, SPECTRUM, DOLLS, POOL, SCAN = b"V", b"W", b"J", b"I", b"F"
+PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, *PRICINGS
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
 
@@ -79,6 +79,10 @@ LAYOUTS = {
     SPECTRUM: ("<IqdqB", ("<i4", "<f8", "<i2", "<f4")),
     # kind, penalty, unit, share; order, dolls
     DOLLS: ("<IqqB", ("<i4", "<i8")),
+    # least, penalty, unit, share; order, dolls, prices
+    POOL: ("<qqqB", ("<i4", "<i8", "<i8")),
+    # kind
+    SCAN: ("<I", ()),
     END: ("", ()),
 }
 

@@ -168,8 +168,10 @@ def _exercise_pricing() -> None:
 
 def _exercise_dolls() -> None:
     node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
-    terms = Terms(0, 0, 1.0, 1, never, np.random.default_rng(0))
-    dolls.search(node, node.pricing(0, np.zeros(16, np.int64)), [ROOT], terms)
+    terms = Terms(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 9)
+    pool = dolls.search(node, node.pricing(0, prices := np.zeros(16, np.int64)), [ROOT], terms).pool
+    assert pool is not None, "the prices fall short, and the parts are few"
+    pool.values(prices)
 
 
 def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:

@@ -30,7 +30,7 @@ def bound(
     weights = [min(weight, cap) * scale // 1 for weight in graph.weight.tolist()]
     if len(prices) != len(graph.mass) or sum(map(abs, weights + prices)) >= MAX_TOTAL:
         raise ProofError("the proof is damaged: its prices do not fit the graph")
-    pricing = _pricing(graph, weights, prices)
+    pricing = as_bisection(graph, weights, prices)
     # A bound above every cut shows that there is no part, and then any `least` is true.
     ceiling = int(pricing.weight.clip(0).sum()) + 1
     target = parity.lowered(pricing, min(least + sum(max(price, 0) for price in prices), ceiling))
@@ -41,7 +41,7 @@ def bound(
     return (sum(prices) + parts * least) / (2 * scale)
 
 
-def _pricing(graph: Statement, weights: list[int], prices: list[int]) -> Statement:
+def as_bisection(graph: Statement, weights: list[int], prices: list[int]) -> Statement:
     """V1 is the part. A cut is its value plus the sum of the positive prices."""
     n = len(prices)
     ties = [(v, n if price > 0 else n + 1) for v, price in enumerate(prices)]

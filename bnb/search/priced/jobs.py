@@ -14,6 +14,7 @@ from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.point import matched, pair_to_branch_on, rounded
 from bounds.instance import Ints, Stop, never
 from bounds.pricing.network import Parts
+from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 
@@ -86,6 +87,7 @@ class Priced(NamedTuple):
     """It is below the job's own if a part was found."""
     open: list[Piece]
     missed: Missed
+    pool: Pool | None
 
 
 @dataclass(frozen=True)
@@ -100,16 +102,19 @@ class Price:
     place: int
     level: int
     pieces: list[Piece]
+    known: int
+    cutoff: int
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         node, task = Subproblem(problem, self.scale, self.decisions), self.task
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
-        terms = Terms(self.level, margin, *budget, np.random.default_rng(task.seed))
+        rng, needed = np.random.default_rng(task.seed), self.scale.needed(self.cutoff)
+        terms = Terms(self.level, margin, *budget, rng, self.known, needed)
         pricing = node.pricing(self.place, self.prices)
         done = PRICERS[self.pricer].search(node, pricing, self.pieces, terms)
-        found = Priced(done.level, done.open, Missed(self.place, done.parts))
+        found = Priced(done.level, done.open, Missed(self.place, done.parts), done.pool)
         report = Report(done.work + setup_work(problem), done.nodes, found=found)
         if task.proving and done.evidence:
             report.chunks.append(Chunk(self.key, encode(done.evidence)))

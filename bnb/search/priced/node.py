@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +12,18 @@ from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.jobs import Estimated, Missed
 from bounds.evidence import DecidedLeaf, PairBranching, PairOrbit
+from bounds.pricing.pool import Pool
 
 DECIDED = 0
 """The key of a bound that the node's decisions prove alone. No job has this number."""
+
+
+class Pooled(NamedTuple):
+    """The evidence for a pool, and the claims that may rest on it."""
+
+    key: int
+    above: int
+    up_to: int
 
 
 @dataclass(eq=False)
@@ -27,6 +37,7 @@ class Outline:
     orbit: PairOrbit | None = None
     """On which it branches."""
     children: tuple["Outline", ...] = ()
+    pools: list[Pooled] = field(default_factory=list)
 
     def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
         """As far down as it takes to prove the claim."""
@@ -39,6 +50,7 @@ class Outline:
     def evidence(self, claim: int) -> Iterator[int | bytes]:
         """Keys of chunks, and chunks."""
         for node in self.preorder(claim):
+            yield from (pool.key for pool in node.pools if pool.above < claim <= pool.up_to)
             if node.bound < claim:
                 assert node.orbit is not None, "the claim is at most the bound of every leaf"
                 pairs = node.orbit.pairs
@@ -55,6 +67,8 @@ class Branch:
     outline: Outline
     decisions: Decisions
     estimate: Estimate
+    pool: Pool | None = None
+    """All nodes below the one that made it share it."""
     settled: Estimated | None = None
     missed: list[Missed] = field(default_factory=list)
     attempt: Attempt | None = None
@@ -78,4 +92,5 @@ class Branch:
         """With the pair together, and apart."""
         outline = self.outline
         outline.orbit, outline.children = orbit, (Outline(self.bound), Outline(self.bound))
-        return list(map(Branch, outline.children, self.decisions.children(orbit), estimates))
+        each = zip(outline.children, self.decisions.children(orbit), estimates, strict=True)
+        return [Branch(*fields, self.pool) for fields in each]

@@ -19,7 +19,7 @@ from bnb.search.priced.decisions import kinds_of
 from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.exact.race import Race
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
-from bnb.search.priced.node import DECIDED, Branch
+from bnb.search.priced.node import DECIDED, Branch, Pooled
 from bounds.evidence import PricedLeaf, PricedTree
 from bounds.instance import Ints
 from bounds.pricing.scale import Scale
@@ -41,7 +41,7 @@ SHOWING = 0.2
 CARE = 0.25, 0.05
 """Before exact pricing, heuristics look for missing parts for these shares of what the node's
 failures have cost, and of what an attempt usually does."""
-EFFORT, LEAST_EFFORT = 1.0, 0.1
+EFFORT, LEAST_EFFORT = (1.0, 0.0), 0.1
 """Strong branching may take this many times what an attempt does, if that comes to these seconds.
 Otherwise it would not save its own cost."""
 
@@ -116,14 +116,19 @@ class PricedBound(Bound):
             search = attempt.searches[name := self._race.due(attempt)[0]]
             place, pieces = search.take(task.number, task.workers)
             pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), pieces
-            return Price(serial, search.key, name, scale, node.decisions, *pricing, task)
+            aims = attempt.offsets[place], self.cutoff
+            return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
         if node.settled and node.settled.pair:
-            effort = EFFORT * self._race.usual_work
+            effort = max(EFFORT[0] * self._usual_work(node), EFFORT[1] * self._work)
             terms = node.estimate, node.settled.pair, self.cutoff, effort * (effort > LEAST_EFFORT)
             return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
-        care = CARE[0] * node.wasted + CARE[1] * self._race.usual_work
+        care = CARE[0] * node.wasted + CARE[1] * self._usual_work(node)
         return Generate(serial, scale, node.decisions, *begun, care, task)
+
+    def _usual_work(self, node: Branch) -> float:
+        """Of an attempt."""
+        return 0.0 if node.pool else self._race.usual_work
 
     def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
@@ -133,7 +138,13 @@ class PricedBound(Bound):
         elif node and isinstance(job, Choose):
             self._take_fork(self._busy.pop(job.serial), report and report.found)
         elif node and node.attempt and isinstance(job, Price):
-            _take_pricing(node, node.attempt, job, report)
+            if report and report.found.pool:
+                self._race.award(node.attempt, job.pricer)
+                node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
+                node.pool, node.attempt, node.wasted = report.found.pool, None, 0.0
+                self._push(self._busy.pop(job.serial))
+            else:
+                _take_pricing(node, node.attempt, job, report)
 
     def saved(self) -> Saved | None:
         open_nodes = [*(entry[-1] for entry in self._queue), *self._busy.values()]
@@ -170,7 +181,7 @@ class PricedBound(Bound):
         if node.settled and (aim := self._aim(node)) > node.bound:
             counts, offsets = kinds_of(self.problem)[1].tolist(), node.settled.offsets.tolist()
             node.attempt = Attempt(node.estimate.prices, offsets, counts, aim)
-            node.attempt.begin(self._race.pricers)
+            node.attempt.begin(self._race.pricers, node.pool)
         self._busy[serial := next(self._serials)] = node
         return serial
 
@@ -182,7 +193,7 @@ class PricedBound(Bound):
         distant = min(reached, cutoff - math.ceil(FAR * abs(cutoff)))
         if distant - node.bound > FAR * abs(distant):
             return distant
-        is_cheap = self._shown + self._race.usual_work <= SHOWING * self._work
+        is_cheap = self._shown + self._usual_work(node) <= SHOWING * self._work
         return reached if is_cheap and reached - node.bound >= cutoff - reached else node.bound
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
@@ -209,7 +220,7 @@ class PricedBound(Bound):
                 if bound < min(attempt.aim, self.cutoff):
                     node.settled, node.wasted = None, node.wasted + attempt.work
                 elif winner := attempt.winner:
-                    self._raise(node, bound, attempt.searches[winner].key)
+                    self._raise(node, min(bound, self.cutoff), attempt.searches[winner].key)
                     self._race.award(attempt, winner)
                 elif node.bound < self.cutoff:
                     continue

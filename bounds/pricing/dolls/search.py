@@ -24,8 +24,6 @@ from bounds.pricing.penalised import Penalised
 
 SLICE = 2**19
 """Nodes between two looks at the stop: under a tenth of a second."""
-BATCH = 2**7
-"""Parts that are handed over at once."""
 FIRST_STEP = 0.1
 """Of a doll's limit, in mean degrees."""
 MEMO_BITS = 21
@@ -33,50 +31,40 @@ MEMO_BITS = 21
 
 
 class DollSearch:
-    def __init__(self, pricing: Penalised, dolls: Ints | None, most_nodes: int, stop: Stop) -> None:
+    def __init__(self, pricing: Penalised, dolls: Ints | None, stop: Stop) -> None:
         """It goes on from the `dolls` of an earlier search of the same problem, if any."""
         self.levels, n = lay_out(pricing), len(pricing.mass)
         unknown = np.full((n + 1, self.levels.largest + 1), -UNREACHABLE)
         self.dolls = unknown if dolls is None else dolls.copy()
         self.is_complete = False
-        """Has `below` come to its end?"""
+        """Has the last call of `below` listed all?"""
         step = FIRST_STEP * (np.abs(pricing.weight).sum() + np.ptp(pricing.price) + 1) / n
-        bits = min(MEMO_BITS, n // 3 + 4, most_nodes.bit_length())
-        self._trail, self._stop = Trail.of(self.dolls, bits, int(step)), stop
-        self._cursor, self._most_nodes = self._trail.cursor[0], most_nodes
-        self._cursor.level = -1  # no search is under way
+        self._trail = Trail.of(self.dolls, min(MEMO_BITS, n // 3 + 4), int(step))
+        self._cursor, self._stop = self._trail.cursor[0], stop
 
     @property
     def nodes(self) -> int:
         return int(self._cursor.nodes)
 
-    def below(self, limit: int) -> Iterator[Parts]:
+    def below(self, limit: int, batch: int, most_nodes: int) -> Iterator[Parts]:
         """Batches with each set whose value is below `limit` and whose size may fit the limits."""
-        levels, n = self.levels, len(self.dolls) - 1
-        if len(lacking := np.flatnonzero(self.dolls[1:n, -1] == -UNREACHABLE) + 1):
-            first = int(lacking[-1])
-            begin(levels, self._trail, first, int(levels.smallest[first]), -UNREACHABLE)
-            yield from self._search(np.zeros((0, n), np.bool_))
-        for size in range(levels.smallest[0], levels.largest + 1):
-            if self._is_paused:
-                return
-            begin(levels, self._trail, 0, size, min(max(limit, -UNREACHABLE), UNREACHABLE))
-            yield from self._search(np.zeros((BATCH, n), np.bool_))
-            limit = int(self._cursor.limit)
-        self.is_complete = not self._is_paused
+        levels, n, cursor = self.levels, len(self.dolls) - 1, self._cursor
+        self.is_complete, self._limit = False, min(max(limit, -UNREACHABLE), UNREACHABLE)
+        searches = [(0, size, batch) for size in range(levels.smallest[0], levels.largest + 1)]
+        if first := int(np.flatnonzero(self.dolls[:n, -1] == -UNREACHABLE)[-1]):
+            searches.insert(0, (first, int(levels.smallest[first]), 0))
+        last_node = self.nodes + most_nodes
+        for first, size, rows in searches:
+            begin(levels, self._trail, first, size, self._limit if rows else -UNREACHABLE)
+            found = np.zeros((rows, n), np.bool_)
+            while cursor.level >= cursor.first:
+                if self.nodes >= last_node or self._stop():
+                    return
+                advance(levels, self._trail, found, min(SLICE, last_node - self.nodes))
+                if cursor.found:
+                    yield found[: cursor.found]
+        self.is_complete = True
 
     def lower_limit(self, limit: int) -> None:
         """For the batches of `below` that are still to come."""
-        self._cursor.limit = min(self._cursor.limit, limit)
-
-    @property
-    def _is_paused(self) -> bool:
-        return bool(self._cursor.level >= self._cursor.first)
-
-    def _search(self, found: Parts) -> Iterator[Parts]:
-        while True:
-            advance(self.levels, self._trail, found, min(SLICE, self._most_nodes - self.nodes))
-            if self._cursor.found:
-                yield found[: self._cursor.found]
-            if not self._is_paused or self.nodes >= self._most_nodes or self._stop():
-                return
+        self._limit = self._cursor.limit = min(self._cursor.limit, limit)

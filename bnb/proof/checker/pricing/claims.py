@@ -84,6 +84,14 @@ class ScaledStatement:
             for kind in counts
         }
 
+    def pooled(self, node: PairNode, least: int, prices: Ints) -> PricingClaim:
+        """If no value is below `least`, each part of a cut below the target is below this level."""
+        if len(self._counts) > 1:
+            raise ProofError("it has a pool, but the parts are not all alike")
+        (claim,) = self.claims(node, np.zeros(1, np.int64), prices).values()
+        level = self._needed - int(prices.sum()) - (self._problem.parts - 1) * least
+        return replace(claim, level=_clamped(max(level, least)))
+
 
 def _kinds(problem: PartsStatement) -> dict[int, int]:
     """The first part of each kind, in rising order, and for how many parts it stands."""

@@ -33,6 +33,38 @@ class PairNode(NamedTuple):
         together = PairNode(label, fixed, apart, self.depth + 1)
         return together, self._replace(apart=np.vstack([self.apart, [u, v]]), depth=self.depth + 1)
 
+    def orbital_children(
+        self, problem: PartsStatement, pairs: Ints, permutations: Ints
+    ) -> tuple["PairNode", "PairNode"]:
+        """With the first pair merged, and with all apart.
+
+        A partition that joins another of them has an image of equal cut that joins the first.
+        """
+        n = len(self.fixed)
+        if not len(pairs) or len(pairs) % 2 or len(permutations) % n or (pairs < 0).any():
+            raise ProofError("the proof is damaged: its orbit does not fit the graph")
+        pairs, permutations = pairs.reshape(-1, 2).astype(np.int64), permutations.reshape(-1, n)
+        together, apart = self.children(*pairs[0].tolist())
+        self._require_symmetries(problem, permutations.astype(np.int64))
+        reached = {tuple(pairs[0].tolist())}
+        for pair in pairs.tolist():
+            if tuple(pair) not in reached:
+                raise ProofError("a pair of its orbit is not the image of an earlier one")
+            reached.update(map(tuple, np.sort(permutations[:, pair]).tolist()))
+        return together, apart._replace(apart=np.vstack([self.apart, pairs]))
+
+    def _require_symmetries(self, problem: PartsStatement, permutations: Ints) -> None:
+        merged, n = problem.contracted(self.label), len(self.fixed)
+        assert merged is not None, "vertices that are fixed to different parts are never merged"
+        if merged.is_connected or (np.sort(permutations) != np.arange(n)).any():
+            raise ProofError("its orbit needs permutations, and parts that need not be connected")
+        edges = np.column_stack([merged.ends, merged.weight])[merged.weight != 0]
+        rules = np.column_stack([merged.masses, self.fixed])
+        for image in permutations:
+            keeps_pairs = all(_is_kept(rows, image) for rows in (edges, self.apart))
+            if not keeps_pairs or (rules[image] != rules).any():
+                raise ProofError("a permutation changes a weight, a rule or a decision")
+
     def decided_cut(self, problem: PartsStatement) -> int | None:
         """The cut if each of its vertices is a part of its own. None if the parts are too few."""
         if any(self._may_join(u).any() for u in range(len(self.fixed))):
@@ -44,3 +76,12 @@ class PairNode(NamedTuple):
         may = (self.fixed == FREE) | (self.fixed[u] == FREE) | (self.fixed == self.fixed[u])
         may[self.apart[(self.apart == u).any(1)]] = may[u] = False
         return may
+
+
+def _is_kept(rows: Ints, image: Ints) -> bool:
+    """Is this set of rows, which each begin with two vertices, the same as its image?"""
+    before, after = (
+        set(map(tuple, np.hstack([np.sort(ends), rows[:, 2:]]).tolist()))
+        for ends in (rows[:, :2], image[rows[:, :2]])
+    )
+    return before == after

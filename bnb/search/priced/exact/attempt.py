@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from bnb.search.priced.exact.pricer import ROOT, Piece
 from bounds.instance import Ints
+from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
 
 
@@ -55,9 +56,10 @@ class Attempt:
     searches: dict[str, Search] = field(default_factory=dict)
     """By their pricers' names. Any one of them is enough."""
 
-    def begin(self, pricers: Iterable[str]) -> None:
-        for name in pricers:
-            self.searches[name] = Search([(place, ROOT) for place in range(len(self.counts))])
+    def begin(self, pricers: Iterable[str], pool: Pool | None) -> None:
+        root = ROOT._replace(warm=pool)
+        for name in ["scan"] if pool else pricers:
+            self.searches[name] = Search([(place, root) for place in range(len(self.counts))])
 
     @property
     def winner(self) -> str | None:

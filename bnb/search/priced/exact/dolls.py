@@ -1,24 +1,37 @@
-"""The doll search as a pricer. It cannot be shared out, so its one piece is always the root."""
+"""The doll search as a pricer. Where the prices fall short of closing a node, it makes a pool.
+
+Each part of a partition below the cutoff has a value of less than what the total still lacks if
+all the other parts have the least value. With the dolls at hand, those are soon listed.
+"""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact.pricer import Piece, Searched, Terms, is_plain
-from bounds.evidence import PricingDolls
+from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Searched, Terms, is_plain
+from bounds.evidence import PooledParts, PricingDolls
+from bounds.instance import Ints
 from bounds.pricing.dolls.levels import unit_of
 from bounds.pricing.dolls.order import narrow_order
 from bounds.pricing.dolls.search import DollSearch
-from bounds.pricing.network import Pricing
+from bounds.pricing.network import Parts, Pricing, boundaries
 from bounds.pricing.penalised import Penalised
+from bounds.pricing.pool import Pool
 from bounds.problem import FREE, Problem
 
 MOST_VERTICES = 400
 """Beyond this, the search seldom ends."""
 PENALTY = 4
 """In mean degrees, so that few of the parts that it lists hold two vertices that are apart."""
-NODE, DOLL, LEVEL = 1e-7, 2e-5, 1e-4
+ROOM, BATCH = 2**20, 2**12
+"""The most parts in a pool, and how many are listed at once."""
+LISTING = 3, 5 * 10**6
+"""A pool may take this many times the nodes of the dolls, and these besides."""
+REHEARSAL = 16
+"""A list grows by about this factor from half the gap to the whole, so half is tried first."""
+NODE, DOLL, LEVEL = 1.3e-7, 2e-5, 1e-4
 """Nominal seconds: for a node, for an easy doll, and for laying a level out."""
 
 
@@ -30,22 +43,72 @@ def head_start(problem: Problem) -> float:
 
 
 def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:
-    """A pause loses the memo, so each job may take as long as all before it together."""
+    """The one piece is the root. A pause loses the memo, so the jobs double in length."""
     ((root, warm),) = pieces
     dolls, spent = warm or (None, 0)
-    met = node.decisions.label[narrow_order(node.whole.graph)]
-    order = np.argsort(places := np.unique(met, return_index=True)[1].argsort().argsort())
-    problem = Penalised.of(pricing, PENALTY * node.degree).in_order(order)
-    run = DollSearch(problem, dolls, max(int(terms.allowance / NODE), spent), terms.stop)
-    found = np.zeros((0, node.n), np.bool_)
-    for batch in run.below(terms.level):
-        parts, terms = terms.below(pricing, np.ascontiguousarray(batch[:, places]))
-        found = np.vstack([found[-len(batch) :], parts]) if len(parts) else found
-        run.lower_limit(terms.level)
-    work = NODE * run.nodes + LEVEL * node.n
-    if not run.is_complete:
-        return Searched(
-            terms.level, [Piece(root, (run.dolls, spent + run.nodes))], found, [], 1, work
+    lister = _Lister(node, pricing, dolls, terms)
+    least, parts = lister.least(max(int(terms.allowance / NODE), spent))
+    done, spent = Searched(min(terms.level, least), [], parts, [], 1, 0.0), spent + lister.run.nodes
+    gap = terms.needed - int(pricing.price.sum()) - node.whole.parts * least
+    if not lister.run.is_complete:
+        done = done._replace(open=[Piece(root, (lister.run.dolls, spent))])
+    elif len(node.kinds) == 1 and (
+        pool := lister.pool(least, gap, LISTING[0] * spent + LISTING[1])
+    ):
+        recipe = lister.evidence[1:]
+        done = done._replace(evidence=[PooledParts(least, *recipe, pricing.price)], pool=pool)
+    else:
+        done = done._replace(evidence=[lister.evidence])
+    return done._replace(work=NODE * lister.run.nodes + LEVEL * node.n)
+
+
+class _Lister:
+    """A doll search in the order that suits the whole graph, seen from the node's own vertices."""
+
+    def __init__(
+        self, node: Subproblem, pricing: Pricing, dolls: Ints | None, terms: Terms
+    ) -> None:
+        self._label, self._pricing, self._terms = node.decisions.label, pricing, terms
+        met = self._label[narrow_order(node.whole.graph)]
+        self._order = met[np.sort(np.unique(met, return_index=True)[1])]
+        self._problem = Penalised.of(pricing, PENALTY * node.degree).in_order(self._order)
+        self.run = DollSearch(self._problem, dolls, terms.stop)
+
+    @property
+    def evidence(self) -> PricingDolls:
+        levels, penalty = self.run.levels, self._problem.penalty
+        recipe = penalty, levels.unit, levels.share, self._order, self.run.dolls[1:-1]
+        return PricingDolls(self._pricing.rule.kind, *recipe)
+
+    def least(self, most_nodes: int) -> tuple[int, Parts]:
+        """The least value, and the best parts that are below the known ones."""
+        least, found = (
+            max(self._terms.known, self._terms.level),
+            np.zeros((0, len(self._order)), bool),
         )
-    recipe = problem.penalty, run.levels.unit, run.levels.share, order, run.dolls[:-1]
-    return Searched(terms.level, [], found, [PricingDolls(pricing.rule.kind, *recipe)], 1, work)
+        for parts, weights in self._below(least, HANDED_BACK, most_nodes):
+            least = int((weights - parts @ self._pricing.price).min(initial=least))
+            found = np.vstack([found, parts])[-HANDED_BACK:]
+            self.run.lower_limit(least)
+        return least, found
+
+    def pool(self, least: int, gap: int, most_nodes: int) -> Pool | None:
+        """None if the node needs none, or if the parts are too many."""
+        is_worth = gap > 0 and self._listed(least + gap // 2, ROOM // REHEARSAL, most_nodes // 4)
+        return self._listed(least + gap, ROOM, most_nodes) if is_worth else None
+
+    def _listed(self, limit: int, room: int, most_nodes: int) -> Pool | None:
+        packed, weighed = [np.zeros((0, -(-len(self._label) // 8)), np.uint8)], [self._order[:0]]
+        for parts, weights in self._below(limit, BATCH, most_nodes):
+            packed.append(np.packbits(parts.take(self._label, axis=1), axis=1))
+            weighed.append(weights)
+            if (room := room - len(parts)) < 0:
+                return None
+        return Pool(np.vstack(packed), np.concatenate(weighed)) if self.run.is_complete else None
+
+    def _below(self, limit: int, batch: int, most_nodes: int) -> Iterator[tuple[Parts, Ints]]:
+        """Admissible parts, and their boundaries."""
+        for sets in self.run.below(limit, batch, most_nodes):
+            sets = sets.take(self._order.argsort(), axis=1)
+            parts = sets[self._pricing.rule.admits(sets)]
+            yield parts, boundaries(self._pricing.arcs, parts)

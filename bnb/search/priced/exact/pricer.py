@@ -9,8 +9,12 @@ from bnb.search.priced.decisions import Subproblem
 from bounds.evidence import PricingEvidence
 from bounds.instance import Path, Stop
 from bounds.pricing.dive.search import price_exactly
-from bounds.pricing.network import Parts, Pricing, boundaries
+from bounds.pricing.network import Parts, Pricing
+from bounds.pricing.pool import Pool
 from bounds.problem import Problem
+
+HANDED_BACK = 64
+"""Of the parts that a search lists below the level, so many go to column generation."""
 
 
 class Piece(NamedTuple):
@@ -32,13 +36,10 @@ class Terms(NamedTuple):
     most_nodes: int
     stop: Stop
     rng: np.random.Generator
-
-    def below(self, pricing: Pricing, parts: Parts) -> tuple[Parts, "Terms"]:
-        """Those of the parts that are admissible and below the level, and the terms after them."""
-        values = boundaries(pricing.arcs, parts) - parts @ pricing.price
-        counts = pricing.rule.admits(parts) & (values < self.level)
-        level = int(values[counts].min()) - self.margin if counts.any() else self.level
-        return parts[counts], self._replace(level=level)
+    known: int
+    """The least value that column generation has met."""
+    needed: int
+    """The total that closes the node."""
 
 
 class Searched(NamedTuple):
@@ -50,6 +51,8 @@ class Searched(NamedTuple):
     evidence: Sequence[PricingEvidence]
     nodes: int
     work: float
+    pool: Pool | None = None
+    """If there is one, the evidence is for it alone."""
 
 
 def is_plain(problem: Problem) -> bool:
@@ -58,5 +61,7 @@ def is_plain(problem: Problem) -> bool:
 
 
 def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:
-    level, left, *rest = price_exactly(pricing, [piece.path for piece in pieces], *terms[:-1])
-    return Searched(level, [Piece(path) for path in left], *rest)
+    budget = terms.allowance, terms.most_nodes, terms.stop
+    done = price_exactly(pricing, [path for path, _ in pieces], terms.level, terms.margin, *budget)
+    left = [Piece(path) for path in done.open]
+    return Searched(done.level, left, done.parts, done.trees, done.nodes, done.work)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact import dolls, spectral
+from bnb.search.priced.exact import dolls, scan, spectral
 from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.exact.pricer import Piece, Searched, Terms, dive
 from bounds.pricing.network import Pricing
@@ -26,6 +26,7 @@ PRICERS = {
     "dive": Pricer(dive, lambda _: 0.0),
     "dolls": Pricer(dolls.search, dolls.head_start),
     "spectral": Pricer(spectral.search, spectral.head_start),
+    "scan": Pricer(scan.search, lambda _: math.inf),  # where there is a pool, it runs alone
 }
 
 
@@ -44,12 +45,16 @@ class Race:
     def due(self, attempt: Attempt) -> list[str]:
         """Those that have started and have work to give. The one that is furthest behind leads."""
         searches, starts, handicaps = attempt.searches, self._starts, self._handicaps
+        if len(searches) == 1:
+            return [name for name in searches if searches[name].open]
         clocks = {name: (starts[name] + s.work) * handicaps[name] for name, s in searches.items()}
         now = min(clocks.values())
         started = [name for name in clocks if starts[name] * handicaps[name] <= now]
         return sorted((name for name in started if searches[name].open), key=clocks.__getitem__)
 
     def award(self, attempt: Attempt, winner: str) -> None:
+        if winner not in self.pricers:
+            return
         self._work, self._wins = self._work + attempt.work, self._wins + 1
         if losers := [name for name, s in attempt.searches.items() if s.work and name != winner]:
             self._handicaps[winner] = 1

@@ -10,7 +10,7 @@ from bnb.search.trees.branching import undecided
 from bounds.evidence import PricingEvidence, PricingSpectrum, PricingTree
 from bounds.instance import Sides
 from bounds.pricing.dive.search import OPEN
-from bounds.pricing.network import Pricing
+from bounds.pricing.network import Pricing, boundaries
 from bounds.pricing.penalised import Penalised
 from bounds.problem import Problem
 from bounds.pruning import closes
@@ -94,7 +94,10 @@ class _Tree:
         order, start = np.argsort(-leaning), np.zeros((1, len(leaning)), np.bool_)
         start[0, order] = self._problem.mass[order].cumsum() <= self._problem.most
         parts, work = cheap_parts(self._pricing, start, TABU_STEPS, self._nodes)
-        self._found, self._terms = self._terms.below(self._pricing, parts)
+        for value in (boundaries(self._pricing.arcs, parts) - parts @ self._pricing.price).tolist():
+            if value < self._terms.level:
+                self._terms = self._terms._replace(level=value - self._terms.margin)
+                self._found = parts
         self._work += work
 
     def _dive(self, piece: Piece) -> None:

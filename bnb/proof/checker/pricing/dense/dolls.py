@@ -1,0 +1,83 @@
+"""Listing the parts below a claim's level. Dolls speed that up, once each is confirmed."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from bnb.errors import ProofError
+from bnb.proof.checker.pricing.claims import PricingClaim
+from bnb.proof.checker.pricing.cover import Cover
+from bnb.proof.checker.pricing.dense.descent import BEYOND, NO_SET, Descent, Layout, descend
+from bnb.proof.checker.pricing.dense.penalised import penalised
+from bnb.proof.checker.statement import Ints, Statement
+
+MAX_VERTICES = MAX_SIZE = 2**9
+MAX_WEIGHTS, MAX_PRICES = 2**50, 3 * BEYOND // 4
+"""Their sizes in total. So every gain is within `BEYOND`, and a toll on a size within 64 bits."""
+MEMO_BITS, BATCH = 21, 2**12
+
+
+def check_dolls(claim: PricingClaim, searches: list[list[Any]]) -> list[Cover]:
+    return [_cover(claim, fields) for fields in searches]
+
+
+def _cover(claim: PricingClaim, fields: list[Any]) -> Cover:
+    has_part = any(len(parts) for parts, _ in parts_below(claim, *fields))
+    return Cover((), [], 1, "a part is below the level of its pricing" if has_part else None)
+
+
+def parts_below(
+    claim: PricingClaim, penalty: int, unit: int, share: int, order: Ints, dolls: Ints
+) -> Iterator[tuple[Ints, Ints]]:
+    """Batches of parts and their values. Of the rule they keep the first limits and the pairs."""
+    graph, prices = penalised(claim, penalty)
+    n, (size, sizes) = len(prices), _sizes(graph, unit)
+    if n > MAX_VERTICES or sizes.stop > MAX_SIZE:
+        raise ProofError("its dolls are too many")
+    if np.abs(graph.weight).sum() >= MAX_WEIGHTS or np.abs(prices).sum() >= MAX_PRICES:
+        raise ProofError("its weights or prices are too large for dolls")
+    if sorted(order.tolist()) != list(range(n)) or len(dolls) != (n - 1) * sizes.stop:
+        raise ProofError("its dolls do not fit the graph")
+    weight, place = np.zeros((n, n), np.int64), order.argsort()
+    weight[*place[graph.ends].T] = graph.weight
+    search = _Search(Layout.of(weight + weight.T, prices[order], size[order], share), sizes.stop)
+    search.confirm(dolls.reshape(n - 1, sizes.stop))
+    for total in sizes:
+        for sets, values in search.below(0, total, claim.level):
+            parts = sets[:, place]
+            mass, is_apart = parts @ graph.mass, ~parts[:, claim.apart].all(2).any(1)
+            fits = is_apart & (graph.low <= mass) & (mass <= graph.high)
+            yield parts[fits], values[fits]
+
+
+def _sizes(graph: Statement, unit: int) -> tuple[Ints, range]:
+    """Each vertex's whole units of mass, and what those of an admissible part can add up to."""
+    if unit < 1:
+        raise ProofError("its unit of mass is not positive")
+    most = max(graph.high, 0)
+    members = np.count_nonzero(np.sort(graph.mass).cumsum() <= most)
+    lost = int(np.sort(graph.mass % unit)[::-1][:members].sum())
+    sizes = range(max(-((lost - graph.low) // unit), 0), most // unit + 1)
+    return np.minimum(graph.mass // unit, sizes.stop), sizes
+
+
+class _Search:
+    def __init__(self, layout: Layout, sizes: int) -> None:
+        n = len(layout.size)
+        self._layout, self._node = layout, Descent.empty(n, sizes, min(MEMO_BITS, n // 3 + 4))
+        self._sets, self._values = np.empty((BATCH, n), np.bool_), np.empty(BATCH, np.int64)
+
+    def confirm(self, dolls: Ints) -> None:
+        """From the last level up, so that each search uses only those that are confirmed."""
+        for level in range(len(dolls), 0, -1):
+            for size, doll in enumerate(dolls[level - 1].tolist()):
+                if doll > -BEYOND:
+                    if next(self.below(level, size, doll), None):
+                        raise ProofError("a set is below one of its dolls")
+                    self._node.dolls[level, size] = doll if doll < BEYOND else NO_SET
+
+    def below(self, level: int, size: int, limit: int) -> Iterator[tuple[Ints, Ints]]:
+        self._node.begin(self._layout, level, size, max(-BEYOND, min(limit, BEYOND)))
+        while count := descend(self._layout, self._node, self._sets, self._values):
+            yield self._sets[:count], self._values[:count]
