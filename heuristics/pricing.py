@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Ints
-from bounds.pricing.network import Arcs, Parts, Pricing, Rule
+from bounds.pricing.network import DENSE, Arcs, Parts, Pricing, Rule
 
 Singles: TypeAlias = NDArray[np.float32]
 
@@ -20,8 +20,8 @@ TENURE = 15
 PENALTY_RANGE, RELIEF = (2e-3, 10.0), 0.7
 """For each mean mass missed: the least and the most, and the factor after a step that fits."""
 FIRM, LOOSE = (0.3, 1.3), (0.06, 1.1)
-"""The first penalty, and its factor after a miss. Searches take turns: a small part of a dense
-graph dissolves unless it is held firmly, and unequal masses fit only after some wandering."""
+"""The first penalty, and its factor after a miss. Unequal masses fit only after some wandering.
+But a small part of a dense graph dissolves, so there every other search holds it firmly."""
 BARRED = np.float32(1e9)
 LIFT = np.float32(2**10)
 """Added to scores, which then are positive and can be compared as integers."""
@@ -78,7 +78,8 @@ def _search(pricing: Pricing, walk: _Walk, parts: Parts, steps: int, random: int
     arcs, rule, _ = pricing
     for row in range(len(parts)):
         members = _begin(pricing, walk, parts[row])
-        value, best, (penalty, rise) = 0.0, np.inf, LOOSE if row % 2 else FIRM
+        is_firm = row % 2 == 0 and len(arcs.head) > DENSE * len(walk.sign)
+        value, best, (penalty, rise) = 0.0, np.inf, FIRM if is_firm else LOOSE
         for step in range(steps):
             random = random * 6364136223846793005 + 1442695040888963407
             v = _best_move(rule, walk, step, penalty, members, random >> 33 & 0x3FFFFFFF)

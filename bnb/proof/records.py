@@ -24,8 +24,11 @@ HEADER, SPECTRAL, PACKING, ENUMERATED, UNBALANCED, END = b"H", b"S", b"P", b"E",
 ROUTING, MANY_SOURCE, SPARSE = b"R", b"M", b"L"
 ORBIT, TABLE, ALL_PAIRS, SPLIT = b"O", b"T", b"A", b"D"
 PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
+OVERLAYS, PRIOR = b"W", b"F"
+FLOWS = ROUTING, OVERLAYS, BALLS, PRIOR
+"""The recipes of the many-source flow."""
 PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF = b"N", b"Y", b"X", b"Z", b"Q"
-PRICINGS = PRICING, SPECTRUM, DOLLS, POOL, SCAN = b"V", b"W", b"J", b"I", b"F"
+PRICINGS = PRICING, SPECTRUM, DOLLS, POOL, SCAN = b"V", b"s", b"J", b"I", b"f"
 PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, *PRICINGS
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
@@ -43,7 +46,11 @@ LAYOUTS = {
     UNBALANCED: ("<I", ("<i4",)),
     # seen, echo, even; rounds
     ROUTING: ("<IH?", ("u1",)),
-    # runs
+    # seen, echo, even; rounds, overlays
+    OVERLAYS: ("<IH?", ("u1", "u1")),
+    # unit; congestion
+    PRIOR: ("<d", ("<u2",)),
+    # records
     MANY_SOURCE: ("<I", ()),
     # rho, memory; y
     SPARSE: ("<dq", ("<f8",)),

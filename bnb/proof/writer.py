@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -28,6 +29,7 @@ from bounds.evidence import (
     PricingDolls,
     PricingSpectrum,
     PricingTree,
+    Prior,
     Routing,
     SparseRoot,
     SpectralLeaf,
@@ -104,7 +106,8 @@ def write_proof(
 
 def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
     if tag := _AS_THEY_ARE.get(type(leaf)):
-        fields, count = list(leaf), len(leaf) - len(records.LAYOUTS[tag][1])
+        fields: list[Any] = list(leaf)
+        count = len(fields) - len(records.LAYOUTS[tag][1])
         yield records.pack(tag, fields[:count], fields[count:])
     elif isinstance(leaf, PackingLeaves):
         lengths = np.diff(leaf.start)
@@ -121,6 +124,11 @@ def _records(leaf: Evidence, group: int) -> Iterator[bytes]:
             yield records.pack(records.SPECTRAL, (group, *scalars), (leaf.path, *vectors))
         else:
             yield records.pack(records.SPECTRUM, (*leaf[:2], *scalars), (leaf.path, *vectors))
+    elif isinstance(leaf, Prior):
+        yield records.pack(records.PRIOR, (leaf.unit,), (leaf.congestion,))
+    elif isinstance(leaf, Routing) and len(leaf.overlays):
+        packed = leaf.rounds.view(np.uint8), leaf.overlays.view(np.uint8)
+        yield records.pack(records.OVERLAYS, leaf[:3], packed)
     elif isinstance(leaf, Routing):
         yield records.pack(records.ROUTING, leaf[:3], (leaf.rounds.view(np.uint8),))
     elif isinstance(leaf, BallRouting):

@@ -25,6 +25,12 @@ from bnb.system.interrupts import holding_ctrl_c
 from bounds.compiled import events
 from bounds.flows.decomposition import Groups, Plan
 from bounds.flows.dive import dive
+from bounds.flows.many_source import spacing
+from bounds.flows.many_source.course import Course
+from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.steering import Run
+from bounds.flows.many_source.subgraph import Subgraph
+from bounds.flows.many_source.traffic import Traffic
 from bounds.flows.network import contract
 from bounds.flows.thinning import thinned
 from bounds.instance import Instance, never
@@ -81,6 +87,7 @@ def load_kernels(
         _exercise_pricing: has_prices(problem),
         _exercise_dolls: has_prices(problem) and dolls.head_start(problem) < math.inf,
         _exercise_flow: large,
+        _exercise_overlays: large and spacing.is_large(len(problem.graph.head)),
         _exercise_large: large and problem.parts == 2,
         _exercise_balls: large and problem.parts > 2,
     }
@@ -178,6 +185,12 @@ def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:
     flow = kind(_ring_in_four(), SearchParameters())
     job = flow.job(Task())
     flow.absorb(job, job(flow.problem))
+
+
+def _exercise_overlays() -> None:
+    subgraph = Subgraph.of(_ring(200), 200)
+    loads, rng = Traffic.none(subgraph).loads, np.random.default_rng(0)
+    Run(subgraph, Line.of(subgraph), loads, Course(), 1, None, rng).route_in_overlays(1, 4, never)
 
 
 def _exercise_balls() -> None:

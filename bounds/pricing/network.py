@@ -12,6 +12,8 @@ from bounds.problem import FREE, Links, Problem
 Parts: TypeAlias = NDArray[np.bool_]
 """A part in each row, and a vertex in each column."""
 
+DENSE = 6
+"""A graph with more arcs than this for each vertex is dense. No planar one is."""
 MASS_BITS = 24
 """Coarse masses total less than 2**24, which leaves their multipliers 32 bits."""
 

@@ -7,7 +7,7 @@ import pytest
 
 import bnb
 from bnb.errors import ProofError
-from bnb.proof.hints import BallReplay
+from bnb.proof.replay import Ball, StageReplay
 from tests.proof.building import tampered
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "parts-v2.proof"
@@ -42,8 +42,8 @@ def test_the_sample_verifies():
         (field(0, PARTS, lambda parts: parts - 1), "has a block that"),
         (field(0, PARTS, lambda parts: 2**31), "out of range"),
         (field(0, BLOCKS, lambda blocks: blocks[1:]), "wrong length"),
-        (field(1, 0, lambda seen: seen + 1), "loads that it does not have"),
-        (field(1, 1, lambda echo: 0), "loads that it does not have"),
+        (field(1, 0, lambda seen: seen + 1), "later record|damaged"),
+        (field(1, 1, lambda echo: 0), "later record|damaged"),
         (field(1, 2, lambda steps: steps * np.nan), "damaged"),
         (field(1, 4, lambda counts: counts + 1), "damaged"),
         (field(1, 5, lambda sources: sources + 480), "damaged"),
@@ -68,9 +68,9 @@ def test_a_changed_proof_is_rejected(change, cause, tmp_path):
     ],
 )
 def test_a_false_hint_is_not_believed(lie, cause, monkeypatch):
-    honest = BallReplay.flows
+    honest = StageReplay.flows
     monkeypatch.setattr(
-        BallReplay, "flows", lambda self: ((s, *lie(*flow)) for s, *flow in honest(self))
+        StageReplay, "flows", lambda self: (Ball(s, *lie(*flow)) for s, *flow in honest(self))
     )
     with pytest.raises(ProofError, match=cause):
         bnb.verify(TORUS, SAMPLE)

@@ -76,18 +76,18 @@ class Forest:
         self, stream: Iterable[records.Record], tick: Callable[[float], None]
     ) -> Iterator[_Batch]:
         """The records of leaves. Those that bound the root are checked on the way."""
-        routings = []
+        recipes = []
         for tag, fields in stream:
             if tag in records.NOT_IN_A_BISECTION or (self._groups and tag not in IN_GROUPS):
                 raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
-            if tag == records.ROUTING:
-                routings.append(fields)
+            if tag in records.FLOWS:
+                recipes.append((tag, fields))
             elif tag == records.SPLIT:
                 self._splits.add(*fields)
             elif tag == records.ORBIT:
                 self._add_images(fields)
             elif tag in roots.TAGS:
-                self._close_root(tag, fields, routings, tick)
+                self._close_root(tag, fields, recipes, tick)
             elif fields[0] >= (self._splits.count or 1):
                 raise ProofError(f"a leaf is in group {fields[0]}, which the proof does not have")
             else:
@@ -103,12 +103,12 @@ class Forest:
             raise ProofError(f"leaf {self.leaves}: {error}") from None
 
     def _close_root(
-        self, tag: bytes, fields: list[Any], routings: list[Any], tick: Callable[[float], None]
+        self, tag: bytes, fields: list[Any], recipes: list[Any], tick: Callable[[float], None]
     ) -> None:
         if not self._trees[0].is_closed:
             self.leaves += 1
             try:
-                bound = roots.bound(self._problem, tag, fields, routings, self._target, tick)
+                bound = roots.bound(self._problem, tag, fields, recipes, self._target, tick)
                 require(bound, self._target)
             except ProofError as error:
                 raise ProofError(f"the root: {error}") from None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -15,7 +15,6 @@ from bnb.proof.checker.coverage import check_decomposition
 from bnb.proof.checker.forest import Forest
 from bnb.proof.checker.header import Trees
 from bnb.proof.checker.leaves import require
-from bnb.proof.checker.many_source import Ledger
 from bnb.proof.checker.parts import PartsStatement
 from bnb.proof.checker.statement import Statement
 
@@ -63,21 +62,15 @@ def _widened(problem: Statement) -> Statement:
     return replace(problem, low=low, high=problem.total_mass - low)
 
 
-def _swept_flows(problem: PartsStatement, target: int, stream: Stream, tick: Tick) -> int:
-    require(roots.flow_bound(problem.bisection, _all_of(records.ROUTING, stream), tick), target)
-    return 1
-
-
-def _ball_flows(problem: PartsStatement, target: int, stream: Stream, tick: Tick) -> int:
-    from bnb.proof.hints import BallReplay  # it loads compiled code
-
-    replay = BallReplay(problem.bisection, _all_of(records.BALLS, stream))
-    subgraph = replay.subgraph
-    ledger = Ledger(problem.bisection, subgraph.vertex, subgraph.start, subgraph.head)
-    for done, flow in enumerate(replay.flows()):
-        ledger.add_ball(*flow)
-        tick(done / replay.count)
-    require(ledger.bound(), target)
+def _flows(problem: PartsStatement, target: int, stream: Stream, tick: Tick) -> int:
+    """Without a root record at their end, all the recipes count."""
+    recipes = list(stream)
+    count = recipes.pop()[1] if recipes[-1][0] == records.MANY_SOURCE else [len(recipes)]
+    for tag, _ in recipes:
+        if tag not in records.FLOWS:
+            raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
+    bound = roots.bound(problem.bisection, records.MANY_SOURCE, count, recipes, target, tick)
+    require(bound, target)
     return 1
 
 
@@ -96,18 +89,8 @@ def _priced_tree(problem: PartsStatement, target: int, stream: Stream, tick: Tic
     return check_tree(problem, target, stream, tick)
 
 
-def _all_of(kind: bytes, stream: Stream) -> list[list[Any]]:
-    found = []
-    for tag, fields in stream:
-        if tag != kind:
-            raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
-        found.append(fields)
-    return found
-
-
 REASONS: dict[bytes, Reason] = {
-    records.ROUTING: _swept_flows,
-    records.BALLS: _ball_flows,
+    **dict.fromkeys(records.FLOWS, _flows),
     records.PRICES: _root_prices,
     records.PRICED_TREE: _priced_tree,
 }

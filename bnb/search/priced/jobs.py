@@ -88,6 +88,7 @@ class Priced(NamedTuple):
     open: list[Piece]
     missed: Missed
     pool: Pool | None
+    too_wide: int
 
 
 @dataclass(frozen=True)
@@ -114,7 +115,9 @@ class Price:
         terms = Terms(self.level, margin, *budget, rng, self.known, needed)
         pricing = node.pricing(self.place, self.prices)
         done = PRICERS[self.pricer].search(node, pricing, self.pieces, terms)
-        found = Priced(done.level, done.open, Missed(self.place, done.parts), done.pool)
+        found = Priced(
+            done.level, done.open, Missed(self.place, done.parts), done.pool, done.too_wide
+        )
         report = Report(done.work + setup_work(problem), done.nodes, found=found)
         if task.proving and done.evidence:
             report.chunks.append(Chunk(self.key, encode(done.evidence)))

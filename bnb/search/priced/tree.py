@@ -35,15 +35,16 @@ with no limit does not wait for that if the prior is too long."""
 AT_HOME, SHARE = 1000, 0.5
 """Up to this order it keeps this share of the work in any case. The share falls as the square."""
 FAR = 0.03
-"""A rise by this share of a node's bound is worth exact pricing, up to this far from the cutoff."""
-SHOWING = 0.2
-"""A rise that halves a node's gap is too, while all such attempts take this share of the work."""
+"""A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
+DEAR = 0.5
+"""Nominal seconds. When an attempt takes longer, strong branching pays, and inner nodes do not."""
+SHOWING = 0.15
+"""Even then, the attempts that cannot close their nodes may take this share of the work."""
 CARE = 0.25, 0.05
 """Before exact pricing, heuristics look for missing parts for these shares of what the node's
-failures have cost, and of what an attempt usually does."""
-EFFORT, LEAST_EFFORT = (1.0, 0.0), 0.1
-"""Strong branching may take this many times what an attempt does, if that comes to these seconds.
-Otherwise it would not save its own cost."""
+failures have cost, and of what a dear attempt does."""
+EFFORT = 0.5
+"""Strong branching may take this share of what a dear attempt does."""
 
 
 class PricedBound(Bound):
@@ -54,6 +55,8 @@ class PricedBound(Bound):
         self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
         self._work, self._closed, self._is_scaled = 0.0, 0, False
         self._race, self._shown = Race(problem), 0.0
+        self._listable = 0
+        """A narrower gap than this may fit a pool."""
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
@@ -71,7 +74,7 @@ class PricedBound(Bound):
     @property
     def value(self) -> int:
         self._review()
-        return min(min(self._bounds), self.cutoff)
+        return min(min(self._bounds), self.problem.ceiling)
 
     def cite(self) -> Citation:
         opening = encode([PricedTree(*self._scale)])
@@ -119,16 +122,15 @@ class PricedBound(Bound):
             aims = attempt.offsets[place], self.cutoff
             return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
         if node.settled and node.settled.pair:
-            effort = max(EFFORT[0] * self._usual_work(node), EFFORT[1] * self._work)
-            terms = node.estimate, node.settled.pair, self.cutoff, effort * (effort > LEAST_EFFORT)
+            terms = node.estimate, node.settled.pair, self.cutoff, EFFORT * self._dear_work(node)
             return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
-        care = CARE[0] * node.wasted + CARE[1] * self._usual_work(node)
+        care = CARE[0] * node.wasted + CARE[1] * self._dear_work(node)
         return Generate(serial, scale, node.decisions, *begun, care, task)
 
-    def _usual_work(self, node: Branch) -> float:
-        """Of an attempt."""
-        return 0.0 if node.pool else self._race.usual_work
+    def _dear_work(self, node: Branch) -> float:
+        """What an attempt is likely to take, or 0 if that is little."""
+        return 0.0 if node.pool or self._race.usual_work < DEAR else self._race.usual_work
 
     def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
@@ -138,13 +140,7 @@ class PricedBound(Bound):
         elif node and isinstance(job, Choose):
             self._take_fork(self._busy.pop(job.serial), report and report.found)
         elif node and node.attempt and isinstance(job, Price):
-            if report and report.found.pool:
-                self._race.award(node.attempt, job.pricer)
-                node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
-                node.pool, node.attempt, node.wasted = report.found.pool, None, 0.0
-                self._push(self._busy.pop(job.serial))
-            else:
-                _take_pricing(node, node.attempt, job, report)
+            self._take_pricing(node, node.attempt, job, report)
 
     def saved(self) -> Saved | None:
         open_nodes = [*(entry[-1] for entry in self._queue), *self._busy.values()]
@@ -187,14 +183,17 @@ class PricedBound(Bound):
 
     def _aim(self, node: Branch) -> int:
         """The bound that is worth proving now, or else the one that the node has."""
-        reached, cutoff = self._scale.bound(node.estimate.total), self.cutoff
-        if reached >= cutoff:
-            return cutoff
-        distant = min(reached, cutoff - math.ceil(FAR * abs(cutoff)))
-        if distant - node.bound > FAR * abs(distant):
-            return distant
-        is_cheap = self._shown + self._usual_work(node) <= SHOWING * self._work
-        return reached if is_cheap and reached - node.bound >= cutoff - reached else node.bound
+        total, dear = node.estimate.total, self._dear_work(node)
+        reached = self._scale.bound(total)
+        rise = min(reached, self.cutoff) - node.bound
+        may_pool = not node.pool and self._scale.needed(self.cutoff) - total < self._listable
+        is_affordable = not dear or may_pool or self._shown + dear <= SHOWING * self._work
+        is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
+        return (
+            node.bound + rise
+            if reached >= self.cutoff or (is_worth and is_affordable)
+            else node.bound
+        )
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
         if found:
@@ -212,6 +211,38 @@ class PricedBound(Bound):
         for child in reversed(node.children(*fork)):
             self._push(child)
 
+    def _take_pricing(
+        self, node: Branch, attempt: Attempt, job: Price, report: Report | None
+    ) -> None:
+        search = attempt.searches[job.pricer]
+        if report is None:
+            search.give_back(job.task.number)
+            return
+        found: Priced = report.found
+        search.take_in(job.task.number, job.place, found.open, report.work)
+        attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
+        node.missed += [found.missed] * bool(len(found.missed.parts))
+        self._listable = found.too_wide // 2 or self._listable
+        if found.pool:
+            node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
+            node.pool, node.wasted = found.pool, 0.0
+            self._race.award(attempt, job.pricer)
+            self._end_attempt(job.serial, attempt)
+        elif report.chunks and not search.is_logged:
+            leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
+            report.chunks.insert(0, Chunk(search.key, encode([leaf])))
+            search.is_logged = True
+        if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
+            # In a dense graph, a little more room makes a search many times as fast.
+            lower = self.cutoff - math.ceil(FAR * abs(self.cutoff))
+            attempt.aim = lower if node.bound < lower < attempt.aim else attempt.aim
+
+    def _end_attempt(self, serial: int, attempt: Attempt) -> None:
+        node = self._busy.pop(serial)
+        node.attempt, node.settled = None, None if node.missed else node.settled
+        self._shown += attempt.work * (attempt.aim < self.cutoff)
+        self._push(node)
+
     def _review(self) -> None:
         """End the attempts that are complete, needless, or can no longer reach their aim."""
         for serial, node in list(self._busy.items()):
@@ -220,13 +251,12 @@ class PricedBound(Bound):
                 if bound < min(attempt.aim, self.cutoff):
                     node.settled, node.wasted = None, node.wasted + attempt.work
                 elif winner := attempt.winner:
-                    self._raise(node, min(bound, self.cutoff), attempt.searches[winner].key)
+                    bound = min(bound, self.cutoff) if node.pool else bound  # it has no other parts
+                    self._raise(node, bound, attempt.searches[winner].key)
                     self._race.award(attempt, winner)
                 elif node.bound < self.cutoff:
                     continue
-                node.attempt = None
-                self._shown += attempt.work * (attempt.aim < self.cutoff)
-                self._push(self._busy.pop(serial))
+                self._end_attempt(serial, attempt)
 
     def _raise(self, node: Branch, bound: int, key: int) -> None:
         if bound > node.bound:
@@ -239,18 +269,3 @@ class PricedBound(Bound):
             if node.attempt and self._race.due(node.attempt):
                 return serial
         return None
-
-
-def _take_pricing(node: Branch, attempt: Attempt, job: Price, report: Report | None) -> None:
-    search = attempt.searches[job.pricer]
-    if report is None:
-        search.give_back(job.task.number)
-        return
-    found: Priced = report.found
-    search.take_in(job.task.number, job.place, found.open, report.work)
-    attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
-    node.missed += [found.missed] * bool(len(found.missed.parts))
-    if report.chunks and not search.is_logged:
-        leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
-        report.chunks.insert(0, Chunk(search.key, encode([leaf])))
-        search.is_logged = True

@@ -2,22 +2,25 @@
 
 from dataclasses import dataclass
 
-from bnb.proof.writer import encode
-from bnb.search.bound import Chunk, Report, Task
+from bnb.search.bound import Report, Task
 from bnb.search.roots.flow import FlowBound, Route, prepared
 from bounds.flows.balls.steering import BallRun
+from bounds.flows.many_source.spacing import is_large
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import Stop, never
 from bounds.problem import Problem
 
-BALL_PARTS = 5
-"""With fewer full parts, a ball is most of the graph, and sweeps for 32 sources at once win."""
+BALL_PARTS = 5, 24
+"""With fewer full parts, a ball is most of the graph, and sweeps for 32 sources at once win.
+The second number is for large graphs, where sweeps have overlays."""
 TURNS = 2**20
 """Between the first turns of two workers, which must not take the same sources."""
 
 
 def has_small_parts(problem: Problem) -> bool:
-    return problem.parts > 2 and int(problem.graph.mass.sum()) >= BALL_PARTS * problem.graph.most
+    graph = problem.graph
+    fewest = BALL_PARTS[is_large(len(graph.head))]
+    return problem.parts > 2 and int(graph.mass.sum()) >= fewest * graph.most
 
 
 @dataclass(frozen=True)
@@ -27,14 +30,13 @@ class RouteInBalls(Route):
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         if (found := prepared(problem.graph)) is None:
             return Report()
-        subgraph, line = found
+        subgraph, line, _ = found
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
         run = BallRun(subgraph, line, loads, self.course, self.seen, self.echo)
-        offset = TURNS * (self.seed[1] % TURNS if self.echo > 1 else 0) + self.seed[0]
+        offset = TURNS * (self.task.seed[1] % TURNS if self.echo > 1 else 0) + self.task.seed[0]
         while run.work <= self.allowance and not stop():
             run.route(offset + run.course.rounds, stop)
-        chunks = [Chunk(self.key, encode([run.routing]))] if self.proving else []
-        return Report(nodes=1, work=run.work, chunks=chunks, found=run)
+        return Report(nodes=1, work=run.work, found=(run.traffic, run.course, run.routing))
 
 
 class BallBound(FlowBound):

@@ -3,29 +3,33 @@
 import math
 from dataclasses import asdict, dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from bnb.proof.records import MAX_ARRAY
 from bnb.proof.writer import encode
 from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Task
 from bnb.search.parameters import SearchParameters
 from bnb.search.roots.trend import Trend
-from bounds.compiled.simd import LANES
 from bounds.derived import derived
-from bounds.evidence import ManySourceRoot, Routing
-from bounds.flows import costs
+from bounds.evidence import ManySourceRoot
+from bounds.flows.many_source import spacing, stages
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
-from bounds.flows.many_source.routing import Router
-from bounds.flows.many_source.steering import route
+from bounds.flows.many_source.stages import Stage
+from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import MOST_TOTAL, Traffic
 from bounds.instance import Instance, Ints, Stop, never
 from bounds.problem import Problem
 
-LEAST_ROUNDS = 4
-"""Copying the loads and weighing the result cost about half a round."""
+LEAST_ROUNDS, AMPLE_ROUNDS = 4, 12
+"""Copying the loads costs about half a round. Here an overlay with its rounds counts as one."""
+BRIEF, UNWEIGHED = 0.02, 0.05
+"""Shares of the work so far: what a job may take, and after how much more the bound is weighed."""
+FIRST_STAGE = 40
+"""Rounds, which hold the worst crowding."""
 LONG_JOBS = 2
 """Its jobs may be this much longer than the allowance, as no better cut outdates them."""
 TRIAL_ROUNDS = 150
@@ -35,40 +39,54 @@ STALL = 0.003
 TIGHT = 0.95
 """It seldom passes this share of the best cut, so it is not forecast to."""
 HEURISTIC_SHARE = 0.2, 1.0
-"""Before and after it stalls. The cut is the other end of the answer, and only they can move it."""
+"""The cut is the other end of the answer. The second is for a stalled flow with no tree to feed."""
 RAMP = 3
 """Jobs that end before one more may run at a time. Early ones would all make the same mistakes."""
-USUAL_SWEEPS = 3
+
+
+class Prepared(NamedTuple):
+    subgraph: Subgraph
+    line: Line
+    suits_overlays: bool
 
 
 @derived
-def prepared(instance: Instance) -> tuple[Subgraph, Line] | None:
+def prepared(instance: Instance) -> Prepared | None:
     subgraph = Subgraph.of(instance, instance.most)
-    return (subgraph, Line.of(subgraph)) if subgraph.n else None
+    if not subgraph.n:
+        return None
+    return Prepared(subgraph, Line.of(subgraph), spacing.suits_overlays(subgraph))
+
+
+def is_large_mesh(graph: Instance) -> bool:
+    found = prepared(graph) if spacing.is_large(len(graph.head)) else None
+    return found is not None and found.suits_overlays
 
 
 @dataclass(frozen=True)
 class Route:
-    key: int
+    task: Task
     loads: Ints | None
     seen: int
     course: Course
     rounds: int
     echo: int
     even_turn: int | None
-    proving: bool
-    seed: tuple[int, int]
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         if (found := prepared(problem.graph)) is None:
             return Report()
-        (subgraph, line), rng = found, np.random.default_rng(self.seed)
+        subgraph, line, suits_overlays = found
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
-        plan = self.rounds, self.echo, self.even_turn
-        run = route(Router(subgraph), line, loads, self.course, *plan, rng, stop)
-        routing = Routing(self.seen, self.echo, self.even_turn is not None, run.rounds)
-        chunks = [Chunk(self.key, encode([routing]))] if self.proving else []
-        return Report(nodes=1, work=run.work, chunks=chunks, found=run)
+        rng = np.random.default_rng(self.task.seed)
+        run = Run(subgraph, line, loads, self.course, self.echo, self.even_turn, rng)
+        if suits_overlays:
+            apart = spacing.spacing_after(self.course.rounds * self.echo, len(subgraph.head))
+            run.route_in_overlays(self.rounds, apart, stop)
+        else:
+            run.route(self.rounds, stop)
+        found_flow = run.traffic, run.course, run.routing(self.seen)
+        return Report(nodes=1, work=run.work, found=found_flow)
 
 
 class FlowBound(Bound):
@@ -78,12 +96,17 @@ class FlowBound(Bound):
 
     def __init__(self, problem: Problem, parameters: SearchParameters) -> None:
         super().__init__(problem, parameters)
-        self.of_bisection = problem.parts == 2
-        self._value, self._value_runs, self._trend = self.floor, 0, Trend()
-        self._key = 0
-        self._traffic: Traffic | None = None
-        self._course, self._runs, self._even_turns = Course(), 0, 0
-        self._round = costs.routing(*problem.graph.size, USUAL_SWEEPS, LANES)
+        self.of_bisection, self._size = problem.parts == 2, problem.graph.size
+        self._value, self._trend, self._weighed = self.floor, Trend(), 0.0
+        self._keys: list[int] = []
+        """Those of the stages that prove the value, which has so many `_records`."""
+        self._records = 0
+        self._stages: list[Stage] = []
+        self._loads: Ints | None = None
+        """What lengths follow: the prior and the flows of the last stage."""
+        self._course, self._runs, self._sources, self._even_turns = Course(), 0, 0, 0
+        self._round = spacing.usual_work(*self._size, spacing.is_large(self._size[1]))
+        self._stage_began = 0.0
         self._is_finished, self._may_reach_cutoff, self._out = False, False, 0
 
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
@@ -97,10 +120,7 @@ class FlowBound(Bound):
         return self._value
 
     def cite(self) -> Citation:
-        """With more parts, a proof's flow is that of all its routings."""
-        if self.of_bisection:
-            return Citation([self._key, encode([ManySourceRoot(self._value_runs)])])
-        return Citation([self._key])
+        return Citation([*self._keys, encode([ManySourceRoot(self._records)])])
 
     def forecast(self, work: float) -> Forecast:
         heading = self.floor + self._trend.value_after(work)
@@ -111,7 +131,8 @@ class FlowBound(Bound):
             heading,
             remaining if self._may_reach_cutoff else math.inf,
             least_job=LEAST_ROUNDS * self._round,
-            heuristic_share=HEURISTIC_SHARE[self.has_stalled],
+            heuristic_share=HEURISTIC_SHARE[self.has_stalled and not self.of_bisection],
+            is_pausing=self._out > 0 and self._is_stage_over,
         )
 
     @property
@@ -128,18 +149,33 @@ class FlowBound(Bound):
 
     @property
     def is_ready(self) -> bool:
-        return self._out <= self._runs // RAMP
+        """A stage can end only when all its jobs are back."""
+        return not self._out or (self._out <= self._runs // RAMP and not self._is_stage_over)
+
+    @property
+    def _is_stage_over(self) -> bool:
+        end = max(stages.GROWTH * self._stage_began, FIRST_STAGE * self._round)
+        return self._trend.work >= end and self._size[1] // 2 <= MAX_ARRAY
 
     def job(self, task: Task) -> Route:
         rounds, turn = round(self._allowance(task) / self._round), None
         if self._course.evenness_pays > 0:
-            turn, self._even_turns = self._even_turns, self._even_turns + rounds
-        self._key, self._out = self._key or task.number, self._out + 1
-        begin = self._traffic and self._traffic.loads, self._runs, self._course
-        return Route(self._key, *begin, rounds, self._out, turn, task.proving, task.seed)
+            turn = self._even_turns
+            self._even_turns += rounds * self._turns_a_round()
+        self._out += 1
+        seen = self._stages[-1].runs if self._stages else 0
+        return Route(task, self._loads, seen, self._course, rounds, self._out, turn)
+
+    def _turns_a_round(self) -> int:
+        if not (found := prepared(self.problem.graph)) or not found.suits_overlays:
+            return 1
+        overlays = self._course.rounds * (self._out + 1)
+        return spacing.rounds_for(spacing.spacing_after(overlays, len(found.subgraph.head)))
 
     def _allowance(self, task: Task) -> float:
-        return max(min(LONG_JOBS * task.allowance, task.most_work), LEAST_ROUNDS * self._round)
+        ample = min(BRIEF * self._trend.work, AMPLE_ROUNDS * self._round)
+        granted = min(max(LONG_JOBS * task.allowance, ample), task.most_work)
+        return max(granted, LEAST_ROUNDS * self._round)
 
     def absorb(self, job: Route, report: Report | None) -> None:
         self._out -= 1
@@ -148,36 +184,68 @@ class FlowBound(Bound):
         if (found := prepared(self.problem.graph)) is None:
             self._is_finished = True  # every component fits into a part
             return
-        added, self._course = report.found.traffic, report.found.course
-        self._traffic = self._traffic.joined(added) if self._traffic else added
-        self._runs += 1
-        self._is_finished = self._traffic.sources * int(found[1].ends[-1]) > MOST_TOTAL // 2
-        exact = self.floor + Fraction(self._traffic.bound(*found))
-        value = math.ceil(math.nextafter(float(exact), -math.inf))
-        if value > self._value:
-            self._value, self._value_runs = value, self._runs
+        added, self._course, routing = report.found
+        self._round = spacing.usual_work(*self._size, found.suits_overlays)
+        self._add(added, job.task.number)
+        self._is_finished = self._sources * int(found.line.ends[-1]) > MOST_TOTAL // 4
+        if job.task.proving:
+            report.chunks.append(Chunk(self._stages[-1].key, encode([routing])))
+        work = self._trend.work + report.work
+        if work - self._weighed >= UNWEIGHED * min(work, job.task.work_left):
+            self._weighed = work
+            self._weigh(found)
         self._trend.add(report.work, self._value - self.floor)
+        if self._is_stage_over and not self._out and job.task.number != self._stages[-1].key:
+            self._begin_stage(found.subgraph, job.task, report)
+
+    def _add(self, added: Traffic, spare_key: int) -> None:
+        self._runs, self._sources = self._runs + 1, self._sources + added.sources
+        if self._loads is None:
+            self._loads, self._stages = added.loads, [Stage(spare_key, added, 1, False)]
+        else:
+            self._loads = self._loads + added.loads
+            self._stages[-1] = self._stages[-1].after(added)
+
+    def _weigh(self, found: Prepared) -> None:
+        bound, span = stages.best_span(found.subgraph, found.line, self._stages)
+        value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
+        if value > self._value:
+            counted = self._stages[-span:]
+            self._value, self._keys = value, [stage.key for stage in counted]
+            self._records = sum(stage.runs + stage.has_prior for stage in counted)
+
+    def _begin_stage(self, subgraph: Subgraph, task: Task, report: Report) -> None:
+        assert self._loads is not None
+        prior = stages.rounded(subgraph, self._loads, self._course.congestion)
+        self._loads, self._stage_began = stages.loads_of(subgraph, prior), self._trend.work
+        begun = Stage(task.number, Traffic.none(subgraph), 0, True)
+        self._stages = [*self._stages, begun][-max(stages.SPANS) :]
+        if task.proving:
+            report.chunks.append(Chunk(task.number, encode([prior])))
 
     def saved(self) -> Saved | None:
-        if (traffic := self._traffic) is None:
+        if self._loads is None:
             return None
         values: dict[str, Any] = {
-            "key": self._key,
-            "value": traffic.value,
-            "sources": traffic.sources,
-            "runs": self._runs,
-            "even_turns": self._even_turns,
-            "bound": self._value,
-            "bound_runs": self._value_runs,
+            "bound": [self._value, self._keys, self._records],
+            "counts": [self._runs, self._sources, self._even_turns],
+            "stages": [],
+            "stage_began": self._stage_began,
             "course": asdict(self._course),
             "trend": self._trend.points,
         }
-        return Saved(values, {"loads": traffic.loads, "even": traffic.even})
+        arrays = {"loads": self._loads}
+        for i, (key, (loads, value, sources, even), runs, has_prior) in enumerate(self._stages):
+            values["stages"].append([key, value, sources, runs, has_prior])
+            arrays |= {f"loads{i}": loads, f"even{i}": even}
+        return Saved(values, arrays)
 
     def restore(self, saved: Saved) -> None:
         values, arrays = saved
-        self._traffic = Traffic(arrays["loads"], values["value"], values["sources"], arrays["even"])
-        self._key, self._runs = values["key"], values["runs"]
-        self._value, self._value_runs = values["bound"], values["bound_runs"]
-        self._course, self._even_turns = Course(**values["course"]), values["even_turns"]
-        self._trend = Trend(values["trend"])
+        self._value, self._keys, self._records = values["bound"]
+        self._runs, self._sources, self._even_turns = values["counts"]
+        self._loads, self._stage_began = arrays["loads"], values["stage_began"]
+        self._course, self._trend = Course(**values["course"]), Trend(values["trend"])
+        for i, (key, value, sources, runs, has_prior) in enumerate(values["stages"]):
+            traffic = Traffic(arrays[f"loads{i}"], value, sources, arrays[f"even{i}"])
+            self._stages.append(Stage(key, traffic, runs, has_prior))

@@ -1,6 +1,7 @@
 """The plain trees, one for each method, and how each forecasts its work."""
 
 import math
+from functools import cached_property
 
 from bnb.search.bound import Forecast, Task
 from bnb.search.trees.node import Node
@@ -12,13 +13,15 @@ HEURISTIC_SHARE = 0.1, 0.04
 """Beside a packing tree; and beside a spectral one, which rounds a cut at every node."""
 DIVE_NODES = 30
 """A dive begins with no flow, so on a large graph it goes on for this many nodes if it may."""
+DEAR_NODE = 0.25
+"""Where a node takes this long, a tree's depth is not worth learning by trial."""
 LEAST_LEFT = 0.25
 """A spectral tree that outlasts its forecasts has at least this share of its work to go."""
 HEDGE = 0.1, 0.25
 """Those can also be a million times too high. So as a search drags on, the spectral tree's least
 share grows by this much a second, up to this."""
 PROMPT_VERTICES, PROMPT_DEGREE = 1000, 20
-"""Beside packing, it is tried at once up to this order, and beyond it from this mean degree on."""
+"""Beside packing, it is a long shot above this order and below this mean degree."""
 
 
 class PackingTree(Tree):
@@ -41,9 +44,21 @@ class PackingTree(Tree):
         if progress := self.progress:
             remaining = self.work * (1 - progress) / progress
         else:
-            remaining = max(prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
+            depth = max(self.nodes, self._least_depth if prior > DEAR_NODE else 0)
+            remaining = max(prior, self.work * 2.0 ** min(depth, 60))
         least_job = self.work / self.nodes if self.nodes else prior
         return Forecast(self.value, remaining, least_job, heuristic_share=HEURISTIC_SHARE[0])
+
+    @property
+    def _least_depth(self) -> float:
+        """A leaf's flow passes the edges of its fixed vertices, unless a group stands for many."""
+        return self.cutoff / self._widest if self._root_count == 1 else 0.0
+
+    @cached_property
+    def _widest(self) -> float:
+        graph = self.problem.graph
+        degree = graph.degree
+        return float(degree.max(initial=1) + degree[graph.fixed != 0].sum())
 
     def _allowance(self, node: Node, task: Task) -> float:
         dive = flow_costs.passes(*self.problem.graph.size, DIVE_NODES * flow_costs.NODE_PASSES)
@@ -60,19 +75,19 @@ class SpectralTree(Tree):
 
     def forecast(self, work: float) -> Forecast:
         root = spectral_costs.root(self.problem.graph.n)
-        if work < root and self._lets_packing_begin:
+        if work < root and self._is_long_shot:
             return Forecast(self.floor, least_job=root)
         return Forecast(
             heading=self.value if self.nodes else math.inf,  # no telling until the root has stalled
             remaining=max(self._open_forecast, LEAST_LEFT * self.work),
             least_job=self.work / self.nodes if self.nodes else root,
-            least_share=min(HEDGE[0] * work, HEDGE[1]),
+            least_share=0.0 if self._is_long_shot else min(HEDGE[0] * work, HEDGE[1]),
             heuristic_share=HEURISTIC_SHARE[1],
         )
 
     @property
-    def _lets_packing_begin(self) -> bool:
-        """That proves most meshes sooner than a dense root is even bounded."""
+    def _is_long_shot(self) -> bool:
+        """Packing proves most large sparse graphs before a dense root is even bounded."""
         (n, arcs), parameters = self.problem.graph.size, self.parameters
         has_rival = parameters.method == "auto" and not parameters.branching and self.floor == 0
         return has_rival and n > PROMPT_VERTICES and arcs < PROMPT_DEGREE * n

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Searched, Terms, is_plain
+from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Searched, Terms, may_beat_the_dive
 from bounds.evidence import PooledParts, PricingDolls
 from bounds.instance import Ints
 from bounds.pricing.dolls.levels import unit_of
@@ -25,19 +25,20 @@ MOST_VERTICES = 400
 """Beyond this, the search seldom ends."""
 PENALTY = 4
 """In mean degrees, so that few of the parts that it lists hold two vertices that are apart."""
-ROOM, BATCH = 2**20, 2**12
+ROOM, BATCH = 2**21, 2**12
 """The most parts in a pool, and how many are listed at once."""
-LISTING = 3, 5 * 10**6
+LISTING = 6, 10**7
 """A pool may take this many times the nodes of the dolls, and these besides."""
-REHEARSAL = 16
-"""A list grows by about this factor from half the gap to the whole, so half is tried first."""
+REHEARSAL = 32, 8
+"""A list and its nodes grow by about these factors from half the gap to the whole, so half is
+tried first."""
 NODE, DOLL, LEVEL = 1.3e-7, 2e-5, 1e-4
 """Nominal seconds: for a node, for an easy doll, and for laying a level out."""
 
 
 def head_start(problem: Problem) -> float:
     graph = problem.graph
-    if not is_plain(problem) or graph.n > MOST_VERTICES or (problem.fixed != FREE).any():
+    if not may_beat_the_dive(problem) or graph.n > MOST_VERTICES or (problem.fixed != FREE).any():
         return math.inf
     return graph.n * (LEVEL + DOLL * graph.most / unit_of(graph.mass, graph.most))
 
@@ -58,7 +59,9 @@ def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms
         recipe = lister.evidence[1:]
         done = done._replace(evidence=[PooledParts(least, *recipe, pricing.price)], pool=pool)
     else:
-        done = done._replace(evidence=[lister.evidence])
+        done = done._replace(
+            evidence=[lister.evidence], too_wide=max(gap, 0) * (len(node.kinds) == 1)
+        )
     return done._replace(work=NODE * lister.run.nodes + LEVEL * node.n)
 
 
@@ -94,7 +97,9 @@ class _Lister:
 
     def pool(self, least: int, gap: int, most_nodes: int) -> Pool | None:
         """None if the node needs none, or if the parts are too many."""
-        is_worth = gap > 0 and self._listed(least + gap // 2, ROOM // REHEARSAL, most_nodes // 4)
+        is_worth = gap > 0 and self._listed(
+            least + gap // 2, ROOM // REHEARSAL[0], most_nodes // REHEARSAL[1]
+        )
         return self._listed(least + gap, ROOM, most_nodes) if is_worth else None
 
     def _listed(self, limit: int, room: int, most_nodes: int) -> Pool | None:

@@ -9,7 +9,7 @@ from bnb.search.priced.decisions import Subproblem
 from bounds.evidence import PricingEvidence
 from bounds.instance import Path, Stop
 from bounds.pricing.dive.search import price_exactly
-from bounds.pricing.network import Parts, Pricing
+from bounds.pricing.network import DENSE, Parts, Pricing
 from bounds.pricing.pool import Pool
 from bounds.problem import Problem
 
@@ -53,11 +53,15 @@ class Searched(NamedTuple):
     work: float
     pool: Pool | None = None
     """If there is one, the evidence is for it alone."""
+    too_wide: int = 0
+    """A gap for which a pool was sought in vain."""
 
 
-def is_plain(problem: Problem) -> bool:
-    """Do the limits on one mass make nearly all of a part's rule?"""
-    return problem.parts > 2 and problem.masses.shape[1] == 1 and not problem.is_connected
+def may_beat_the_dive(problem: Problem) -> bool:
+    """Are flows a poor guide, and do the limits on one mass make nearly all of a part's rule?"""
+    graph, has_one_mass = problem.graph, problem.masses.shape[1] == 1
+    is_hard = len(graph.head) > DENSE * graph.n or graph.floor < 0
+    return is_hard and has_one_mass and problem.parts > 2 and not problem.is_connected
 
 
 def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:

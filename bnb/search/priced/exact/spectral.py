@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact.pricer import Piece, Searched, Terms, dive, is_plain
+from bnb.search.priced.exact.pricer import Piece, Searched, Terms, dive, may_beat_the_dive
 from bnb.search.trees.branching import undecided
 from bounds.evidence import PricingEvidence, PricingSpectrum, PricingTree
 from bounds.instance import Sides
@@ -32,7 +32,11 @@ TABU_STEPS = 100
 
 def head_start(problem: Problem) -> float:
     n = problem.graph.n
-    return LEAST_ROOTS * costs.root(n) if is_plain(problem) and n <= MOST_VERTICES else math.inf
+    return (
+        LEAST_ROOTS * costs.root(n)
+        if may_beat_the_dive(problem) and n <= MOST_VERTICES
+        else math.inf
+    )
 
 
 def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:

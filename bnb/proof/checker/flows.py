@@ -1,0 +1,53 @@
+"""Checking the records of a many-source flow: each stage is replayed into a ledger of its own."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from fractions import Fraction
+from threading import Event
+
+from bnb.proof import records
+from bnb.proof.checker.many_source import Ledger
+from bnb.proof.checker.statement import Statement
+from bnb.proof.replay import Ball, Overlaid, Replay, StageReplay
+from bnb.system.cores import usable_cores
+
+TICK_SECONDS = 0.1
+
+
+def bound(
+    problem: Statement, recipes: Sequence[records.Record], tick: Callable[[float], None]
+) -> Fraction:
+    """It holds for any number of parts, if none weighs more than a side may."""
+    replay = Replay(problem, recipes)
+    whole = Ledger(problem, replay.subgraph.vertex, replay.subgraph.start, replay.subgraph.head)
+    stages = sorted((stage for stage in replay.stages if stage.sources), key=lambda s: -s.sources)
+    ledgers, ended = [whole.blank() for _ in stages], Event()
+    with ThreadPoolExecutor(usable_cores(), "solve-exact") as pool:
+        try:
+            waiting = {
+                pool.submit(_enter, *pair, ended) for pair in zip(stages, ledgers, strict=True)
+            }
+            while waiting:
+                done, waiting = wait(waiting, TICK_SECONDS, FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
+                tick(sum(each.sources for each in ledgers) / sum(each.sources for each in stages))
+        finally:
+            ended.set()
+    for ledger in ledgers:
+        whole.include(ledger)
+    if whole.even.any():
+        whole.spread(*replay.shift(whole.even.copy()))
+    return whole.bound()
+
+
+def _enter(stage: StageReplay, ledger: Ledger, ended: Event) -> None:
+    for flow in stage.flows():
+        if ended.is_set():
+            return
+        if isinstance(flow, Overlaid):
+            ledger.add_overlay(*flow)
+        elif isinstance(flow, Ball):
+            ledger.add_ball(*flow)
+        else:
+            ledger.add(*flow)

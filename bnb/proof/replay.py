@@ -1,0 +1,190 @@
+"""The flows that a proof's recipes stand for. They are hints, which the checker does not trust."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from bnb.errors import ProofError
+from bnb.proof import records
+from bnb.proof.hints import instance_of
+from bounds.compiled.simd import Shorts
+from bounds.evidence import OVERLAY, ROUND, BallRouting, Prior, Routing
+from bounds.flows.balls.growing import Field, begin, serve
+from bounds.flows.many_source.evenness import Line, Shift
+from bounds.flows.many_source.overlay import Overlay
+from bounds.flows.many_source.routing import Router
+from bounds.flows.many_source.stages import loads_of
+from bounds.flows.many_source.subgraph import Subgraph
+from bounds.instance import Indices, Ints
+
+DAMAGED = "the recipe for its flows is damaged"
+LARGEST = 1e100
+"""Of a number in a recipe, so that no length is undefined."""
+
+
+class SourceTree(NamedTuple):
+    """Like all of these, its arrays hold only until the next is asked for."""
+
+    source: int
+    """A vertex of the subgraph, even if the tree is in an overlay."""
+    is_even: bool
+    slots: Shorts
+    amounts: Ints
+
+
+class Ball(NamedTuple):
+    source: int
+    arcs: Ints
+    amounts: Ints
+
+
+class Overlaid(NamedTuple):
+    """The arguments of `Ledger.add_overlay`."""
+
+    hubs: int
+    order: Indices
+    up: Indices
+    start: Indices
+    bridges: Indices
+    trees: Iterator[SourceTree]
+
+
+Flow: TypeAlias = SourceTree | Ball | Overlaid
+
+
+class Replay:
+    """For a `Statement`, and records of routings and priors. Stages can be replayed at once."""
+
+    def __init__(self, problem: Any, recipes: Sequence[records.Record]) -> None:
+        instance = instance_of(problem)
+        self.subgraph = Subgraph.of(instance, instance.most)
+        self.stages = [StageReplay(self.subgraph, None)]
+        for tag, fields in recipes:
+            if tag == records.PRIOR:
+                self.stages.append(StageReplay(self.subgraph, Prior(*fields)))
+            else:
+                self.stages[-1].add(_balls(*fields) if tag == records.BALLS else _routing(*fields))
+
+    def shift(self, even: Ints) -> Shift:
+        """What spreads so many even sources at each vertex."""
+        return Line.of(self.subgraph).shift(even)
+
+
+class StageReplay:
+    def __init__(self, subgraph: Subgraph, prior: Prior | None) -> None:
+        if prior and not (0 < prior.unit < LARGEST and len(prior[1]) == len(subgraph.capacity)):
+            raise ProofError(DAMAGED)
+        self._subgraph, self._prior = subgraph, prior
+        self._runs: list[Routing | BallRouting] = []
+        self.sources = 0
+        """How many it has, at most."""
+
+    def add(self, run: Routing | BallRouting) -> None:
+        if isinstance(run, Routing):
+            named, count = run.rounds["sources"], np.count_nonzero(run.rounds["radii"])
+        else:
+            named = np.concatenate(run.sources)
+            count = len(named)
+        if ((named < 0) | (named >= self._subgraph.n)).any() or not run.echo:
+            raise ProofError(DAMAGED)
+        if run.seen > len(self._runs):
+            raise ProofError("the recipe for its flows refers to a later record")
+        self._runs.append(run)
+        self.sources += int(count)
+
+    def flows(self) -> Iterator[Flow]:
+        subgraph, wanted = self._subgraph, Counter(run.seen for run in self._runs)
+        latest = np.zeros(len(subgraph.capacity), np.int64)
+        if self._prior:
+            latest = loads_of(subgraph, self._prior)
+        after: dict[int, Ints] = {}  # the loads after so many runs
+        for number, run in enumerate(self._runs):
+            after = {seen: loads for seen, loads in after.items() if wanted[seen]}
+            after[number], added = latest, np.zeros_like(latest)
+            if isinstance(run, BallRouting):
+                yield from self._in_balls(run, after[run.seen], added)
+            elif len(run.overlays):
+                yield from self._in_overlays(run, after[run.seen], added)
+            else:
+                yield from self._in_the_graph(run, after[run.seen], added)
+            wanted[run.seen] -= 1
+            latest = latest + added
+
+    def _in_the_graph(self, run: Routing, loads: Ints, added: Ints) -> Iterator[SourceTree]:
+        router = Router(self._subgraph)
+        for each in run.rounds:
+            roots = each["sources"].astype(np.int64)
+            yield from _trees(router, each, roots, run.even, loads + run.echo * added, added)
+
+    def _in_overlays(self, run: Routing, loads: Ints, added: Ints) -> Iterator[Overlaid]:
+        overlay, firsts = Overlay(self._subgraph), run.overlays["rounds"].cumsum(dtype=np.int64)
+        for recipe, rounds in zip(run.overlays, np.split(run.rounds, firsts), strict=False):
+            step, shift, salt, spacing, _ = recipe.tolist()
+            weighted, sources = loads + run.echo * added, rounds["sources"].ravel()
+            router = overlay.lay(weighted, step, shift, salt, spacing, sources)
+            forest = overlay.hubs, overlay.cells.order, overlay.cells.up
+            trees = _trees_over(overlay, router, rounds, run.even)
+            yield Overlaid(*forest, router.subgraph.start, overlay.crossings(router), trees)
+            overlay.lift(added)
+
+    def _in_balls(self, run: BallRouting, loads: Ints, added: Ints) -> Iterator[Ball]:
+        field, ratio = Field.of(self._subgraph, loads), np.zeros(1)
+        for step, shift, sources in zip(run.steps, run.shifts, run.sources, strict=False):
+            begin(field, step, shift)
+            for i, source in enumerate(sources.tolist()):
+                _, size = serve(self._subgraph, field, sources[i : i + 1], np.inf, run.echo, ratio)
+                if size > 1 and ratio[0] < np.inf:
+                    arcs = field.ball["arc"][1:size].astype(np.int64)
+                    yield Ball(source, arcs, field.below[1:size])
+        added += (field.edges["weighted_load"] - loads) // run.echo
+
+
+def _trees(
+    router: Router, recipe: Any, roots: Ints, is_even: bool, loads: Ints, added: Ints
+) -> Iterator[SourceTree]:
+    """Of one round, whose lengths follow `loads`."""
+    step, shift, noise, salt, sweeps, sources, radii = recipe.tolist()
+    router.begin(loads, step, shift, noise, salt, roots)
+    for _ in range(sweeps):
+        router.sweep()
+    router.choose_parents(radii.copy())
+    for lane in np.flatnonzero(radii).tolist():
+        slots = router.slots[lane, : router.subgraph.n]
+        yield SourceTree(int(sources[lane]), is_even, slots, router.tree(lane, added))
+
+
+def _trees_over(
+    overlay: Overlay, router: Router, rounds: Any, is_even: bool
+) -> Iterator[SourceTree]:
+    for each in rounds:
+        roots = overlay.cells.cell[each["sources"]].astype(np.int64)
+        yield from _trees(router, each, roots, is_even, overlay.loads, overlay.loads)
+        overlay.count(router, roots[each["radii"] > 0])
+
+
+def _routing(seen: int, echo: int, even: bool, rounds: Any, overlays: Any = b"") -> Routing:
+    run = Routing(seen, echo, even, _unpacked(rounds, ROUND), _unpacked(overlays, OVERLAY))
+    if len(run.overlays) and run.overlays["rounds"].sum() != len(run.rounds):
+        raise ProofError(DAMAGED)
+    return run
+
+
+def _unpacked(packed: Any, kind: np.dtype[np.void]) -> Any:
+    rows = np.frombuffer(packed, kind, len(packed) // kind.itemsize)
+    if len(packed) % kind.itemsize or not _are_moderate(rows["step"], rows["shift"]):
+        raise ProofError(DAMAGED)
+    return rows
+
+
+def _balls(seen: int, echo: int, steps: Any, shifts: Any, counts: Any, sources: Any) -> BallRouting:
+    fits = len(steps) == len(shifts) == len(counts) and counts.sum() == len(sources)
+    if not fits or (counts < 0).any() or not _are_moderate(steps, shifts):
+        raise ProofError(DAMAGED)
+    rounds = np.split(sources.astype(np.int64), counts.cumsum())
+    return BallRouting(seen, echo, steps.tolist(), shifts.tolist(), rounds)
+
+
+def _are_moderate(*arrays: Any) -> bool:
+    return all((np.abs(numbers) < LARGEST).all() for numbers in arrays)

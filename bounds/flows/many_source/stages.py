@@ -1,0 +1,56 @@
+"""Stages of the flow, so that the early ones can be left out of the bound and of its proof.
+
+The first rounds crowd onto a few paths, and their loads would stay in the sum for ever. The lengths
+must remember them, though, so a stage begins with all earlier loads, rounded, as its prior.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bounds.evidence import Prior
+from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.subgraph import Subgraph
+from bounds.flows.many_source.traffic import MOST_TOTAL, Traffic
+from bounds.instance import Ints
+
+GROWTH = 1.35
+"""Of the whole work, during a stage."""
+SPANS = 3, 5
+"""A bound counts the last so many stages: about half or three quarters of the work."""
+RESOLUTION = 256
+"""A prior's units in the typical congestion."""
+
+
+class Stage(NamedTuple):
+    key: int
+    """Under which a proof's records of it are kept."""
+    traffic: Traffic
+    runs: int
+    has_prior: bool
+
+    def after(self, run: Traffic) -> "Stage":
+        return self._replace(traffic=self.traffic.joined(run), runs=self.runs + 1)
+
+
+def rounded(subgraph: Subgraph, loads: Ints, typical_congestion: float) -> Prior:
+    unit = typical_congestion / RESOLUTION or 1.0
+    congestion = np.minimum(loads / (unit * subgraph.capacity) + 0.5, 2**16 - 1)
+    return Prior(unit, congestion.astype(np.uint16))
+
+
+def loads_of(subgraph: Subgraph, prior: Prior) -> Ints:
+    loads = prior.congestion * prior.unit * subgraph.capacity
+    return np.minimum(loads, MOST_TOTAL).astype(np.int64)
+
+
+def best_span(subgraph: Subgraph, line: Line, stages: Sequence[Stage]) -> tuple[float, int]:
+    """The best bound that the last stages give, and how many of them that takes."""
+    spans, best, traffic = {min(span, len(stages)) for span in SPANS}, (-1.0, 0), stages[-1].traffic
+    for span in range(1, max(spans) + 1):
+        if span > 1:
+            traffic = traffic.joined(stages[-span].traffic)
+        if span in spans and (bound := traffic.bound(subgraph, line)) > best[0]:
+            best = bound, span
+    return best
