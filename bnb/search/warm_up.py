@@ -12,7 +12,7 @@ from bnb.search.catalogue import has_prices
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced.decisions import Decisions, Subproblem
 from bnb.search.priced.exact import dolls
-from bnb.search.priced.exact.pricer import ROOT, Terms
+from bnb.search.priced.exact.pricer import ROOT, Request
 from bnb.search.priced.tree import PricedBound
 from bnb.search.roots.balls import BallBound
 from bnb.search.roots.flow import FlowBound
@@ -175,7 +175,7 @@ def _exercise_pricing() -> None:
 
 def _exercise_dolls() -> None:
     node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
-    terms = Terms(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 9)
+    terms = Request(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 9)
     pool = dolls.search(node, node.pricing(0, prices := np.zeros(16, np.int64)), [ROOT], terms).pool
     assert pool is not None, "the prices fall short, and the parts are few"
     pool.values(prices)

@@ -8,7 +8,7 @@ import numpy as np
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.priced.decisions import Decisions, Subproblem
-from bnb.search.priced.exact.pricer import Piece, Terms
+from bnb.search.priced.exact.pricer import Piece, Request
 from bnb.search.priced.exact.race import PRICERS
 from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.point import matched, pair_to_branch_on, rounded
@@ -112,9 +112,9 @@ class Price:
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
         rng, needed = np.random.default_rng(task.seed), self.scale.needed(self.cutoff)
-        terms = Terms(self.level, margin, *budget, rng, self.known, needed)
+        request = Request(self.level, margin, *budget, rng, self.known, needed)
         pricing = node.pricing(self.place, self.prices)
-        done = PRICERS[self.pricer].search(node, pricing, self.pieces, terms)
+        done = PRICERS[self.pricer].search(node, pricing, self.pieces, request)
         found = Priced(
             done.level, done.open, Missed(self.place, done.parts), done.pool, done.too_wide
         )

@@ -3,16 +3,13 @@
 import numpy as np
 import pytest
 
-from bounds.pricing import descent, dolls, levels
+from bounds.instance import never
+from bounds.pricing.dolls import levels, search
+from bounds.pricing.dolls.descent import UNREACHABLE
 from bounds.pricing.dolls.order import narrow_order
-from bounds.pricing.dolls.problem import UNREACHABLE, Pricing
-from bounds.pricing.dolls.search import DollSearch, OutOfNodes
-from heuristics.pricing import cheap_parts
+from bounds.pricing.dolls.search import DollSearch
+from bounds.pricing.penalised import Penalised
 from tests.problems import bisection, completions
-
-
-def go_on():
-    pass
 
 
 def random_pricing(seed, n=12):
@@ -25,7 +22,7 @@ def random_pricing(seed, n=12):
     mass = rng.integers(*[(1, 2), (0, 3), (1, 10), (1, 10**6)][rng.integers(4)], n)
     most = int(mass.sum() * rng.uniform(0.1, 0.6))
     price = rng.integers(-2 * weight.max() - 1, 3 * weight.max() + 2, n)
-    return Pricing(weight + weight.T, price, mass, int(most * rng.choice([0, 0.8, 1])), most)
+    return Penalised(weight + weight.T, price, mass, int(most * rng.choice([0, 0.8, 1])), most, 0)
 
 
 def every_part(pricing):
@@ -43,11 +40,15 @@ def names(batches):
     return sorted(part.tobytes() for batch in batches for part in batch)
 
 
+def fitting(pricing, sets):
+    return sets[(pricing.least <= sets @ pricing.mass) & (sets @ pricing.mass <= pricing.most)]
+
+
 @pytest.mark.parametrize(
     "changes",
     [
         [],
-        [(descent, "MEMO_BITS", 2), (dolls, "SLICE", 50), (dolls, "BATCH", 3)],
+        [(search, "MEMO_BITS", 2), (search, "SLICE", 50)],
         [(levels, "MOST_STATES", 8), (levels, "MOST_SIZES", 1)],
     ],
     ids=["as it is", "cramped", "coarse"],
@@ -58,61 +59,40 @@ def test_each_part_below_a_limit_is_listed_once(changes, monkeypatch):
     for seed in range(32):
         pricing = random_pricing(seed)
         parts, values = every_part(pricing)
-        search = DollSearch(pricing, 10**9, go_on)
+        run = DollSearch(pricing, None, never)
         lowest = np.sort(values)[:40:13].tolist()
         for limit in [*lowest, *(value + 1 for value in lowest)] or [UNREACHABLE]:
-            assert names(search.below(limit)) == names([parts[values < limit]]), seed
+            listed = names(fitting(pricing, sets) for sets in run.below(limit, 7, 10**9))
+            assert run.is_complete and listed == names([parts[values < limit]]), seed
 
 
-def test_lowering_the_limit_to_each_find_ends_at_the_minimum(monkeypatch):
-    monkeypatch.setattr(dolls, "BATCH", 1)
+def test_lowering_the_limit_to_each_find_ends_at_the_minimum_however_often_it_begins_again():
     for seed in range(30):
-        pricing, least = random_pricing(seed), UNREACHABLE
-        search = DollSearch(pricing, 10**9, go_on)
-        for batch in search.below(least):
-            search.lower_limit(least := values_of(pricing, batch).min(initial=least))
+        pricing, least, nodes = random_pricing(seed), UNREACHABLE, 50
+        run = DollSearch(pricing, None, never)
+        while not run.is_complete:
+            run, nodes = DollSearch(pricing, run.dolls, never), 2 * nodes
+            for sets in run.below(least, 1, nodes):
+                least = int(values_of(pricing, fitting(pricing, sets)).min(initial=least))
+                run.lower_limit(least)
         assert least == every_part(pricing)[1].min(initial=UNREACHABLE), seed
 
 
-def test_a_search_that_runs_out_of_nodes_says_so():
-    with pytest.raises(OutOfNodes):
-        DollSearch(random_pricing(0), 5, go_on)
+def test_a_search_that_is_stopped_says_so():
+    run = DollSearch(random_pricing(0), None, lambda: True)
+    assert not list(run.below(UNREACHABLE, 1, 10**9)) and not run.is_complete
 
 
 def test_the_bisection_has_the_values_of_the_parts():
     for seed in range(12):
         pricing = random_pricing(seed, 9)
-        instance, offset = pricing.as_bisection()
+        instance, offset = pricing.as_bisection(np.zeros(9, np.int8))
         sides, cuts = completions(instance)
         parts, values = every_part(pricing)
         assert np.array_equal(sides[:, :-2] > 0, parts) and np.array_equal(cuts - offset, values)
 
 
-def test_tabu_search_finds_admissible_parts_and_mostly_the_best():
-    hits = []
-    for seed in range(30):
-        pricing = random_pricing(seed)
-        parts, values = every_part(pricing)
-        found = cheap_parts(pricing, np.eye(12, dtype=bool), 100, np.random.default_rng(seed))
-        assert set(names([found])) <= set(names([parts]))
-        hits += [values.min() in values_of(pricing, found)] if len(values) else []
-    assert np.mean(hits) > 0.8
-
-
-def test_the_tabu_search_is_not_misled_by_prices_that_grow_with_mass():
-    hits = []
-    for seed in range(30):
-        rng = np.random.default_rng(seed)
-        weight, mass = np.triu(rng.integers(6, size=(14, 14)), 1), rng.choice([1, 2, 3, 9], 14)
-        most = int(mass.sum()) // 3
-        pricing = Pricing(weight + weight.T, 100 * mass, mass, most - 1, most)
-        found = cheap_parts(pricing, np.eye(14, dtype=bool), 100, rng)
-        hits.append(every_part(pricing)[1].min() in values_of(pricing, found))
-    assert np.mean(hits) > 0.8
-
-
 def test_a_shuffled_path_is_put_in_order():
     path = np.random.default_rng(0).permutation(30)
-    graph = bisection(np.column_stack([path[:-1], path[1:]]), 30)
-    order = narrow_order(graph, np.random.default_rng(0), go_on).tolist()
+    order = narrow_order(bisection(np.column_stack([path[:-1], path[1:]]), 30)).tolist()
     assert order in (path.tolist(), path[::-1].tolist())

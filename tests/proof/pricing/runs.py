@@ -8,7 +8,7 @@ from bnb.model.graph import Graph, Weights
 from bnb.proof.checker import verify
 from bnb.proof.writer import write_proof
 from bnb.search import catalogue
-from bnb.search.priced import jobs
+from bnb.search.priced.exact import pricer
 from bnb.search.priced.tree import PricedBound
 from bounds.pricing.dive.search import price_exactly
 from bounds.problem import Links, Problem
@@ -79,4 +79,4 @@ def force_pauses(monkeypatch, nodes):
     def brief(pricing, paths, level, margin, allowance, most_nodes, stop):
         return price_exactly(pricing, paths, level, margin, allowance, min(most_nodes, nodes), stop)
 
-    monkeypatch.setattr(jobs, "price_exactly", brief)
+    monkeypatch.setattr(pricer, "price_exactly", brief)

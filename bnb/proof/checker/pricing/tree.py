@@ -17,7 +17,7 @@ from bnb.proof.checker.parts import PartsStatement
 from bnb.proof.checker.pricing.claims import PricingClaim, ScaledStatement
 from bnb.proof.checker.pricing.cover import Cover, gap_in
 from bnb.proof.checker.pricing.dense.dolls import check_dolls
-from bnb.proof.checker.pricing.dense.pool import Listing
+from bnb.proof.checker.pricing.dense.pool import ListedPool
 from bnb.proof.checker.pricing.dense.spectra import check_spectra
 from bnb.proof.checker.pricing.dive import check_dives
 from bnb.proof.checker.pricing.node import PairNode
@@ -86,7 +86,7 @@ class _Tree:
     def __init__(self, problem: PartsStatement, target: int, cap: int, shift: int) -> None:
         self._problem, self._target = problem, target
         self._scaled = ScaledStatement(problem, target, cap, shift)
-        self._waiting: list[tuple[PairNode, Listing | None]] = [(PairNode.root(problem), None)]
+        self._waiting: list[tuple[PairNode, ListedPool | None]] = [(PairNode.root(problem), None)]
         self._leaves = 0
 
     def batches(self, stream: Iterable[records.Record]) -> Iterator[_Batch]:
@@ -110,7 +110,7 @@ class _Tree:
         if tag == records.POOL:
             least, *recipe, prices = fields
             claim = self._scaled.pooled(node, least, prices)
-            self._waiting.append((node, Listing.of(claim, node.label, least, recipe)))
+            self._waiting.append((node, ListedPool.of(claim, node.label, least, recipe)))
         elif tag == records.PAIR:
             self._waiting += [(child, pool) for child in node.children(*fields)[::-1]]
         elif tag == records.PAIR_ORBIT:
@@ -120,7 +120,7 @@ class _Tree:
             return self._leaf(node, pool, tag, fields)
         return None
 
-    def _leaf(self, node: PairNode, pool: Listing | None, tag: bytes, fields: Fields) -> _Leaf:
+    def _leaf(self, node: PairNode, pool: ListedPool | None, tag: bytes, fields: Fields) -> _Leaf:
         self._leaves += 1
         try:
             if tag == records.DECIDED:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Searched, Terms, may_beat_the_dive
+from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Request, Searched, may_beat_the_dive
 from bounds.evidence import PooledParts, PricingDolls
 from bounds.instance import Ints
 from bounds.pricing.dolls.levels import unit_of
@@ -43,14 +43,17 @@ def head_start(problem: Problem) -> float:
     return graph.n * (LEVEL + DOLL * graph.most / unit_of(graph.mass, graph.most))
 
 
-def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:
+def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
     """The one piece is the root. A pause loses the memo, so the jobs double in length."""
     ((root, warm),) = pieces
     dolls, spent = warm or (None, 0)
-    lister = _Lister(node, pricing, dolls, terms)
-    least, parts = lister.least(max(int(terms.allowance / NODE), spent))
-    done, spent = Searched(min(terms.level, least), [], parts, [], 1, 0.0), spent + lister.run.nodes
-    gap = terms.needed - int(pricing.price.sum()) - node.whole.parts * least
+    lister = _Lister(node, pricing, dolls, request)
+    least, parts = lister.least(max(int(request.allowance / NODE), spent))
+    done, spent = (
+        Searched(min(request.level, least), [], parts, [], 1, 0.0),
+        spent + lister.run.nodes,
+    )
+    gap = request.needed - int(pricing.price.sum()) - node.whole.parts * least
     if not lister.run.is_complete:
         done = done._replace(open=[Piece(root, (lister.run.dolls, spent))])
     elif len(node.kinds) == 1 and (
@@ -69,13 +72,13 @@ class _Lister:
     """A doll search in the order that suits the whole graph, seen from the node's own vertices."""
 
     def __init__(
-        self, node: Subproblem, pricing: Pricing, dolls: Ints | None, terms: Terms
+        self, node: Subproblem, pricing: Pricing, dolls: Ints | None, request: Request
     ) -> None:
-        self._label, self._pricing, self._terms = node.decisions.label, pricing, terms
+        self._label, self._pricing, self._request = node.decisions.label, pricing, request
         met = self._label[narrow_order(node.whole.graph)]
         self._order = met[np.sort(np.unique(met, return_index=True)[1])]
         self._problem = Penalised.of(pricing, PENALTY * node.degree).in_order(self._order)
-        self.run = DollSearch(self._problem, dolls, terms.stop)
+        self.run = DollSearch(self._problem, dolls, request.stop)
 
     @property
     def evidence(self) -> PricingDolls:
@@ -86,7 +89,7 @@ class _Lister:
     def least(self, most_nodes: int) -> tuple[int, Parts]:
         """The least value, and the best parts that are below the known ones."""
         least, found = (
-            max(self._terms.known, self._terms.level),
+            max(self._request.known, self._request.level),
             np.zeros((0, len(self._order)), bool),
         )
         for parts, weights in self._below(least, HANDED_BACK, most_nodes):

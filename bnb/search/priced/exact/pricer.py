@@ -28,7 +28,7 @@ class Piece(NamedTuple):
 ROOT = Piece(np.zeros(0, np.int32))
 
 
-class Terms(NamedTuple):
+class Request(NamedTuple):
     level: int
     margin: int
     """Each part that is found puts the level this far below its value."""
@@ -64,8 +64,10 @@ def may_beat_the_dive(problem: Problem) -> bool:
     return is_hard and has_one_mass and problem.parts > 2 and not problem.is_connected
 
 
-def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:
-    budget = terms.allowance, terms.most_nodes, terms.stop
-    done = price_exactly(pricing, [path for path, _ in pieces], terms.level, terms.margin, *budget)
+def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+    budget = request.allowance, request.most_nodes, request.stop
+    done = price_exactly(
+        pricing, [path for path, _ in pieces], request.level, request.margin, *budget
+    )
     left = [Piece(path) for path in done.open]
     return Searched(done.level, left, done.parts, done.trees, done.nodes, done.work)

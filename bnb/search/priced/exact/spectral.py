@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bnb.search.priced.decisions import Subproblem
-from bnb.search.priced.exact.pricer import Piece, Searched, Terms, dive, may_beat_the_dive
+from bnb.search.priced.exact.pricer import Piece, Request, Searched, dive, may_beat_the_dive
 from bnb.search.trees.branching import undecided
 from bounds.evidence import PricingEvidence, PricingSpectrum, PricingTree
 from bounds.instance import Sides
@@ -39,15 +39,15 @@ def head_start(problem: Problem) -> float:
     )
 
 
-def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms) -> Searched:
-    return _Tree(node, pricing, pieces, terms).grow()
+def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+    return _Tree(node, pricing, pieces, request).grow()
 
 
 class _Tree:
     def __init__(
-        self, node: Subproblem, pricing: Pricing, pieces: list[Piece], terms: Terms
+        self, node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request
     ) -> None:
-        self._node, self._pricing, self._terms = node, pricing, terms
+        self._node, self._pricing, self._request = node, pricing, request
         self._problem = Penalised.of(pricing, PENALTY * node.degree)
         self._instance, self._offset = self._problem.as_bisection(pricing.rule.fixed)
         self._open, self._found = list(pieces), np.zeros((0, node.n), np.bool_)
@@ -66,19 +66,19 @@ class _Tree:
             else:
                 self._dive(piece)
         done = self._open, self._found, self._evidence, self._nodes, self._work
-        return Searched(self._terms.level, *done)
+        return Searched(self._request.level, *done)
 
     def _must_return(self) -> bool:
-        terms = self._terms
-        is_spent = self._work >= terms.allowance or self._nodes >= terms.most_nodes
-        return is_spent or len(self._found) > 0 or terms.stop()
+        request = self._request
+        is_spent = self._work >= request.allowance or self._nodes >= request.most_nodes
+        return is_spent or len(self._found) > 0 or request.stop()
 
     def _visit(self, piece: Piece, sides: Sides) -> None:
-        terms, kind, (path, warm) = self._terms, self._pricing.rule.kind, piece
-        cutoff = terms.level + self._offset
-        optimiser = assessment.begin(self._instance, sides, NO_CAP, warm, terms.rng)
+        request, kind, (path, warm) = self._request, self._pricing.rule.kind, piece
+        cutoff = request.level + self._offset
+        optimiser = assessment.begin(self._instance, sides, NO_CAP, warm, request.rng)
         bound, multipliers, work, below = assessment.assess(
-            optimiser, cutoff, warm is None, math.inf, terms.stop, move=False
+            optimiser, cutoff, warm is None, math.inf, request.stop, move=False
         )
         self._nodes, self._work = self._nodes + 1, self._work + work
         if below is None or closes(bound, cutoff):
@@ -99,14 +99,14 @@ class _Tree:
         start[0, order] = self._problem.mass[order].cumsum() <= self._problem.most
         parts, work = cheap_parts(self._pricing, start, TABU_STEPS, self._nodes)
         for value in (boundaries(self._pricing.arcs, parts) - parts @ self._pricing.price).tolist():
-            if value < self._terms.level:
-                self._terms = self._terms._replace(level=value - self._terms.margin)
+            if value < self._request.level:
+                self._request = self._request._replace(level=value - self._request.margin)
                 self._found = parts
         self._work += work
 
     def _dive(self, piece: Piece) -> None:
-        done = dive(self._node, self._pricing, [piece], self._terms)
-        self._terms, self._found = self._terms._replace(level=done.level), done.parts
+        done = dive(self._node, self._pricing, [piece], self._request)
+        self._request, self._found = self._request._replace(level=done.level), done.parts
         self._open += done.open
         self._evidence += done.evidence
         self._nodes, self._work = self._nodes + done.nodes, self._work + done.work

@@ -26,7 +26,7 @@ NEW, WITH, WITHOUT = range(3)
 """What a node does: it has just been reached, or is searched with its vertex, or without."""
 
 
-class Layout(NamedTuple):
+class Ordering(NamedTuple):
     weight: Ints
     """A matrix."""
     alone: Ints
@@ -43,7 +43,7 @@ class Layout(NamedTuple):
     """The first vertex that has a digit at each level, or -1 if their sums would be too large."""
 
     @classmethod
-    def of(cls, weight: Ints, prices: Ints, size: Ints, share: int) -> "Layout":
+    def of(cls, weight: Ints, prices: Ints, size: Ints, share: int) -> "Ordering":
         n = len(size)
         usual, ahead, digit = np.zeros((3, n + 1, n), np.int64)
         count, oldest = np.zeros((2, n + 1), np.int64)
@@ -84,20 +84,20 @@ class Descent(NamedTuple):
         dolls, memo = np.full((n + 1, sizes), -NO_SET), np.zeros((2**memo_bits, 3), np.int64)
         return cls(np.zeros(3, np.int64), *np.zeros((7, n + 1), np.int64), dolls, memo)
 
-    def begin(self, layout: Layout, level: int, size: int, limit: int) -> None:
-        self.at[:], self.holds[:], self.links[:-1] = (level, level, limit), 0, layout.usual[level]
+    def begin(self, ordering: Ordering, level: int, size: int, limit: int) -> None:
+        self.at[:], self.holds[:], self.links[:-1] = (level, level, limit), 0, ordering.usual[level]
         self.step[level], self.value[level], self.left[level] = NEW, 0, size
 
 
 @kernel
-def descend(layout: Layout, node: Descent, sets: Ints, values: Ints) -> int:
+def descend(ordering: Ordering, node: Descent, sets: Ints, values: Ints) -> int:
     """Go on until `sets` is full or the search has ended. Return how many it holds."""
     first, i, limit, found = node.at[0], node.at[1], node.at[2], 0
     step, value, left, least = node.step, node.value, node.left, node.least
     while i >= first and found < len(sets):
         if step[i] == NEW:
-            is_whole = left[i] == 0 and i > layout.last_weightless
-            least[i] = 0 if is_whole else _least_gain(layout, node, i, limit - value[i])
+            is_whole = left[i] == 0 and i > ordering.last_weightless
+            least[i] = 0 if is_whole else _least_gain(ordering, node, i, limit - value[i])
             if is_whole and value[i] < limit:
                 for v in range(sets.shape[1]):
                     sets[found, v] = node.holds[v]
@@ -105,76 +105,76 @@ def descend(layout: Layout, node: Descent, sets: Ints, values: Ints) -> int:
             if is_whole or value[i] + least[i] >= limit:
                 i -= 1
                 continue
-            least[i], step[i] = NO_SET, WITH if layout.size[i] <= left[i] else WITHOUT
+            least[i], step[i] = NO_SET, WITH if ordering.size[i] <= left[i] else WITHOUT
         elif step[i] == WITH:
             least[i], step[i] = value[i + 1] - value[i] + least[i + 1], WITHOUT
         else:
             least[i] = min(least[i], least[i + 1])
-            _remember(layout, node, i)
+            _remember(ordering, node, i)
             i -= 1
             continue
         takes = np.int64(step[i] == WITH)
-        _place(layout, node, i, takes)
-        value[i + 1] = value[i] + takes * (layout.alone[i] - 2 * node.links[i])
-        left[i + 1], step[i + 1] = left[i] - takes * layout.size[i], NEW
+        _place(ordering, node, i, takes)
+        value[i + 1] = value[i] + takes * (ordering.alone[i] - 2 * node.links[i])
+        left[i + 1], step[i + 1] = left[i] - takes * ordering.size[i], NEW
         i += 1
     node.at[1] = i
     return found
 
 
 @inlined
-def _place(layout: Layout, node: Descent, i: int, takes: int) -> None:
+def _place(ordering: Ordering, node: Descent, i: int, takes: int) -> None:
     change, node.holds[i] = takes - node.holds[i], takes
-    for k in range(layout.count[i + 1] if change else 0):
-        v = np.uint64(layout.ahead[i + 1, k])
-        node.links[v] += change * layout.weight[i, v]
+    for k in range(ordering.count[i + 1] if change else 0):
+        v = np.uint64(ordering.ahead[i + 1, k])
+        node.links[v] += change * ordering.weight[i, v]
 
 
 @inlined
-def _least_gain(layout: Layout, node: Descent, i: int, enough: int) -> int:
+def _least_gain(ordering: Ordering, node: Descent, i: int, enough: int) -> int:
     """By the doll, or else by the memo."""
-    if i == len(layout.size):
+    if i == len(ordering.size):
         return NO_SET
-    least = node.dolls[i, node.left[i]] + 2 * _least_shift(layout, node, i)
-    if least >= enough or layout.oldest[i] < 0:
+    least = node.dolls[i, node.left[i]] + 2 * _least_shift(ordering, node, i)
+    if least >= enough or ordering.oldest[i] < 0:
         return least
     code = 0
-    for v in range(np.uint64(layout.oldest[i]), np.uint64(i)):
-        code += layout.digit[i, v] & -node.holds[v]
+    for v in range(np.uint64(ordering.oldest[i]), np.uint64(i)):
+        code += ordering.digit[i, v] & -node.holds[v]
     node.code[i] = code
-    tag, row = _tag_and_row(layout, node, i)
+    tag, row = _tag_and_row(ordering, node, i)
     return node.memo[row, 2] if node.memo[row, 0] == code and node.memo[row, 1] == tag else least
 
 
 @inlined
-def _least_shift(layout: Layout, node: Descent, i: int) -> int:
+def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
     """Of (usual - links)(T). It holds with any toll >= 0 on each size, if that is paid back."""
     plain = wanted = 0
-    for k in range(layout.count[i]):
-        v = np.uint64(layout.ahead[i, k])
-        shift = layout.usual[i, v] - node.links[v]
-        plain, wanted = plain + min(shift, 0), wanted + layout.size[v] * (shift < 0)
+    for k in range(ordering.count[i]):
+        v = np.uint64(ordering.ahead[i, k])
+        shift = ordering.usual[i, v] - node.links[v]
+        plain, wanted = plain + min(shift, 0), wanted + ordering.size[v] * (shift < 0)
     if wanted <= node.left[i]:
         return plain
     toll = int(-2.0 * plain * (wanted - node.left[i]) / wanted**2)
     tolled = -toll * node.left[i]
-    for k in range(layout.count[i]):
-        v = np.uint64(layout.ahead[i, k])
-        tolled += min(layout.usual[i, v] - node.links[v] + toll * layout.size[v], 0)
+    for k in range(ordering.count[i]):
+        v = np.uint64(ordering.ahead[i, k])
+        tolled += min(ordering.usual[i, v] - node.links[v] + toll * ordering.size[v], 0)
     return max(plain, tolled)
 
 
 @inlined
-def _remember(layout: Layout, node: Descent, i: int) -> None:
-    if layout.oldest[i] >= 0:
-        tag, row = _tag_and_row(layout, node, i)
+def _remember(ordering: Ordering, node: Descent, i: int) -> None:
+    if ordering.oldest[i] >= 0:
+        tag, row = _tag_and_row(ordering, node, i)
         node.memo[row, 0], node.memo[row, 1], node.memo[row, 2] = node.code[i], tag, node.least[i]
 
 
 @inlined
-def _tag_and_row(layout: Layout, node: Descent, i: int) -> tuple[int, int]:
+def _tag_and_row(ordering: Ordering, node: Descent, i: int) -> tuple[int, int]:
     """The tag names the first level too, as long as the links with which that began still count."""
-    first = node.at[0] if layout.oldest[i] < node.at[0] else 0
+    first = node.at[0] if ordering.oldest[i] < node.at[0] else 0
     tag = 1 + node.left[i] + (i << 16) + (first << 32)
     mixed = (node.code[i] * 0x2545F4914F6CDD1D + tag) * 0x5851F42D4C957F2D
     return tag, ((mixed ^ mixed >> 31) * 0x2545F4914F6CDD1D >> 40) & (len(node.memo) - 1)

@@ -8,7 +8,7 @@ import numpy as np
 from bnb.errors import ProofError
 from bnb.proof.checker.pricing.claims import PricingClaim
 from bnb.proof.checker.pricing.cover import Cover
-from bnb.proof.checker.pricing.dense.descent import BEYOND, NO_SET, Descent, Layout, descend
+from bnb.proof.checker.pricing.dense.descent import BEYOND, NO_SET, Descent, Ordering, descend
 from bnb.proof.checker.pricing.dense.penalised import penalised
 from bnb.proof.checker.statement import Ints, Statement
 
@@ -41,7 +41,7 @@ def parts_below(
         raise ProofError("its dolls do not fit the graph")
     weight, place = np.zeros((n, n), np.int64), order.argsort()
     weight[*place[graph.ends].T] = graph.weight
-    search = _Search(Layout.of(weight + weight.T, prices[order], size[order], share), sizes.stop)
+    search = _Search(Ordering.of(weight + weight.T, prices[order], size[order], share), sizes.stop)
     search.confirm(dolls.reshape(n - 1, sizes.stop))
     for total in sizes:
         for sets, values in search.below(0, total, claim.level):
@@ -63,9 +63,9 @@ def _sizes(graph: Statement, unit: int) -> tuple[Ints, range]:
 
 
 class _Search:
-    def __init__(self, layout: Layout, sizes: int) -> None:
-        n = len(layout.size)
-        self._layout, self._node = layout, Descent.empty(n, sizes, min(MEMO_BITS, n // 3 + 4))
+    def __init__(self, ordering: Ordering, sizes: int) -> None:
+        n = len(ordering.size)
+        self._ordering, self._node = ordering, Descent.empty(n, sizes, min(MEMO_BITS, n // 3 + 4))
         self._sets, self._values = np.empty((BATCH, n), np.bool_), np.empty(BATCH, np.int64)
 
     def confirm(self, dolls: Ints) -> None:
@@ -78,6 +78,6 @@ class _Search:
                     self._node.dolls[level, size] = doll if doll < BEYOND else NO_SET
 
     def below(self, level: int, size: int, limit: int) -> Iterator[tuple[Ints, Ints]]:
-        self._node.begin(self._layout, level, size, max(-BEYOND, min(limit, BEYOND)))
-        while count := descend(self._layout, self._node, self._sets, self._values):
+        self._node.begin(self._ordering, level, size, max(-BEYOND, min(limit, BEYOND)))
+        while count := descend(self._ordering, self._node, self._sets, self._values):
             yield self._sets[:count], self._values[:count]

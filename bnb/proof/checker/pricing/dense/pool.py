@@ -14,7 +14,7 @@ MAX_PARTS = 2**22
 _BITS = np.arange(256)[:, None] >> np.arange(7, -1, -1) & 1
 
 
-class Listing(NamedTuple):
+class ListedPool(NamedTuple):
     """On the statement's own vertices."""
 
     bits: Ints
@@ -24,7 +24,7 @@ class Listing(NamedTuple):
     """Under which the parts have those values."""
 
     @classmethod
-    def of(cls, claim: PricingClaim, label: Ints, least: int, recipe: list[Any]) -> "Listing":
+    def of(cls, claim: PricingClaim, label: Ints, least: int, recipe: list[Any]) -> "ListedPool":
         """All that are below the claim's level, which is right only if none is below `least`."""
         bits, values, count = [np.zeros((0, -(-len(label) // 8)), np.uint8)], [label[:0]], 0
         for parts, own in parts_below(claim, *recipe):
