@@ -27,7 +27,9 @@ PARTS_HEADER, RULES_HEADER, BALLS, PRICES = b"K", b"G", b"B", b"C"
 OVERLAYS, PRIOR = b"W", b"F"
 FLOWS = ROUTING, OVERLAYS, BALLS, PRIOR
 """The recipes of the many-source flow."""
-PRICED = PRICED_TREE, PAIR, DECIDED, PRICED_LEAF, PRICING = b"N", b"Y", b"Z", b"Q", b"V"
+PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF = b"N", b"Y", b"X", b"Z", b"Q"
+PRICINGS = PRICING, SPECTRUM, DOLLS, POOL, SCAN = b"V", b"s", b"J", b"I", b"f"
+PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, *PRICINGS
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
 
@@ -73,11 +75,21 @@ LAYOUTS = {
     PRICED_TREE: ("<qb", ()),
     # u, v
     PAIR: ("<II", ()),
+    # pairs, permutations
+    PAIR_ORBIT: ("", ("<i4", "<i4")),
     DECIDED: ("", ()),
     # offsets, prices
     PRICED_LEAF: ("", ("<i8", "<i8")),
     # kind; path, steps, multipliers
     PRICING: ("<I", ("<i4", "<i4", "<i8")),
+    # kind, penalty, rho, cap, clique width; path, diagonal, cliques, gamma
+    SPECTRUM: ("<IqdqB", ("<i4", "<f8", "<i2", "<f4")),
+    # kind, penalty, unit, share; order, dolls
+    DOLLS: ("<IqqB", ("<i4", "<i8")),
+    # least, penalty, unit, share; order, dolls, prices
+    POOL: ("<qqqB", ("<i4", "<i8", "<i8")),
+    # kind
+    SCAN: ("<I", ()),
     END: ("", ()),
 }
 

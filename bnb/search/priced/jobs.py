@@ -1,4 +1,4 @@
-"""The two jobs at a node: to estimate its prices, and to prove them by exact pricing."""
+"""Two jobs at a node: to estimate its prices, and to prove them by exact pricing."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,11 +8,13 @@ import numpy as np
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.exact.pricer import Piece, Request
+from bnb.search.priced.exact.race import PRICERS
 from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.point import matched, pair_to_branch_on, rounded
-from bounds.instance import Ints, Path, Stop, never
-from bounds.pricing.dive.search import price_exactly
+from bounds.instance import Ints, Stop, never
 from bounds.pricing.network import Parts
+from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 
@@ -64,7 +66,7 @@ class Generate:
         pair = pair_to_branch_on(node, estimate.columns) if estimate.is_settled else None
         decided = node.decided_bound() if estimate.is_settled and pair is None else None
         found = Estimated(estimate, generation.master.least(estimate.prices), pair, decided)
-        report = Report(generation.work + _setup(problem), 1, found=found)
+        report = Report(generation.work + setup_work(problem), 1, found=found)
         blocks = rounded(node, estimate.columns) if decided is None else matched(node)
         if blocks is not None and problem.admits(blocks):
             report.blocks = blocks
@@ -83,33 +85,42 @@ class Generate:
 class Priced(NamedTuple):
     level: int
     """It is below the job's own if a part was found."""
-    open: list[Path]
+    open: list[Piece]
     missed: Missed
+    pool: Pool | None
+    too_wide: int
 
 
 @dataclass(frozen=True)
 class Price:
     serial: int
     key: int
-    """Of the attempt that it serves, and so of its chunks."""
+    """Of the search that it serves, and so of its chunks."""
+    pricer: str
     scale: Scale
     decisions: Decisions
     prices: Ints
     place: int
     level: int
-    paths: list[Path]
+    pieces: list[Piece]
+    known: int
+    cutoff: int
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         node, task = Subproblem(problem, self.scale, self.decisions), self.task
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
+        rng, needed = np.random.default_rng(task.seed), self.scale.needed(self.cutoff)
+        request = Request(self.level, margin, *budget, rng, self.known, needed)
         pricing = node.pricing(self.place, self.prices)
-        done = price_exactly(pricing, self.paths, self.level, margin, *budget)
-        found = Priced(done.level, done.open, Missed(self.place, done.parts))
-        report = Report(done.work + _setup(problem), done.nodes, found=found)
-        if task.proving:
-            report.chunks.append(Chunk(self.key, encode(done.trees)))
+        done = PRICERS[self.pricer].search(node, pricing, self.pieces, request)
+        found = Priced(
+            done.level, done.open, Missed(self.place, done.parts), done.pool, done.too_wide
+        )
+        report = Report(done.work + setup_work(problem), done.nodes, found=found)
+        if task.proving and done.evidence:
+            report.chunks.append(Chunk(self.key, encode(done.evidence)))
         if problem.parts == 2 and len(done.parts):
             report.blocks = min(1 - done.parts[:, self.decisions.label], key=problem.cut)
         return report
@@ -119,5 +130,5 @@ class Price:
         return max((1 << max(self.scale.shift, 0)) - 1, 0)
 
 
-def _setup(problem: Problem) -> float:
+def setup_work(problem: Problem) -> float:
     return SETUP[0] + SETUP[1] * len(problem.graph.head)

@@ -1,17 +1,20 @@
-"""The tree in a checkpoint. Columns are not saved, as they are soon found again from the prices."""
+"""The tree in a checkpoint. Columns and pools are not saved, as they are found again."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 
 from bnb.search.bound import Saved
-from bnb.search.priced.attempt import Attempt
+from bnb.search.priced.exact.attempt import Attempt, Search
+from bnb.search.priced.exact.pricer import Piece
 from bnb.search.priced.generation import Estimate
-from bnb.search.priced.node import Branch, Outline
+from bnb.search.priced.node import Branch, Outline, Pooled
 from bnb.search.storage.arrays import joined, split
+from bounds.evidence import PairOrbit
 from bounds.instance import Ints
 
-_ATTEMPT = "key", "offsets", "counts", "aim", "slack", "is_logged"
+_ATTEMPT = "offsets", "counts", "aim", "slack"
 
 
 def saved(root: Outline, open_nodes: list[Branch], **values: Any) -> Saved:
@@ -19,7 +22,8 @@ def saved(root: Outline, open_nodes: list[Branch], **values: Any) -> Saved:
     open_at, nodes, prices = {node.outline: node for node in open_nodes}, [], []
     for outline in root.preorder():
         node = open_at.get(outline)
-        nodes.append([outline.bound, outline.key, outline.pair, node and _described(node)])
+        orbit = outline.orbit and [rows.tolist() for rows in outline.orbit]
+        nodes.append([outline.bound, outline.key, outline.pools, orbit, node and _described(node)])
         prices += [node.estimate.prices] if node else []
     sizes = np.array([len(row) for row in prices], np.int64)
     return Saved(values | {"nodes": nodes}, {"prices": joined(prices, np.int64), "sizes": sizes})
@@ -29,11 +33,14 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
     """Grow a new root into the saved tree. Closed leaves too may be open under a new cutoff."""
     prices = iter(split(saved.arrays["prices"], saved.arrays["sizes"]))
     waiting, leaves = [root], []
-    for bound, key, pair, described in saved.values["nodes"]:
+    for bound, key, pools, rows, described in saved.values["nodes"]:
         node = waiting.pop()
         node.outline.bound, node.outline.key = bound, key
-        if pair:
-            waiting += reversed(node.children(*pair))
+        node.outline.pools = [Pooled(*fields) for fields in pools]
+        if rows:
+            orbit = PairOrbit(*(np.array(each, np.int64) for each in rows))
+            together = node.estimate.joining(*orbit.pairs[0])
+            waiting += reversed(node.children(orbit, together, node.estimate))
         else:
             leaves.append(node)
         if described:
@@ -43,15 +50,24 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
 
 def _described(node: Branch) -> dict[str, Any]:
     described: dict[str, Any] = {"total": node.estimate.total}
-    if attempt := node.attempt:
-        unfinished = [*attempt.open, *(each for paths in attempt.out.values() for each in paths)]
+    if (attempt := node.attempt) and not node.pool:
         described["attempt"] = {name: getattr(attempt, name) for name in _ATTEMPT}
-        described["paths"] = [[place, path.tolist()] for place, path in unfinished]
+        described["searches"] = {
+            name: [search.key, search.work, search.is_logged, _paths(search)]
+            for name, search in attempt.searches.items()
+        }
     return described
+
+
+def _paths(search: Search) -> list[Any]:
+    unfinished = itertools.chain(search.open, *search.out.values())
+    return [[place, piece.path.tolist()] for place, piece in unfinished]
 
 
 def _restore(node: Branch, prices: Ints, described: dict[str, Any]) -> None:
     node.estimate = Estimate.none(prices, described["total"])
     if "attempt" in described:
-        paths = [(place, np.array(path, np.int32)) for place, path in described["paths"]]
-        node.attempt = Attempt(prices=prices, open=paths, **described["attempt"])
+        node.attempt = Attempt(prices, **described["attempt"])
+        for name, (*fields, paths) in described["searches"].items():
+            pieces = [(place, Piece(np.array(path, np.int32))) for place, path in paths]
+            node.attempt.searches[name] = Search(pieces, *fields)

@@ -1,0 +1,73 @@
+"""What passes between a job and a pricer; and the dive, which serves every rule."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bnb.search.priced.decisions import Subproblem
+from bounds.evidence import PricingEvidence
+from bounds.instance import Path, Stop
+from bounds.pricing.dive.search import price_exactly
+from bounds.pricing.network import DENSE, Parts, Pricing
+from bounds.pricing.pool import Pool
+from bounds.problem import Problem
+
+HANDED_BACK = 64
+"""Of the parts that a search lists below the level, so many go to column generation."""
+
+
+class Piece(NamedTuple):
+    """The parts that keep a path."""
+
+    path: Path
+    warm: Any = None
+    """What its pricer has learnt of it. That is only speed, and no checkpoint holds it."""
+
+
+ROOT = Piece(np.zeros(0, np.int32))
+
+
+class Request(NamedTuple):
+    level: int
+    margin: int
+    """Each part that is found puts the level this far below its value."""
+    allowance: float
+    most_nodes: int
+    stop: Stop
+    rng: np.random.Generator
+    known: int
+    """The least value that column generation has met."""
+    needed: int
+    """The total that closes the node."""
+
+
+class Searched(NamedTuple):
+    """No admissible part in the pieces that were given, and are not `open`, is below `level`."""
+
+    level: int
+    open: list[Piece]
+    parts: Parts
+    evidence: Sequence[PricingEvidence]
+    nodes: int
+    work: float
+    pool: Pool | None = None
+    """If there is one, the evidence is for it alone."""
+    too_wide: int = 0
+    """A gap for which a pool was sought in vain."""
+
+
+def may_beat_the_dive(problem: Problem) -> bool:
+    """Are flows a poor guide, and do the limits on one mass make nearly all of a part's rule?"""
+    graph, has_one_mass = problem.graph, problem.masses.shape[1] == 1
+    is_hard = len(graph.head) > DENSE * graph.n or graph.floor < 0
+    return is_hard and has_one_mass and problem.parts > 2 and not problem.is_connected
+
+
+def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+    budget = request.allowance, request.most_nodes, request.stop
+    done = price_exactly(
+        pricing, [path for path, _ in pieces], request.level, request.margin, *budget
+    )
+    left = [Piece(path) for path in done.open]
+    return Searched(done.level, left, done.parts, done.trees, done.nodes, done.work)
