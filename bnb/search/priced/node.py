@@ -2,18 +2,28 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
 from bnb.proof.writer import encode
-from bnb.search.priced.attempt import Attempt
 from bnb.search.priced.decisions import Decisions
+from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.jobs import Estimated, Missed
-from bounds.evidence import DecidedLeaf, PairBranching
+from bounds.evidence import DecidedLeaf, PairBranching, PairOrbit
+from bounds.pricing.pool import Pool
 
 DECIDED = 0
 """The key of a bound that the node's decisions prove alone. No job has this number."""
+
+
+class Pooled(NamedTuple):
+    """The evidence for a pool, and the claims that may rest on it."""
+
+    key: int
+    above: int
+    up_to: int
 
 
 @dataclass(eq=False)
@@ -24,8 +34,10 @@ class Outline:
     """By its own evidence, or by an ancestor's."""
     key: int | None = None
     """Of its own."""
-    pair: tuple[int, int] | None = None
+    orbit: PairOrbit | None = None
+    """On which it branches."""
     children: tuple["Outline", ...] = ()
+    pools: list[Pooled] = field(default_factory=list)
 
     def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
         """As far down as it takes to prove the claim."""
@@ -38,9 +50,11 @@ class Outline:
     def evidence(self, claim: int) -> Iterator[int | bytes]:
         """Keys of chunks, and chunks."""
         for node in self.preorder(claim):
+            yield from (pool.key for pool in node.pools if pool.above < claim <= pool.up_to)
             if node.bound < claim:
-                assert node.pair is not None, "the claim is at most the bound of every leaf"
-                yield encode([PairBranching(*node.pair)])
+                assert node.orbit is not None, "the claim is at most the bound of every leaf"
+                pairs = node.orbit.pairs
+                yield encode([node.orbit if len(pairs) > 1 else PairBranching(*pairs[0])])
             else:
                 assert node.key is not None, "an inherited bound is met higher up"
                 yield encode([DecidedLeaf()]) if node.key == DECIDED else node.key
@@ -53,6 +67,8 @@ class Branch:
     outline: Outline
     decisions: Decisions
     estimate: Estimate
+    pool: Pool | None = None
+    """All nodes below the one that made it share it."""
     settled: Estimated | None = None
     missed: list[Missed] = field(default_factory=list)
     attempt: Attempt | None = None
@@ -72,11 +88,9 @@ class Branch:
         arrays = *self.decisions, self.estimate.prices, *self.estimate.columns
         return sum(array.nbytes for array in arrays)
 
-    def children(self, u: int, v: int) -> tuple["Branch", "Branch"]:
-        """With the two together, and apart."""
-        together, apart = self.outline.children = Outline(self.bound), Outline(self.bound)
-        self.outline.pair = u, v
-        return (
-            Branch(together, self.decisions.joining(u, v), self.estimate.joining(u, v)),
-            Branch(apart, self.decisions.separating(u, v), self.estimate.separating(u, v)),
-        )
+    def children(self, orbit: PairOrbit, *estimates: Estimate) -> list["Branch"]:
+        """With the pair together, and apart."""
+        outline = self.outline
+        outline.orbit, outline.children = orbit, (Outline(self.bound), Outline(self.bound))
+        each = zip(outline.children, self.decisions.children(orbit), estimates, strict=True)
+        return [Branch(*fields, self.pool) for fields in each]

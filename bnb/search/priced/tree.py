@@ -5,6 +5,7 @@ Only the nodes that are to be closed need exact pricing, and those whose bound i
 
 import heapq
 import itertools
+import math
 from collections import Counter
 
 import numpy as np
@@ -13,10 +14,12 @@ from bnb.proof.writer import encode
 from bnb.search.bound import Bound, Chunk, Citation, Forecast, Report, Saved, Task
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced import saving
-from bnb.search.priced.attempt import Attempt
+from bnb.search.priced.branching import Choose, Fork
 from bnb.search.priced.decisions import kinds_of
+from bnb.search.priced.exact.attempt import Attempt
+from bnb.search.priced.exact.race import Race
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
-from bnb.search.priced.node import DECIDED, Branch
+from bnb.search.priced.node import DECIDED, Branch, Pooled
 from bounds.evidence import PricedLeaf, PricedTree
 from bounds.instance import Ints
 from bounds.pricing.scale import Scale
@@ -33,8 +36,15 @@ AT_HOME, SHARE = 1000, 0.5
 """Up to this order it keeps this share of the work in any case. The share falls as the square."""
 FAR = 0.03
 """A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
-CARE = 0.25
-"""Before exact pricing, heuristics look for missing parts for this share of what failures cost."""
+DEAR = 0.5
+"""Nominal seconds. When an attempt takes longer, strong branching pays, and inner nodes do not."""
+SHOWING = 0.15
+"""Even then, the attempts that cannot close their nodes may take this share of the work."""
+CARE = 0.25, 0.05
+"""Before exact pricing, heuristics look for missing parts for these shares of what the node's
+failures have cost, and of what a dear attempt does."""
+EFFORT = 0.5
+"""Strong branching may take this share of what a dear attempt does."""
 
 
 class PricedBound(Bound):
@@ -44,6 +54,9 @@ class PricedBound(Bound):
         super().__init__(problem, parameters)
         self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
         self._work, self._closed, self._is_scaled = 0.0, 0, False
+        self._race, self._shown = Race(problem), 0.0
+        self._listable = 0
+        """A narrower gap than this may fit a pool."""
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
@@ -94,28 +107,40 @@ class PricedBound(Bound):
     def _has_failed_its_trial(self) -> bool:
         return self._root.bound == self.floor and self._work > TRIAL[0] * self._prior + TRIAL[1]
 
-    def job(self, task: Task) -> Generate | Price:
+    def job(self, task: Task) -> Generate | Price | Choose:
         if not self._is_scaled:
             problem, blocks = self.problem, self.incumbent
             cut = problem.ceiling if blocks is None else problem.cut(blocks)
             self._scale, self._is_scaled = Scale.of(problem.graph, cut), True
         if (serial := self._being_priced()) is None:
-            serial = self._select(task.number)
+            serial = self._select()
         node, scale = self._busy[serial], self._scale
         if attempt := node.attempt:
-            place, paths = attempt.take(task.number, task.workers)
-            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), paths
-            return Price(serial, attempt.key, scale, node.decisions, *pricing, task)
+            search = attempt.searches[name := self._race.due(attempt)[0]]
+            place, pieces = search.take(task.number, task.workers)
+            pricing = attempt.prices, place, attempt.level(scale, place, self.cutoff), pieces
+            aims = attempt.offsets[place], self.cutoff
+            return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
+        if node.settled and node.settled.pair:
+            terms = node.estimate, node.settled.pair, self.cutoff, EFFORT * self._dear_work(node)
+            return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
-        return Generate(serial, scale, node.decisions, *begun, CARE * node.wasted, task)
+        care = CARE[0] * node.wasted + CARE[1] * self._dear_work(node)
+        return Generate(serial, scale, node.decisions, *begun, care, task)
 
-    def absorb(self, job: Generate | Price, report: Report | None) -> None:
+    def _dear_work(self, node: Branch) -> float:
+        """What an attempt is likely to take, or 0 if that is little."""
+        return 0.0 if node.pool or self._race.usual_work < DEAR else self._race.usual_work
+
+    def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
         node = self._busy.get(job.serial)  # none if the job's attempt has ended meanwhile
         if node and isinstance(job, Generate):
             self._take_estimate(self._busy.pop(job.serial), report and report.found)
+        elif node and isinstance(job, Choose):
+            self._take_fork(self._busy.pop(job.serial), report and report.found)
         elif node and node.attempt and isinstance(job, Price):
-            _take_pricing(node, node.attempt, job, report)
+            self._take_pricing(node, node.attempt, job, report)
 
     def saved(self) -> Saved | None:
         open_nodes = [*(entry[-1] for entry in self._queue), *self._busy.values()]
@@ -146,26 +171,29 @@ class PricedBound(Bound):
         self._nbytes -= node.nbytes
         return node
 
-    def _select(self, key: int) -> int:
-        """Make the next node busy that needs a job. Those that need none branch on the way."""
-        while settled := (node := self._pop()).settled:
-            if (aim := self._aim(node)) > node.bound:
-                counts, offsets = kinds_of(self.problem)[1].tolist(), settled.offsets.tolist()
-                node.attempt = Attempt(key, node.estimate.prices, offsets, counts, aim).begin()
-            if node.attempt or not settled.pair:
-                break
-            self._bounds[node.bound] += 1
-            for child in reversed(node.children(*settled.pair)):
-                self._push(child)
+    def _select(self) -> int:
+        """Make the next node busy, with an attempt if its estimate is worth one."""
+        node = self._pop()
+        if node.settled and (aim := self._aim(node)) > node.bound:
+            counts, offsets = kinds_of(self.problem)[1].tolist(), node.settled.offsets.tolist()
+            node.attempt = Attempt(node.estimate.prices, offsets, counts, aim)
+            node.attempt.begin(self._race.pricers, node.pool)
         self._busy[serial := next(self._serials)] = node
         return serial
 
     def _aim(self, node: Branch) -> int:
         """The bound that is worth proving now, or else the one that the node has."""
-        reached = self._scale.bound(node.estimate.total)
+        total, dear = node.estimate.total, self._dear_work(node)
+        reached = self._scale.bound(total)
         rise = min(reached, self.cutoff) - node.bound
+        may_pool = not node.pool and self._scale.needed(self.cutoff) - total < self._listable
+        is_affordable = not dear or may_pool or self._shown + dear <= SHOWING * self._work
         is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
-        return node.bound + rise if is_worth else node.bound
+        return (
+            node.bound + rise
+            if reached >= self.cutoff or (is_worth and is_affordable)
+            else node.bound
+        )
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
         if found:
@@ -175,6 +203,46 @@ class PricedBound(Bound):
                 self._raise(node, found.decided_bound, DECIDED)
         self._push(node)
 
+    def _take_fork(self, node: Branch, fork: Fork | None) -> None:
+        if fork is None or node.bound >= self.cutoff:
+            self._push(node)
+            return
+        self._bounds[node.bound] += 1
+        for child in reversed(node.children(*fork)):
+            self._push(child)
+
+    def _take_pricing(
+        self, node: Branch, attempt: Attempt, job: Price, report: Report | None
+    ) -> None:
+        search = attempt.searches[job.pricer]
+        if report is None:
+            search.give_back(job.task.number)
+            return
+        found: Priced = report.found
+        search.take_in(job.task.number, job.place, found.open, report.work)
+        attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
+        node.missed += [found.missed] * bool(len(found.missed.parts))
+        self._listable = found.too_wide // 2 or self._listable
+        if found.pool:
+            node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
+            node.pool, node.wasted = found.pool, 0.0
+            self._race.award(attempt, job.pricer)
+            self._end_attempt(job.serial, attempt)
+        elif report.chunks and not search.is_logged:
+            leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
+            report.chunks.insert(0, Chunk(search.key, encode([leaf])))
+            search.is_logged = True
+        if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
+            # In a dense graph, a little more room makes a search many times as fast.
+            lower = self.cutoff - math.ceil(FAR * abs(self.cutoff))
+            attempt.aim = lower if node.bound < lower < attempt.aim else attempt.aim
+
+    def _end_attempt(self, serial: int, attempt: Attempt) -> None:
+        node = self._busy.pop(serial)
+        node.attempt, node.settled = None, None if node.missed else node.settled
+        self._shown += attempt.work * (attempt.aim < self.cutoff)
+        self._push(node)
+
     def _review(self) -> None:
         """End the attempts that are complete, needless, or can no longer reach their aim."""
         for serial, node in list(self._busy.items()):
@@ -182,12 +250,13 @@ class PricedBound(Bound):
                 bound = attempt.bound(self._scale)
                 if bound < min(attempt.aim, self.cutoff):
                     node.settled, node.wasted = None, node.wasted + attempt.work
-                elif attempt.is_complete:
-                    self._raise(node, bound, attempt.key)
+                elif winner := attempt.winner:
+                    bound = min(bound, self.cutoff) if node.pool else bound  # it has no other parts
+                    self._raise(node, bound, attempt.searches[winner].key)
+                    self._race.award(attempt, winner)
                 elif node.bound < self.cutoff:
                     continue
-                node.attempt = None
-                self._push(self._busy.pop(serial))
+                self._end_attempt(serial, attempt)
 
     def _raise(self, node: Branch, bound: int, key: int) -> None:
         if bound > node.bound:
@@ -196,19 +265,7 @@ class PricedBound(Bound):
 
     def _being_priced(self) -> int | None:
         """A node whose attempt has work to give."""
-        busy = self._busy.items()
-        return next((serial for serial, node in busy if node.attempt and node.attempt.open), None)
-
-
-def _take_pricing(node: Branch, attempt: Attempt, job: Price, report: Report | None) -> None:
-    if report is None:
-        attempt.give_back(job.task.number)
-        return
-    found: Priced = report.found
-    attempt.take_in(job.task.number, job.place, found.level, found.open)
-    attempt.work += report.work
-    node.missed += [found.missed] * bool(len(found.missed.parts))
-    if report.chunks and not attempt.is_logged:
-        leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
-        report.chunks.insert(0, Chunk(attempt.key, encode([leaf])))
-        attempt.is_logged = True
+        for serial, node in self._busy.items():
+            if node.attempt and self._race.due(node.attempt):
+                return serial
+        return None
