@@ -97,7 +97,7 @@ class Routing(NamedTuple):
     """A run of rounds. Its lengths followed the loads of the first `seen` runs, and its own."""
 
     seen: int
-    echo: int
+    workers: int
     """How many times its own loads counted."""
     even: bool
     """Were its sources spread like the mass?"""
@@ -110,7 +110,7 @@ class BallRouting(NamedTuple):
     """A run of rounds in balls. Its lengths followed the same loads as those of a `Routing`."""
 
     seen: int
-    echo: int
+    workers: int
     steps: list[float]
     shifts: list[float]
     sources: list[Ints]

@@ -44,9 +44,9 @@ LAYOUTS = {
     # group; path
     ENUMERATED: ("<I", ("<i4",)),
     UNBALANCED: ("<I", ("<i4",)),
-    # seen, echo, even; rounds
+    # seen, workers, even; rounds
     ROUTING: ("<IH?", ("u1",)),
-    # seen, echo, even; rounds, overlays
+    # seen, workers, even; rounds, overlays
     OVERLAYS: ("<IH?", ("u1", "u1")),
     # unit; congestion
     PRIOR: ("<d", ("<u2",)),
@@ -67,7 +67,7 @@ LAYOUTS = {
     # digest, parts, connected, mirrored, value;
     # least, most, fixed, together, blocks, bound, group sizes, group edges
     RULES_HEADER: ("<32sI??q", ("<i8", "<i8", "<i4", "<i4", "<i4", "<i8", "<i4", "<i4")),
-    # seen, echo; steps, shifts, sources in each round, sources
+    # seen, workers; steps, shifts, sources in each round, sources
     BALLS: ("<IH", ("<f8", "<f8", "<i4", "<i4")),
     # cap, shift, least; prices
     PRICES: ("<qbq", ("<i8",)),

@@ -87,7 +87,7 @@ class StageReplay:
         else:
             named = np.concatenate(run.sources)
             count = len(named)
-        if ((named < 0) | (named >= self._subgraph.n)).any() or not run.echo:
+        if ((named < 0) | (named >= self._subgraph.n)).any() or not run.workers:
             raise ProofError(DAMAGED)
         if run.seen > len(self._runs):
             raise ProofError("the recipe for its flows refers to a later record")
@@ -116,13 +116,13 @@ class StageReplay:
         router = Router(self._subgraph)
         for each in run.rounds:
             roots = each["sources"].astype(np.int64)
-            yield from _trees(router, each, roots, run.even, loads + run.echo * added, added)
+            yield from _trees(router, each, roots, run.even, loads + run.workers * added, added)
 
     def _in_overlays(self, run: Routing, loads: Ints, added: Ints) -> Iterator[Overlaid]:
         overlay, firsts = Overlay(self._subgraph), run.overlays["rounds"].cumsum(dtype=np.int64)
         for recipe, rounds in zip(run.overlays, np.split(run.rounds, firsts), strict=False):
             step, shift, salt, spacing, _ = recipe.tolist()
-            weighted, sources = loads + run.echo * added, rounds["sources"].ravel()
+            weighted, sources = loads + run.workers * added, rounds["sources"].ravel()
             router = overlay.lay(weighted, step, shift, salt, spacing, sources)
             forest = overlay.hubs, overlay.cells.order, overlay.cells.up
             trees = _trees_over(overlay, router, rounds, run.even)
@@ -134,11 +134,13 @@ class StageReplay:
         for step, shift, sources in zip(run.steps, run.shifts, run.sources, strict=False):
             begin(field, step, shift)
             for i, source in enumerate(sources.tolist()):
-                _, size = serve(self._subgraph, field, sources[i : i + 1], np.inf, run.echo, ratio)
+                _, size = serve(
+                    self._subgraph, field, sources[i : i + 1], np.inf, run.workers, ratio
+                )
                 if size > 1 and ratio[0] < np.inf:
                     arcs = field.ball["arc"][1:size].astype(np.int64)
                     yield Ball(source, arcs, field.below[1:size])
-        added += (field.edges["weighted_load"] - loads) // run.echo
+        added += (field.edges["weighted_load"] - loads) // run.workers
 
 
 def _trees(
@@ -164,8 +166,8 @@ def _trees_over(
         overlay.count(router, roots[each["radii"] > 0])
 
 
-def _routing(seen: int, echo: int, even: bool, rounds: Any, overlays: Any = b"") -> Routing:
-    run = Routing(seen, echo, even, _unpacked(rounds, ROUND), _unpacked(overlays, OVERLAY))
+def _routing(seen: int, workers: int, even: bool, rounds: Any, overlays: Any = b"") -> Routing:
+    run = Routing(seen, workers, even, _unpacked(rounds, ROUND), _unpacked(overlays, OVERLAY))
     if len(run.overlays) and run.overlays["rounds"].sum() != len(run.rounds):
         raise ProofError(DAMAGED)
     return run
@@ -178,12 +180,14 @@ def _unpacked(packed: Any, kind: np.dtype[np.void]) -> Any:
     return rows
 
 
-def _balls(seen: int, echo: int, steps: Any, shifts: Any, counts: Any, sources: Any) -> BallRouting:
+def _balls(
+    seen: int, workers: int, steps: Any, shifts: Any, counts: Any, sources: Any
+) -> BallRouting:
     fits = len(steps) == len(shifts) == len(counts) and counts.sum() == len(sources)
     if not fits or (counts < 0).any() or not _are_moderate(steps, shifts):
         raise ProofError(DAMAGED)
     rounds = np.split(sources.astype(np.int64), counts.cumsum())
-    return BallRouting(seen, echo, steps.tolist(), shifts.tolist(), rounds)
+    return BallRouting(seen, workers, steps.tolist(), shifts.tolist(), rounds)
 
 
 def _are_moderate(*arrays: Any) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from bnb.search.bound import Task
 from bnb.search.catalogue import has_prices
 from bnb.search.parameters import SearchParameters
-from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.decisions import Decisions, NodeProblem
 from bnb.search.priced.exact import dolls
 from bnb.search.priced.exact.pricer import ROOT, Request
 from bnb.search.priced.tree import PricedBound
@@ -169,12 +169,12 @@ def _exercise_generation() -> None:
 
 
 def _exercise_pricing() -> None:
-    node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
+    node = NodeProblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
     price_exactly(node.pricing(0, np.zeros(16, np.int64)), [np.zeros(0, np.int32)], 0, 0, 0.0)
 
 
 def _exercise_dolls() -> None:
-    node = Subproblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
+    node = NodeProblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
     terms = Request(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 9)
     pool = dolls.search(node, node.pricing(0, prices := np.zeros(16, np.int64)), [ROOT], terms).pool
     assert pool is not None, "the prices fall short, and the parts are few"

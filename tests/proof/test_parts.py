@@ -43,7 +43,7 @@ def test_the_sample_verifies():
         (field(0, PARTS, lambda parts: 2**31), "out of range"),
         (field(0, BLOCKS, lambda blocks: blocks[1:]), "wrong length"),
         (field(1, 0, lambda seen: seen + 1), "later record|damaged"),
-        (field(1, 1, lambda echo: 0), "later record|damaged"),
+        (field(1, 1, lambda workers: 0), "later record|damaged"),
         (field(1, 2, lambda steps: steps * np.nan), "damaged"),
         (field(1, 4, lambda counts: counts + 1), "damaged"),
         (field(1, 5, lambda sources: sources + 480), "damaged"),

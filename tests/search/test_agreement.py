@@ -57,7 +57,7 @@ def prepare(method, seed, monkeypatch, n=None):
         monkeypatch.setattr(splitting, "PATIENCE", 0)
     if method in ("grouped", "split"):
         monkeypatch.setattr(decomposition, "LEAST_SHARE", 0)
-        monkeypatch.setattr(grouping, "LANE_VERTICES", 20 * (seed % 3 == 0))
+        monkeypatch.setattr(grouping, "CROSSED_VERTICES", 20 * (seed % 3 == 0))
         monkeypatch.setattr(decomposed.DecomposedTree, "forecast", forecast_that_prefers_groups)
         method = "packing"
     return method, random_instance(seed, n, signed=method != "packing")

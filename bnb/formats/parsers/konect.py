@@ -12,7 +12,7 @@ from bnb.formats.limits import check_size
 from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
-from bnb.formats.parsers.edge_list.columns import Columns, gather
+from bnb.formats.parsers.edge_list.columns import EdgeRows, gather
 from bnb.formats.parsers.edge_list.doubts import check_times
 from bnb.formats.parsers.edge_list.layout import Layout
 from bnb.formats.places import at
@@ -61,7 +61,7 @@ def read_konect(text: Text, choices: Choices) -> Listing:
 
 
 def _vertices(
-    columns: Columns, sizes: list[int], is_bipartite: bool
+    columns: EdgeRows, sizes: list[int], is_bipartite: bool
 ) -> tuple[Sequence[Hashable], NDArray[np.int64], list[str]]:
     """Return labels, ends and notes. Counts that fit keep the vertices that have no edge."""
     if columns.integers is None and not is_bipartite:

@@ -62,7 +62,7 @@ class Statement:
             raise ProofError("its path repeats a vertex or moves a fixed one")
         return signs * (vertices + 1), sides
 
-    def tolls(self, sides: Ints) -> Ints:
+    def biases(self, sides: Ints) -> Ints:
         """How much more each vertex's edges to the fixed ones add to the cut in V1 than in V2."""
         signed = -self.weight[:, None] * sides[self.ends[:, ::-1]]
         return totals(len(sides), self.ends.ravel(), signed.ravel())

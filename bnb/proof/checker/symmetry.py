@@ -69,17 +69,17 @@ def _rows(problem: Statement, values: Ints) -> Ints:
 def _orbits(permutations: Ints, problem: Statement, sides: Ints) -> tuple[Ints, Ints]:
     """Of the vertices and of the edges, if the permutations keep the cut and the mass of V1.
 
-    They move only free vertices. What counts of the edges to fixed ones is each vertex's toll.
+    They move only free vertices. What counts of the edges to fixed ones is each vertex's bias.
     """
     is_inner = (sides[problem.ends] == 0).all(axis=1) & (problem.weight != 0)
-    inner, toll = np.flatnonzero(is_inner), problem.tolls(sides)
+    inner, bias = np.flatnonzero(is_inner), problem.biases(sides)
     vertices, edges = [np.zeros((0, 2), np.int64)], [np.zeros((0, 2), np.int64)]
     for image in permutations:
         moved = np.flatnonzero(image != np.arange(len(image)))
         if sides[moved].any():
             raise ProofError("a permutation moves a vertex that is not free")
         mapped = problem.edges_between(image[problem.ends[inner]])
-        is_kept = (problem.mass[image] == problem.mass).all() and (toll[image] == toll).all()
+        is_kept = (problem.mass[image] == problem.mass).all() and (bias[image] == bias).all()
         if not is_kept or (problem.weight[mapped] != problem.weight[inner]).any():
             raise ProofError("a permutation changes a weight")
         vertices.append(np.column_stack([moved, image[moved]]))

@@ -20,7 +20,7 @@ MAX_CELLS, MAX_AXES = 2**27, 24
 
 def bound(problem: Statement, label: Ints, target: int) -> int:
     """The least cut, or `target` if that is less."""
-    size, mass, toll, links = _classes(problem, label)
+    size, mass, bias, links = _classes(problem, label)
     in_one = problem.fixed > 0
     held, grain = int(problem.mass[in_one].sum()), math.gcd(*mass) or 1
     first, width = max(-((held - problem.low) // grain), 0), (problem.high - held) // grain + 1
@@ -32,7 +32,7 @@ def bound(problem: Statement, label: Ints, target: int) -> int:
         if cells > MAX_CELLS:
             raise ProofError("its tables are too large to check")
         count = dict(zip(scope, np.ix_(*(np.arange(size[a] + 1) for a in scope)), strict=True))
-        cost = count[own] * toll[own]
+        cost = count[own] * bias[own]
         for a in scope:
             forth, back = count[own] * (size[a] - count[a]), (size[own] - count[own]) * count[a]
             cost = cost + (forth + back * (a != own)) * links[own].get(a, 0)
@@ -94,7 +94,7 @@ def _lower(out: Ints, table: Ints) -> None:
 def _classes(
     problem: Statement, label: Ints
 ) -> tuple[list[int], list[int], list[int], dict[int, dict[int, int]]]:
-    """Each class's size, one member's mass and toll, and the weight of its edges to later ones."""
+    """Each class's size, one member's mass and bias, and the weight of its edges to later ones."""
     free = np.flatnonzero(problem.fixed == 0)
     names, member, size = np.unique(label, return_index=True, return_counts=True)
     if len(label) != len(free) or (names != np.arange(len(names))).any():
@@ -107,13 +107,13 @@ def _classes(
     rows, count = np.unique(inner, return_counts=True, axis=0)
     a, b = rows[:, 0], rows[:, 1]
     is_complete = count * (1 + (a == b)) == size[a] * (size[b] - (a == b))
-    mass, toll = problem.mass[free], problem.tolls(problem.fixed)[free]
-    if not (is_complete.all() and all((own[member][label] == own).all() for own in (mass, toll))):
+    mass, bias = problem.mass[free], problem.biases(problem.fixed)[free]
+    if not (is_complete.all() and all((own[member][label] == own).all() for own in (mass, bias))):
         raise ProofError("the vertices of a class are not twins")
     links: dict[int, dict[int, int]] = defaultdict(dict)
     for first, second, weight in rows.tolist():
         links[first][second] = weight
-    return size.tolist(), mass[member].tolist(), toll[member].tolist(), links
+    return size.tolist(), mass[member].tolist(), bias[member].tolist(), links
 
 
 def _scopes(count: int, links: dict[int, dict[int, int]]) -> list[list[int]]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.search.bound import Report, Task
-from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.decisions import Decisions, NodeProblem
 from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.jobs import setup_work
 from bnb.search.priced.point import rival_pairs
@@ -49,7 +49,7 @@ class Choose:
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
-        node = Subproblem(problem, self.scale, self.decisions)
+        node = NodeProblem(problem, self.scale, self.decisions)
         rng = np.random.default_rng(self.task.seed)
         symmetries = PairSymmetries(node, rng, stop)
         best, work = self._fork(symmetries.orbit(*self.pair)), setup_work(problem)
@@ -72,7 +72,7 @@ class Choose:
         """The fork with better estimates, and the work that they took."""
         estimates, work = [], 0.0
         for decisions, begun in zip(self.decisions.children(fork.orbit), fork[1:], strict=True):
-            generation = Generation(Subproblem(problem, self.scale, decisions), begun, rng)
+            generation = Generation(NodeProblem(problem, self.scale, decisions), begun, rng)
             estimates.append(generation.run(self.scale.needed(self.cutoff), 0.0, TRIAL_WORK, stop))
             work += generation.work + setup_work(problem)
         return Fork(fork.orbit, *estimates), work

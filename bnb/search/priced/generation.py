@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bounds.graphs.breadth_first import breadth_first
 from bounds.instance import Ints, Stop
 from bounds.pricing.master import Columns, Master
@@ -70,7 +70,7 @@ class Estimate(NamedTuple):
 
 
 class Generation:
-    def __init__(self, node: Subproblem, begun: Estimate, rng: np.random.Generator) -> None:
+    def __init__(self, node: NodeProblem, begun: Estimate, rng: np.random.Generator) -> None:
         columns = begun.columns
         if node.problem.parts == 2:  # an inherited part may leave a pair that is apart to the rest
             columns = columns.only(node.rules[0].admits(columns.parts))

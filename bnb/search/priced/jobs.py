@@ -7,7 +7,7 @@ import numpy as np
 
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
-from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.decisions import Decisions, NodeProblem
 from bnb.search.priced.exact.pricer import Piece, Request
 from bnb.search.priced.exact.race import PRICERS
 from bnb.search.priced.generation import Estimate, Generation
@@ -54,7 +54,7 @@ class Generate:
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
-        node = Subproblem(problem, self.scale, self.decisions)
+        node = NodeProblem(problem, self.scale, self.decisions)
         generation = Generation(node, self.begun, np.random.default_rng(self.task.seed))
         for place, parts in self.missed:
             generation.explore(parts, place)
@@ -74,7 +74,7 @@ class Generate:
             report.rough = blocks
         return report
 
-    def _add_incumbent(self, node: Subproblem, generation: Generation, blocks: Ints) -> None:
+    def _add_incumbent(self, node: NodeProblem, generation: Generation, blocks: Ints) -> None:
         """Its parts, as far as they keep the node's decisions."""
         parts = blocks[self.decisions.leaders] == np.arange(node.whole.parts)[:, None]
         for place, rule in enumerate(node.rules):
@@ -108,7 +108,7 @@ class Price:
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
-        node, task = Subproblem(problem, self.scale, self.decisions), self.task
+        node, task = NodeProblem(problem, self.scale, self.decisions), self.task
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
         rng, needed = np.random.default_rng(task.seed), self.scale.needed(self.cutoff)

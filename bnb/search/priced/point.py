@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bounds.instance import Floats, Ints
 from bounds.pricing.master import Columns
 from bounds.pricing.network import Rule
@@ -15,7 +15,7 @@ MOST_RIVALS = 400
 """Further pairs are sought among this many of the most doubtful vertices."""
 
 
-def pair_to_branch_on(node: Subproblem, columns: Columns) -> tuple[int, int] | None:
+def pair_to_branch_on(node: NodeProblem, columns: Columns) -> tuple[int, int] | None:
     """Two vertices u < v, or None if all pairs are decided.
 
     An edge is best, as the part stays compact in one child and the cut rises in the other.
@@ -39,7 +39,7 @@ def pair_to_branch_on(node: Subproblem, columns: Columns) -> tuple[int, int] | N
 
 
 def rival_pairs(
-    node: Subproblem, columns: Columns, first: tuple[int, int]
+    node: NodeProblem, columns: Columns, first: tuple[int, int]
 ) -> Iterator[tuple[int, int]]:
     """More pairs to try, edges or not. Each is doubtful, and unlike those before it."""
     used, sizes = columns.only(columns.share > 0), _sizes(node)
@@ -56,7 +56,7 @@ def rival_pairs(
         yield u, v
 
 
-def rounded(node: Subproblem, columns: Columns) -> Ints | None:
+def rounded(node: NodeProblem, columns: Columns) -> Ints | None:
     """Blocks of the problem's own vertices, which may break any rule.
 
     Parts are taken by their shares of what is still uncovered. Each other vertex joins the part
@@ -82,7 +82,7 @@ def rounded(node: Subproblem, columns: Columns) -> Ints | None:
     return pull.argmax(0)[node.decisions.label]
 
 
-def matched(node: Subproblem) -> Ints | None:
+def matched(node: NodeProblem) -> Ints | None:
     """For a node whose vertices are all apart: each in a part of its own whose rule it keeps."""
     from scipy.optimize import linear_sum_assignment  # slow to import
 
@@ -99,7 +99,7 @@ def _doubt(shares: Floats) -> Floats:
     return doubt * (doubt >= DOUBTFUL)
 
 
-def _sizes(node: Subproblem) -> Floats:
+def _sizes(node: NodeProblem) -> Floats:
     """A decision on a heavy vertex, or on one with many edges, binds more."""
     masses, degree = node.problem.masses, node.problem.graph.degree
     return np.sqrt((masses / masses.mean(0).clip(1e-9)).max(1) + degree / node.degree + 0.1)

@@ -5,7 +5,7 @@ A partition in which some image shares a part is mapped to one of equal cut in t
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bounds.counting.restriction import Restriction
 from bounds.counting.symmetry import Symmetries
 from bounds.evidence import PairOrbit
@@ -20,7 +20,7 @@ MOST_IMAGES = 500
 class PairSymmetries:
     """The permutations that keep a node's edges, masses, fixed vertices and pairs apart."""
 
-    def __init__(self, node: Subproblem, rng: np.random.Generator, stop: Stop) -> None:
+    def __init__(self, node: NodeProblem, rng: np.random.Generator, stop: Stop) -> None:
         self._marked, self._rng, self._stop = _marked(node), rng, stop
         self._may_exist = not node.whole.is_connected  # links are not among the marks
         self.work = 0.0
@@ -34,7 +34,7 @@ class PairSymmetries:
         return PairOrbit(_images(u, v, permutations), permutations)
 
 
-def _marked(node: Subproblem) -> Restriction:
+def _marked(node: NodeProblem) -> Restriction:
     """An edge's weight stands for the true one and for being apart, and a bias for the rules."""
     problem = node.decisions.applied(node.whole)
     (ends, weight), apart = problem.graph.edges(), np.unique(np.sort(node.decisions.apart), axis=0)

@@ -32,8 +32,8 @@ class RouteInBalls(Route):
             return Report()
         subgraph, line, _ = found
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
-        run = BallRun(subgraph, line, loads, self.course, self.seen, self.echo)
-        offset = TURNS * (self.task.seed[1] % TURNS if self.echo > 1 else 0) + self.task.seed[0]
+        run = BallRun(subgraph, line, loads, self.course, self.seen, self.workers)
+        offset = TURNS * (self.task.seed[1] % TURNS if self.workers > 1 else 0) + self.task.seed[0]
         while run.work <= self.allowance and not stop():
             run.route(offset + run.course.rounds, stop)
         return Report(nodes=1, work=run.work, found=(run.traffic, run.course, run.routing))

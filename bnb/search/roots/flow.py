@@ -70,7 +70,7 @@ class Route:
     seen: int
     course: Course
     rounds: int
-    echo: int
+    workers: int
     even_turn: int | None
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
@@ -79,9 +79,9 @@ class Route:
         subgraph, line, suits_overlays = found
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
         rng = np.random.default_rng(self.task.seed)
-        run = Run(subgraph, line, loads, self.course, self.echo, self.even_turn, rng)
+        run = Run(subgraph, line, loads, self.course, self.workers, self.even_turn, rng)
         if suits_overlays:
-            apart = spacing.spacing_after(self.course.rounds * self.echo, len(subgraph.head))
+            apart = spacing.spacing_after(self.course.rounds * self.workers, len(subgraph.head))
             run.route_in_overlays(self.rounds, apart, stop)
         else:
             run.route(self.rounds, stop)

@@ -5,7 +5,7 @@ from typing import Any
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Citation, Job, Report, Saved, Task
 from bnb.search.storage.arrays import as_decomposition, of_decomposition
-from bnb.search.trees.grouping import LANE_VERTICES, Group
+from bnb.search.trees.grouping import CROSSED_VERTICES, Group
 from bnb.search.trees.kinds import PackingTree
 from bnb.search.trees.node import Node
 from bnb.search.trees.splitting import Splits
@@ -102,7 +102,7 @@ class DecomposedTree(PackingTree):
 
     def _has_hard_groups(self) -> bool:
         """Are the first groups with long crossings so hard that short ones are worth a restart?"""
-        if self._short_crossings or self.problem.graph.n <= LANE_VERTICES:
+        if self._short_crossings or self.problem.graph.n <= CROSSED_VERTICES:
             return False
         count = self._root_count
         waiting = sum(not node.visits and node.group < count for node in self.queue)

@@ -1,7 +1,7 @@
 """The job that makes a decomposition's groups, so that each meets as many good cuts as it can.
 
 A group is hard if a good cut survives its contraction. So the heuristics look for such cuts in
-some contracted groups, and every group that misses one gets a lane across it.
+some contracted groups, and every group that misses one gets a crossing across it.
 """
 
 from dataclasses import dataclass
@@ -16,13 +16,13 @@ from bounds.instance import Instance, Ints, Sides, Stop, never
 from bounds.problem import Problem, blocks_of, sides_of
 from heuristics.incumbent import first_cut
 
-LANE_VERTICES = 300
-"""On smaller graphs the lanes take longer than they save."""
+CROSSED_VERTICES = 300
+"""On smaller graphs the crossings take longer than they save."""
 LONG, SHORT = 0.3, 0.13
-"""How much of a group's share a lane reaches into each side. Long lanes close most groups at the
-root, but leave too few edges for other lanes where the best cut has rivals."""
+"""How much of a group's share a crossing reaches into each side. Long crossings close most groups at the
+root, but leave too few edges for other crossings where the best cut has rivals."""
 GOOD = 1.4
-"""A cut is worth lanes up to this multiple of the best."""
+"""A cut is worth crossings up to this multiple of the best."""
 GROUPS_A_SEARCH = 8
 """A search takes about as long as two easy groups."""
 SEARCHES, MOST_MISSES = 12, 3
@@ -40,14 +40,14 @@ class Group:
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         instance, rng, report = problem.graph, np.random.default_rng(self.seed), Report()
         groups = Groups(instance, self.shape, rng, stop)
-        if self.best is not None and instance.n > LANE_VERTICES:
-            self._lay_lanes(instance, groups, sides_of(self.best), rng, stop, report)
+        if self.best is not None and instance.n > CROSSED_VERTICES:
+            self._lay_crossings(instance, groups, sides_of(self.best), rng, stop, report)
         groups.fill()
         report.work += self.shape.groups * costs.passes(*instance.size, costs.BUILDING_PASSES)
         report.found = None if stop() else groups.decomposition()
         return report
 
-    def _lay_lanes(
+    def _lay_crossings(
         self,
         instance: Instance,
         groups: Groups,

@@ -150,12 +150,12 @@ def _least_shift(levels: Levels, links: Ints, i: int, size: int) -> int:
         wanted += levels.size[v] * (shift < 0)
     if wanted <= size:
         return total
-    toll = int(-2.0 * total * (wanted - size) / wanted**2)  # any toll >= 0 on a size is valid
-    tolled = -toll * size
+    charge = int(-2.0 * total * (wanted - size) / wanted**2)  # any charge >= 0 on a size is valid
+    charged = -charge * size
     for place in range(levels.length[i]):
         v = np.uint64(levels.ahead[i, place])
-        tolled += min(levels.usual[i, v] - links[v] + toll * levels.size[v], 0)
-    return max(total, tolled)
+        charged += min(levels.usual[i, v] - links[v] + charge * levels.size[v], 0)
+    return max(total, charged)
 
 
 @inlined

@@ -18,7 +18,7 @@ from bnb.proof.checker.pricing.node import PairNode
 from bnb.proof.checker.pricing.tree import EVIDENCE
 from bnb.proof.writer import encode
 from bnb.search.priced import tree
-from bnb.search.priced.decisions import Decisions, Subproblem
+from bnb.search.priced.decisions import Decisions, NodeProblem
 from bnb.search.priced.exact import dolls, race, spectral
 from bnb.search.priced.exact.pricer import ROOT, Request
 from bnb.search.priced.symmetry import PairSymmetries
@@ -67,7 +67,7 @@ def at_a_node(problem, seed):
     rng, n = np.random.default_rng(seed), problem.graph.n
     apart = np.array([rng.permutation(n)[:2] for _ in range(3)])[: rng.integers(4)]
     scale = Scale.of(problem.graph, problem.ceiling)
-    node = Subproblem(problem, scale, Decisions(np.arange(n), apart))
+    node = NodeProblem(problem, scale, Decisions(np.arange(n), apart))
     return node, node.pricing(int(rng.integers(len(node.kinds))), rng.integers(-(2**41), 2**42, n))
 
 
@@ -198,7 +198,7 @@ def test_the_children_of_an_orbit_have_every_cut_that_their_node_has():
         problem, rng = symmetric(seed, 7 + seed % 2), np.random.default_rng(seed)
         decisions = Decisions.none(problem.graph.n)
         for _ in range(3):
-            node = Subproblem(problem, Scale(1, 0), decisions)
+            node = NodeProblem(problem, Scale(1, 0), decisions)
             if not node.undecided(u := int(rng.integers(node.n))).any():
                 break
             pair = sorted([u, int(rng.choice(np.flatnonzero(node.undecided(u))))])

@@ -25,7 +25,7 @@ _NUMERIC_ATTRIBUTE = re.compile(r"""["']([^"']+)["']\s*:\s*(?:[\w.]+\()?[-+.]?\d
 
 
 @dataclass(frozen=True)
-class Columns:
+class EdgeRows:
     """Row i stands on lines[i] and reads names[ends[i, 0]], names[ends[i, 1]], values[i]."""
 
     names: list[str]
@@ -35,8 +35,8 @@ class Columns:
     """Empty where the row has none."""
     lines: NDArray[np.int64]
 
-    def __getitem__(self, rows: slice | NDArray[np.bool_]) -> "Columns":
-        return Columns(self.names, self.ends[rows], self.values[rows], self.lines[rows])
+    def __getitem__(self, rows: slice | NDArray[np.bool_]) -> "EdgeRows":
+        return EdgeRows(self.names, self.ends[rows], self.values[rows], self.lines[rows])
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -69,7 +69,7 @@ class Columns:
         return parse_numbers(tokens, self.lines.tolist(), delimiter), notes
 
 
-def gather(table: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
+def gather(table: Table, layout: Layout, ignore_extra_fields: bool) -> EdgeRows:
     return _gather_integers(table, layout) or _gather_rows(table, layout, ignore_extra_fields)
 
 
@@ -79,7 +79,7 @@ def numeric_attributes(table: Table) -> list[str]:
     return list(dict.fromkeys(key for f in fields for key in _NUMERIC_ATTRIBUTE.findall(f)))
 
 
-def _gather_integers(table: Table, layout: Layout) -> Columns | None:
+def _gather_integers(table: Table, layout: Layout) -> EdgeRows | None:
     """What `_gather_rows` would return, if the rows hold only plain numbers, and none is faulty."""
     header = layout.header[1] if layout.header else None
     first_line, _ = next(islice(table, len(layout.above), None), (0, None))
@@ -99,7 +99,7 @@ def _gather_integers(table: Table, layout: Layout) -> Columns | None:
     names, ends = _distinct(
         read.values[np.add.outer(starts, [layout.source, layout.target]).ravel()]
     )
-    return Columns(names, ends.reshape(-1, 2), values, lines + first_line)
+    return EdgeRows(names, ends.reshape(-1, 2), values, lines + first_line)
 
 
 def _distinct(numbers: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]:
@@ -114,7 +114,7 @@ def _distinct(numbers: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]
     return list(map(str, watched(numbers[firsts].tolist()))), place[keys]
 
 
-def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Columns:
+def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> EdgeRows:
     source, target, weight = layout.source, layout.target, layout.weight
     header = layout.header[1] if layout.header else None
     fewest, most = max(source, target) + 1, layout.width
@@ -146,4 +146,4 @@ def _gather_rows(rows: Table, layout: Layout, ignore_extra_fields: bool) -> Colu
             value = attribute[1].strip() if attribute else ""
         values.append(intern(value))
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    return Columns(list(index), pairs, np.array(values, dtype=object), np.array(lines, np.int64))
+    return EdgeRows(list(index), pairs, np.array(values, dtype=object), np.array(lines, np.int64))

@@ -10,7 +10,7 @@ from bnb.formats.deadline import watched
 from bnb.formats.limits import check_size
 from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.entries import Listing, spread
-from bnb.formats.parsers.edge_list.columns import Columns
+from bnb.formats.parsers.edge_list.columns import EdgeRows
 from bnb.formats.places import at
 from bnb.formats.text.numerals import integer_value, parse_numbers
 from bnb.model.graph import Numbers
@@ -21,7 +21,7 @@ from bnb.model.words import counted, quoted
 class CountedList:
     """A list whose first row is taken as the counts `n m`."""
 
-    def __init__(self, columns: Columns) -> None:
+    def __init__(self, columns: EdgeRows) -> None:
         self.line = int(columns.lines[0])
         self.n, self.m = (int(columns.names[name]) for name in columns.ends[0])
         body = columns[1:]
@@ -37,7 +37,7 @@ class CountedList:
         self.base = 0 if (self._numbers[self._mentions] == 0).any() else 1
 
     @staticmethod
-    def begins(columns: Columns) -> bool:
+    def begins(columns: EdgeRows) -> bool:
         """Is the first row two whole numbers?"""
         return not columns.values[0] and all(is_index(columns.names[i]) for i in columns.ends[0])
 

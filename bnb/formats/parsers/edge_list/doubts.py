@@ -10,7 +10,7 @@ from bnb.formats.deadline import watched
 from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.ends import JUDGED_CELLS, doubt_about
 from bnb.formats.listing.times import kind_of_times
-from bnb.formats.parsers.edge_list.columns import Columns
+from bnb.formats.parsers.edge_list.columns import EdgeRows
 from bnb.formats.parsers.edge_list.layout import Layout
 from bnb.formats.parsers.edge_list.names import sources_and_targets
 from bnb.formats.places import at
@@ -31,7 +31,7 @@ def check_lone_counts(table: Table) -> None:
             raise at(line, "a number on a line of its own may be a count; write 'VERTICES EDGES'")
 
 
-def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
+def check_splitting(text: Text, columns: EdgeRows, delimiter: str) -> None:
     """Refuse lines that were split, or skipped, in the wrong place."""
     names = columns.names if columns.integers is None else []
     for name in watched(names):
@@ -56,7 +56,7 @@ def check_splitting(text: Text, columns: Columns, delimiter: str) -> None:
             )
 
 
-def check_columns(columns: Columns, layout: Layout) -> None:
+def check_columns(columns: EdgeRows, layout: Layout) -> None:
     """Refuse a column that is taken for vertices, but seems to hold something else."""
     rows, line = columns.sample(), int(columns.lines[0])
     tails, heads, values = zip(*rows, strict=True)
@@ -84,7 +84,7 @@ def check_columns(columns: Columns, layout: Layout) -> None:
             )
 
 
-def check_times(columns: Columns, choices: Choices) -> None:
+def check_times(columns: EdgeRows, choices: Choices) -> None:
     """Refuse times as weights, unless the values were asked for."""
     if choices.is_pattern or choices.wants_values:
         return
@@ -96,7 +96,7 @@ def check_times(columns: Columns, choices: Choices) -> None:
         )
 
 
-def check_labels(columns: Columns) -> None:
+def check_labels(columns: EdgeRows) -> None:
     """Refuse a label that stands for a missing value, or that is another one spelled anew."""
     if columns.integers is not None or all(map(is_index, watched(columns.names))):
         return

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from bnb.formats.deadline import watched
-from bnb.formats.parsers.edge_list.columns import Columns
+from bnb.formats.parsers.edge_list.columns import EdgeRows
 from bnb.formats.places import at
 from bnb.formats.text.numerals import is_number
 from bnb.model.numbers import is_index
@@ -15,7 +15,7 @@ _FEW_ROWS = 3  # among so few, no row stands out from the others
 _TOTAL = re.compile(r"(grand )?(totals?|sum)\b", re.I)
 
 
-def check_outer_rows(columns: Columns, has_header: bool) -> None:
+def check_outer_rows(columns: EdgeRows, has_header: bool) -> None:
     for row in [-1] if has_header else [0, -1]:
         if doubt := (row == 0 and _as_counts(columns)) or _as_heading(columns, row):
             fields = [*(columns.names[end] for end in columns.ends[row]), columns.values[row]]
@@ -26,7 +26,7 @@ def check_outer_rows(columns: Columns, has_header: bool) -> None:
             )
 
 
-def _as_counts(columns: Columns) -> str | None:
+def _as_counts(columns: EdgeRows) -> str | None:
     """Do the opening rows give the numbers of the others' vertices and edges, or of the columns?"""
     (tail, head, value), *others = columns.sample()
     m, heads = len(columns) - 1, [head for _, head, _ in columns.sample(2)]
@@ -60,7 +60,7 @@ def _belie_column_numbers(third: str, others: list[tuple[str, str, str]]) -> boo
     return len(others) >= _FEW_ROWS and is_odd
 
 
-def _as_heading(columns: Columns, row: int) -> str | None:
+def _as_heading(columns: EdgeRows, row: int) -> str | None:
     """Is the row of another kind than the rest, or cut off from them?"""
     if columns.integers is not None or len(columns) < _FEW_ROWS:
         return None

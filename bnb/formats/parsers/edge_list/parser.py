@@ -5,7 +5,7 @@ from bnb.formats.listing.choices import Choices, not_among, unused_notes
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
 from bnb.formats.parsers.edge_list import doubts
-from bnb.formats.parsers.edge_list.columns import Columns, gather, numeric_attributes
+from bnb.formats.parsers.edge_list.columns import EdgeRows, gather, numeric_attributes
 from bnb.formats.parsers.edge_list.counted import CountedList
 from bnb.formats.parsers.edge_list.header import find_layout
 from bnb.formats.parsers.edge_list.layout import Layout
@@ -59,7 +59,7 @@ def read_list(text: Text, choices: Choices, format: str | None = None) -> Listin
     return listing
 
 
-def _has_counts(columns: Columns, layout: Layout) -> bool:
+def _has_counts(columns: EdgeRows, layout: Layout) -> bool:
     others_have_weights = len(columns) > 1 and all(columns.values[1:])
     if layout.header and not others_have_weights:
         return False

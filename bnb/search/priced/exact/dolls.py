@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Request, Searched, may_beat_the_dive
 from bounds.evidence import PooledParts, PricingDolls
 from bounds.instance import Ints
@@ -43,7 +43,7 @@ def head_start(problem: Problem) -> float:
     return graph.n * (LEVEL + DOLL * graph.most / unit_of(graph.mass, graph.most))
 
 
-def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+def search(node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
     """The one piece is the root. A pause loses the memo, so the jobs double in length."""
     ((root, warm),) = pieces
     dolls, spent = warm or (None, 0)
@@ -72,7 +72,7 @@ class _Lister:
     """A doll search in the order that suits the whole graph, seen from the node's own vertices."""
 
     def __init__(
-        self, node: Subproblem, pricing: Pricing, dolls: Ints | None, request: Request
+        self, node: NodeProblem, pricing: Pricing, dolls: Ints | None, request: Request
     ) -> None:
         self._label, self._pricing, self._request = node.decisions.label, pricing, request
         met = self._label[narrow_order(node.whole.graph)]

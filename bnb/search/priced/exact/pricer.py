@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bounds.evidence import PricingEvidence
 from bounds.instance import Path, Stop
 from bounds.pricing.dive.search import price_exactly
@@ -64,7 +64,7 @@ def may_beat_the_dive(problem: Problem) -> bool:
     return is_hard and has_one_mass and problem.parts > 2 and not problem.is_connected
 
 
-def dive(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+def dive(node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
     budget = request.allowance, request.most_nodes, request.stop
     done = price_exactly(
         pricing, [path for path, _ in pieces], request.level, request.margin, *budget

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bnb.search.priced.exact import dolls, scan, spectral
 from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.exact.pricer import Piece, Request, Searched, dive
@@ -17,7 +17,7 @@ the losers cost little, and one that has become far better still gets to show it
 
 
 class Pricer(NamedTuple):
-    search: Callable[[Subproblem, Pricing, list[Piece], Request], Searched]
+    search: Callable[[NodeProblem, Pricing, list[Piece], Request], Searched]
     head_start: Callable[[Problem], float]
     """The work that it gives the others: what an easy search takes it. Infinite if it is unfit."""
 

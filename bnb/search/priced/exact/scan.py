@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bnb.search.priced.exact.pricer import HANDED_BACK, Piece, Request, Searched
 from bounds.evidence import PoolScan
 from bounds.pricing.network import Pricing
@@ -11,7 +11,7 @@ BYTE = 1.5e-9
 """Nominal seconds."""
 
 
-def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+def search(node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
     """The one piece brings the pool, which is on the problem's own vertices."""
     pool, (label, apart), leaders = pieces[0].warm, node.decisions, node.decisions.leaders
     prices = np.zeros(len(label), np.int64)

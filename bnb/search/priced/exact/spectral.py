@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from bnb.search.priced.decisions import Subproblem
+from bnb.search.priced.decisions import NodeProblem
 from bnb.search.priced.exact.pricer import Piece, Request, Searched, dive, may_beat_the_dive
 from bnb.search.trees.branching import undecided
 from bounds.evidence import PricingEvidence, PricingSpectrum, PricingTree
@@ -39,13 +39,13 @@ def head_start(problem: Problem) -> float:
     )
 
 
-def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
+def search(node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Request) -> Searched:
     return _Tree(node, pricing, pieces, request).grow()
 
 
 class _Tree:
     def __init__(
-        self, node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Request
+        self, node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Request
     ) -> None:
         self._node, self._pricing, self._request = node, pricing, request
         self._problem = Penalised.of(pricing, PENALTY * node.degree)

@@ -148,7 +148,7 @@ def _least_gain(ordering: Ordering, node: Descent, i: int, enough: int) -> int:
 
 @inlined
 def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
-    """Of (usual - links)(T). It holds with any toll >= 0 on each size, if that is paid back."""
+    """Of (usual - links)(T). It holds with any charge >= 0 on each size, if that is paid back."""
     plain = wanted = 0
     for k in range(ordering.count[i]):
         v = np.uint64(ordering.ahead[i, k])
@@ -156,12 +156,12 @@ def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
         plain, wanted = plain + min(shift, 0), wanted + ordering.size[v] * (shift < 0)
     if wanted <= node.left[i]:
         return plain
-    toll = int(-2.0 * plain * (wanted - node.left[i]) / wanted**2)
-    tolled = -toll * node.left[i]
+    charge = int(-2.0 * plain * (wanted - node.left[i]) / wanted**2)
+    charged = -charge * node.left[i]
     for k in range(ordering.count[i]):
         v = np.uint64(ordering.ahead[i, k])
-        tolled += min(ordering.usual[i, v] - node.links[v] + toll * ordering.size[v], 0)
-    return max(plain, tolled)
+        charged += min(ordering.usual[i, v] - node.links[v] + charge * ordering.size[v], 0)
+    return max(plain, charged)
 
 
 @inlined

@@ -14,7 +14,7 @@ from bnb.proof.checker.statement import Ints, Statement
 
 MAX_VERTICES = MAX_SIZE = 2**9
 MAX_WEIGHTS, MAX_PRICES = 2**50, 3 * BEYOND // 4
-"""Their sizes in total. So every gain is within `BEYOND`, and a toll on a size within 64 bits."""
+"""Their sizes in total. So every gain is within `BEYOND`, and a charge on a size within 64 bits."""
 MEMO_BITS, BATCH = 21, 2**12
 
 
