@@ -19,8 +19,8 @@ from heuristics.incumbent import first_cut
 CROSSED_VERTICES = 300
 """On smaller graphs the crossings take longer than they save."""
 LONG, SHORT = 0.3, 0.13
-"""How much of a group's share a crossing reaches into each side. Long crossings close most groups at the
-root, but leave too few edges for other crossings where the best cut has rivals."""
+"""How much of a group's share a crossing reaches into each side. Long ones close most groups at
+the root, but leave too few edges for others where the best cut has rivals."""
 GOOD = 1.4
 """A cut is worth crossings up to this multiple of the best."""
 GROUPS_A_SEARCH = 8
