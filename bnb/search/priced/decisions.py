@@ -49,7 +49,7 @@ class Decisions(NamedTuple):
         return contracted
 
 
-class Subproblem:
+class NodeProblem:
     """What a job needs of a node: its scaled graph, and a pricing problem for each kind of part."""
 
     def __init__(self, whole: Problem, scale: Scale, decisions: Decisions) -> None:
