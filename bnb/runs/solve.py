@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 import bnb.search
 from bnb.errors import InputError
 from bnb.formats.deadline import Unread, reading_until
@@ -29,6 +31,7 @@ from bnb.system.interrupts import catching_interrupts
 from bnb.system.memory import usable_memory
 from bounds.counting.subset_sum import Undecided
 from bounds.evidence import Certificate
+from bounds.graphs.components import components
 from bounds.instance import Stop, never
 
 BASE_BYTES, SHARED_BYTES, THREAD_BYTES = 200 * 2**20, 100, 35
@@ -54,6 +57,9 @@ def _pose_in_time(
     load: Callable[[], Graph], question: Question, options: Options, timeline: Timeline
 ) -> Posed | Result:
     """The problem, or the result of a run that was stopped before it had one."""
+    if question.connected or question.together is not None:
+        with timeline.paused():  # these rules take a kernel to pose, and loading it does not count
+            components(0, np.zeros((0, 2), np.int64))
     try:
         with reading_until(timeline.stop(options.time_limit, never)):
             graph = load()

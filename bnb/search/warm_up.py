@@ -11,7 +11,7 @@ from bnb.search.bound import Task
 from bnb.search.catalogue import has_prices
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced.decisions import Decisions, NodeProblem
-from bnb.search.priced.exact import dolls
+from bnb.search.priced.exact import dolls, spectral
 from bnb.search.priced.exact.pricer import ROOT, Request
 from bnb.search.priced.tree import PricedBound
 from bnb.search.roots.balls import BallBound
@@ -79,8 +79,8 @@ def load_kernels(
     Those that only `large` graphs or other kinds of problem need are left until one comes.
     """
     needs = {
-        _exercise_spectral: True,
-        _exercise_packing: True,
+        _exercise_spectral: problem.parts == 2 or spectral.head_start(problem) < math.inf,
+        _exercise_packing: problem.parts == 2,
         _exercise_heuristics: True,
         _exercise_multiway: not problem.is_bisection,
         _exercise_generation: has_prices(problem),
