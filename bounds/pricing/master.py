@@ -37,10 +37,11 @@ class Columns(NamedTuple):
 
     @classmethod
     def none(cls, n: int) -> "Columns":
-        return cls(np.zeros((0, n), np.bool_), *np.zeros((2, 0), np.int64), np.zeros(0))
+        none = np.zeros(0, np.int64)
+        return cls(np.zeros((0, n), np.bool_), none, none, np.zeros(0))
 
     def only(self, rows: Ints | Parts) -> "Columns":
-        return Columns(*(field[rows] for field in self))
+        return self._make(field[rows] for field in self)
 
     def values(self, prices: Ints) -> Ints:
         values = self.boundary.copy()
@@ -64,7 +65,7 @@ class Master:
         if rows:
             self._known.update(names)
             new = parts[rows], np.full(len(rows), kind), boundaries[rows], np.zeros(len(rows))
-            self.columns = Columns(*map(np.concatenate, zip(self.columns, new, strict=True)))
+            self.columns = Columns._make(map(np.concatenate, zip(self.columns, new, strict=True)))
         return len(rows)
 
     def least(self, prices: Ints) -> Ints:

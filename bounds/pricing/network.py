@@ -1,6 +1,6 @@
 """One pricing problem as arrays: the graph, the prices, and the rule for one kind of part."""
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,9 @@ from bounds.problem import FREE, Links, Problem
 
 Parts: TypeAlias = NDArray[np.bool_]
 """A part in each row, and a vertex in each column."""
+
+as_int: Any = np.int64
+"""In a kernel, it gives a constant or a narrow integer the one type that its callees take."""
 
 DENSE = 6
 """A graph with more arcs than this for each vertex is dense. No planar one is."""

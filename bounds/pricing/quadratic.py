@@ -8,6 +8,7 @@ import numpy as np
 
 from bounds.compiled import helper, kernel
 from bounds.instance import Floats, Ints
+from bounds.pricing.network import as_int
 
 TOLERANCE = 1e-9
 """A variable whose gradient is no steeper stays at 0."""
@@ -25,7 +26,7 @@ def minimise(gram: Floats, linear: Floats, start: Floats) -> tuple[Floats, int]:
 @kernel
 def _solve(gram: Floats, linear: Floats, x: Floats, factor: Floats, active: Ints, y: Floats) -> int:
     """`factor` is the upper Cholesky factor of G on the first `count` of `active`."""
-    count = np.int64(0)
+    count = as_int(0)
     while count < len(x) and x[active[count]] > 0:
         _enter(gram, factor, active, count, y)
         count += 1

@@ -65,7 +65,8 @@ class Estimate(NamedTuple):
         return Estimate(prices, columns._replace(parts=parts), self.total)
 
     def separating(self, pairs: Ints) -> "Estimate":
-        holds_both = self.columns.parts[:, pairs].all(2).any(1)
+        parts, (u, v) = self.columns.parts, pairs.T
+        holds_both = (parts[:, u] & parts[:, v]).sum(1) > 0
         return Estimate(self.prices, self.columns.only(~holds_both), self.total)
 
 
@@ -93,13 +94,13 @@ class Generation:
         self._search_from(parts.repeat(2, axis=0), place, self._centre, HARD.steps)
 
     def run(self, needed: int, care: float, allowance: float, stop: Stop) -> Estimate:
-        """Improve the prices. `care` is the work to spend on missing parts before they settle."""
+        """Improve the prices. `care` is the work to spend on more room, and on missing parts."""
         if self._node.problem.parts == 2:  # prices would cancel between a part and the rest
             return self._estimate(True)
         if self._lacks_a_kind():
             self._search(self._centre, HARD)
         while not self._lacks_a_kind():
-            if self._step(needed) and self._withstands(needed, care, stop):
+            if self._step(needed, care) and self._withstands(needed, care, stop):
                 break
             if self.work >= allowance or stop():
                 return self._estimate(False)
@@ -109,7 +110,7 @@ class Generation:
         """Then exact pricing must find such a part, or show that there is none."""
         return len(np.unique(self.master.columns.kind)) < len(self._node.kinds)
 
-    def _step(self, needed: int) -> bool:
+    def _step(self, needed: int, care: float) -> bool:
         """One step of the bundle method. Do the prices seem good enough?"""
         master, degree = self.master, self._node.degree
         prices = self._latest = master.propose(self._centre, self._reach * degree, self._latest)
@@ -125,7 +126,8 @@ class Generation:
         beyond = max(before, after) - needed
         is_level = forecast <= PRECISION * self._distance(beyond)
         is_solved = is_level and np.abs(master.uncovered).max() < COVERED
-        return is_solved or beyond > SURPLUS * degree or self._steps > MOST_STEPS
+        has_room = beyond > SURPLUS * degree and self.work >= care
+        return is_solved or has_room or self._steps > MOST_STEPS
 
     def _distance(self, beyond: int) -> float:
         """From the total that closes the node, or else a length that matters as much."""

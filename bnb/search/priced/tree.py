@@ -37,14 +37,13 @@ AT_HOME, SHARE = 1000, 0.5
 FAR = 0.03
 """A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
 DEAR = 0.5
-"""Nominal seconds. When an attempt takes longer, strong branching pays, and inner nodes do not."""
+"""Nominal seconds. When attempts take longer, strong branching gets as much work as one does,
+and the bounds of inner nodes are seldom proved."""
 SHOWING = 0.15
 """Even then, the attempts that cannot close their nodes may take this share of the work."""
 CARE = 0.25, 0.05
 """Before exact pricing, heuristics look for missing parts for these shares of what the node's
 failures have cost, and of what a dear attempt does."""
-EFFORT = 0.5
-"""Strong branching may take this share of what a dear attempt does."""
 
 
 class PricedBound(Bound):
@@ -122,7 +121,7 @@ class PricedBound(Bound):
             aims = attempt.offsets[place], self.cutoff
             return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
         if node.settled and node.settled.pair:
-            terms = node.estimate, node.settled.pair, self.cutoff, EFFORT * self._dear_work(node)
+            terms = node.estimate, node.settled.pair, self.cutoff, self._dear_work(node)
             return Choose(serial, scale, node.decisions, *terms, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
         care = CARE[0] * node.wasted + CARE[1] * self._dear_work(node)
@@ -136,9 +135,9 @@ class PricedBound(Bound):
         self._work += report.work if report else 0.0
         node = self._busy.get(job.serial)  # none if the job's attempt has ended meanwhile
         if node and isinstance(job, Generate):
-            self._take_estimate(self._busy.pop(job.serial), report and report.found)
+            self._take_estimate(self._busy.pop(job.serial), report.found if report else None)
         elif node and isinstance(job, Choose):
-            self._take_fork(self._busy.pop(job.serial), report and report.found)
+            self._take_fork(self._busy.pop(job.serial), report.found if report else None)
         elif node and node.attempt and isinstance(job, Price):
             self._take_pricing(node, node.attempt, job, report)
 
@@ -189,11 +188,7 @@ class PricedBound(Bound):
         may_pool = not node.pool and self._scale.needed(self.cutoff) - total < self._listable
         is_affordable = not dear or may_pool or self._shown + dear <= SHOWING * self._work
         is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
-        return (
-            node.bound + rise
-            if reached >= self.cutoff or (is_worth and is_affordable)
-            else node.bound
-        )
+        return node.bound + rise * (reached >= self.cutoff or (is_worth and is_affordable))
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
         if found:
@@ -233,9 +228,12 @@ class PricedBound(Bound):
             report.chunks.insert(0, Chunk(search.key, encode([leaf])))
             search.is_logged = True
         if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
-            # In a dense graph, a little more room makes a search many times as fast.
-            lower = self.cutoff - math.ceil(FAR * abs(self.cutoff))
-            attempt.aim = lower if node.bound < lower < attempt.aim else attempt.aim
+            self._aim_lower(node, attempt)
+
+    def _aim_lower(self, node: Branch, attempt: Attempt) -> None:
+        """In a dense graph, a little more room makes a search many times as fast."""
+        if node.bound < (lower := self.cutoff - math.ceil(FAR * abs(self.cutoff))) < attempt.aim:
+            attempt.aim = lower
 
     def _end_attempt(self, serial: int, attempt: Attempt) -> None:
         node = self._busy.pop(serial)

@@ -8,7 +8,7 @@ from bounds.compiled import helper
 from bounds.instance import Floats
 from bounds.pricing.dive.flow import UNREACHED
 from bounds.pricing.dive.propagation import Assignment
-from bounds.pricing.network import Arcs, Pricing
+from bounds.pricing.network import Arcs, Pricing, as_int
 
 HEAVY = 10
 """A vertex of a tenth of a part's mass counts as much as one of 1.6 times the degree."""
@@ -131,9 +131,9 @@ def _best_ring(
                 if not is_seen[w]:
                     is_seen[w], queue[count] = 1, w
                     count += 1
-                    ease = _ease(arcs, outlook, np.int64(w))
+                    ease = _ease(arcs, outlook, as_int(w))
                     width += ease
-                    least, dearest = min(least, ease), np.int64(w) if ease < least else dearest
+                    least, dearest = min(least, ease), as_int(w) if ease < least else dearest
         if dearest >= 0 and width < best:
             best, chosen = width, dearest
         done = first

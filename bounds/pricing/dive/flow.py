@@ -16,7 +16,7 @@ import numpy as np
 
 from bounds.compiled import helper, inlined, kernel, records
 from bounds.instance import Indices, Ints, Sides
-from bounds.pricing.network import Arcs, Pricing
+from bounds.pricing.network import Arcs, Pricing, as_int
 from bounds.pricing.scale import MOST_PRICES
 
 UNREACHED = 2**31
@@ -65,7 +65,7 @@ def place(arcs: Arcs, flow: Supply, v: int, side: int) -> None:
         other = flow.sides[arcs.head[arc]]
         if other != side:
             full = arcs.capacity[arc] if side > other else -arcs.capacity[arc]
-            _send(arcs, flow, v, arc, full - flow.sent[arc])
+            _send(arcs, flow, v, np.uint64(arc), full - flow.sent[arc])
 
 
 @helper
@@ -106,7 +106,7 @@ def flows_for(
     for leaf in range(len(leaves)):
         for v in range(len(flow.sides)):
             if flow.sides[v] != leaves[leaf, v]:
-                place(arcs, flow, v, np.int64(leaves[leaf, v]))
+                place(arcs, flow, v, as_int(leaves[leaf, v]))
         for k in range(len(flow.multipliers)):
             move_multiplier(flow, k, multipliers[leaf, k] - flow.multipliers[k])
         augment(arcs, flow, level[leaf], 100 * len(flow.sent) + 100)
@@ -138,7 +138,7 @@ def _reach(arcs: Arcs, flow: Supply, level: int) -> int:
             count += np.uint64(old >> 31)
     flow.gauge.bound, flow.gauge.stranded = bound, stranded
     flow.gauge.passes += 0.3 + 2 * done / len(sides)
-    return np.int64(done)
+    return as_int(done)
 
 
 @helper

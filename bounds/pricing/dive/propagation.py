@@ -12,9 +12,9 @@ from bounds.compiled import helper
 from bounds.instance import Ints
 from bounds.pricing.dive.flow import Supply, place
 from bounds.pricing.dive.multipliers import Planes, follow
-from bounds.pricing.network import Pricing, reaches_all
+from bounds.pricing.network import Pricing, as_int, reaches_all
 
-INSIDE, UNDECIDED, OUTSIDE = np.int64(1), np.int64(0), np.int64(-1)
+INSIDE, UNDECIDED, OUTSIDE = as_int(1), as_int(0), as_int(-1)
 """A kernel would be compiled again for each plain integer that it is called with."""
 
 
@@ -58,7 +58,7 @@ def propagate(pricing: Pricing, node: Assignment) -> bool:
         fixed = node.trail[0]
         for pair in range(len(rule.apart)):
             u, v = rule.apart[pair, 0], rule.apart[pair, 1]
-            both = np.int64(sides[u] + sides[v])
+            both = as_int(sides[u] + sides[v])
             if both > 0 or (both < 0 and rule.is_half):
                 if abs(both) == 2:
                     return False

@@ -11,7 +11,7 @@ from bounds.instance import Ints, Path, Stop, never
 from bounds.pricing.dive.branching import Outlook, choose
 from bounds.pricing.dive.multipliers import closes
 from bounds.pricing.dive.propagation import INSIDE, OUTSIDE, Assignment, fix, propagate, retreat
-from bounds.pricing.network import Parts, Pricing, boundary, is_admissible
+from bounds.pricing.network import Parts, Pricing, as_int, boundary, is_admissible
 
 PASS, PASS_OVERHEAD, SETUP = 1.3e-9, 300, 3e-4
 """Nominal seconds for each arc and vertex of a pass, as many again for the call, and Python's."""
@@ -62,7 +62,7 @@ def price_exactly(
     node, outlook, n = Assignment.empty(pricing), Outlook.of(pricing), len(pricing.price)
     record, gauge = _record(n, len(pricing.rule.masses), level), node.flow.gauge
     one_pass, counts = PASS * (len(pricing.arcs.head) + n + PASS_OVERHEAD), record.counts
-    waiting, trees, nodes = list(paths), [], 0
+    waiting, trees, nodes = list(paths), list[PricingTree](), 0
 
     def is_spent() -> bool:
         is_full = nodes + counts.steps >= most_nodes or counts.steps >= MOST_STEPS
@@ -106,9 +106,9 @@ def _begin(pricing: Pricing, node: Assignment, record: _Record, path: Path) -> N
     retreat(pricing, node, record.counts.depth)
     for v in range(len(pricing.price)):
         if pricing.rule.fixed[v]:
-            fix(pricing, node, v, np.int64(pricing.rule.fixed[v]))
+            fix(pricing, node, v, as_int(pricing.rule.fixed[v]))
     for literal in path:
-        fix(pricing, node, np.int64(abs(literal)) - 1, INSIDE if literal > 0 else OUTSIDE)
+        fix(pricing, node, as_int(abs(literal)) - 1, INSIDE if literal > 0 else OUTSIDE)
 
 
 @kernel
@@ -181,7 +181,7 @@ def _backtrack(pricing: Pricing, node: Assignment, record: _Record) -> bool:
         literal = record.choices[depth]
         if literal > 0:
             retreat(pricing, node, record.marks[depth])
-            fix(pricing, node, np.int64(literal) - 1, OUTSIDE)
+            fix(pricing, node, as_int(literal) - 1, OUTSIDE)
             record.choices[depth], record.counts.depth = -literal, depth + 1
             return True
     return False

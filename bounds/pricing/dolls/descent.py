@@ -42,7 +42,8 @@ class Trail(NamedTuple):
 
     @classmethod
     def of(cls, dolls: Ints, memo_bits: int, first_step: int) -> "Trail":
-        path = records(_FRAME, len(dolls)), *np.zeros((2, len(dolls) - 1), np.int64)
+        members, links = np.zeros((2, len(dolls) - 1), np.int64)
+        path = records(_FRAME, len(dolls)), members, links
         return cls(records(_CURSOR, 1), *path, dolls, records(_ENTRY, 2**memo_bits), first_step)
 
 

@@ -49,22 +49,17 @@ def search(node: Subproblem, pricing: Pricing, pieces: list[Piece], request: Req
     dolls, spent = warm or (None, 0)
     lister = _Lister(node, pricing, dolls, request)
     least, parts = lister.least(max(int(request.allowance / NODE), spent))
-    done, spent = (
-        Searched(min(request.level, least), [], parts, [], 1, 0.0),
-        spent + lister.run.nodes,
-    )
+    done, spent = Searched(min(request.level, least), [], parts, [], 1, 0), spent + lister.run.nodes
     gap = request.needed - int(pricing.price.sum()) - node.whole.parts * least
     if not lister.run.is_complete:
         done = done._replace(open=[Piece(root, (lister.run.dolls, spent))])
-    elif len(node.kinds) == 1 and (
-        pool := lister.pool(least, gap, LISTING[0] * spent + LISTING[1])
-    ):
+    elif gap <= 0 or len(node.kinds) > 1:
+        done = done._replace(evidence=[lister.evidence])
+    elif pool := lister.pool(least, gap, LISTING[0] * spent + LISTING[1]):
         recipe = lister.evidence[1:]
         done = done._replace(evidence=[PooledParts(least, *recipe, pricing.price)], pool=pool)
     else:
-        done = done._replace(
-            evidence=[lister.evidence], too_wide=max(gap, 0) * (len(node.kinds) == 1)
-        )
+        done = done._replace(evidence=[lister.evidence], too_wide=gap)
     return done._replace(work=NODE * lister.run.nodes + LEVEL * node.n)
 
 
@@ -88,10 +83,8 @@ class _Lister:
 
     def least(self, most_nodes: int) -> tuple[int, Parts]:
         """The least value, and the best parts that are below the known ones."""
-        least, found = (
-            max(self._request.known, self._request.level),
-            np.zeros((0, len(self._order)), bool),
-        )
+        least = max(self._request.known, self._request.level)
+        found = np.zeros((0, len(self._order)), np.bool_)
         for parts, weights in self._below(least, HANDED_BACK, most_nodes):
             least = int((weights - parts @ self._pricing.price).min(initial=least))
             found = np.vstack([found, parts])[-HANDED_BACK:]
@@ -99,11 +92,9 @@ class _Lister:
         return least, found
 
     def pool(self, least: int, gap: int, most_nodes: int) -> Pool | None:
-        """None if the node needs none, or if the parts are too many."""
-        is_worth = gap > 0 and self._listed(
-            least + gap // 2, ROOM // REHEARSAL[0], most_nodes // REHEARSAL[1]
-        )
-        return self._listed(least + gap, ROOM, most_nodes) if is_worth else None
+        """None if the parts are too many."""
+        rehearsed = self._listed(least + gap // 2, ROOM // REHEARSAL[0], most_nodes // REHEARSAL[1])
+        return self._listed(least + gap, ROOM, most_nodes) if rehearsed else None
 
     def _listed(self, limit: int, room: int, most_nodes: int) -> Pool | None:
         packed, weighed = [np.zeros((0, -(-len(self._label) // 8)), np.uint8)], [self._order[:0]]

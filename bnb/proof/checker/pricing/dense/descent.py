@@ -35,8 +35,8 @@ class Ordering(NamedTuple):
     last_weightless: int
     usual: Ints
     ahead: Ints
-    """Row i lists, in `count[i]` places, the vertices from i on that have an edge to one before."""
-    count: Ints
+    """Row i lists, in `length[i]` places, the vertices from i on with an edge to one before."""
+    length: Ints
     digit: Ints
     """Sets whose digits at a level have the same sum give all later vertices the same links."""
     oldest: Ints
@@ -46,19 +46,19 @@ class Ordering(NamedTuple):
     def of(cls, weight: Ints, prices: Ints, size: Ints, share: int) -> "Ordering":
         n = len(size)
         usual, ahead, digit = np.zeros((3, n + 1, n), np.int64)
-        count, oldest = np.zeros((2, n + 1), np.int64)
+        length, oldest = np.zeros((2, n + 1), np.int64)
         for i in range(1, n):
             across = weight[:i, i:]
             later, earlier = np.flatnonzero(across.any(0)) + i, np.flatnonzero(across.any(1))
             usual[i, i:] = across.clip(0).sum(0) * share >> 8
-            count[i], ahead[i, : len(later)] = len(later), later
+            length[i], ahead[i, : len(later)] = len(later), later
             rows, place, states = [across[v].tobytes() for v in earlier], {}, 1
             for row, alike in Counter(rows).items():
                 place[row], states = states, states * (alike + 1)
             oldest[i] = earlier.min(initial=i) if states <= MAX_STATES else -1
             digit[i, earlier] = [place[row] for row in rows] if states <= MAX_STATES else 0
         last = int(np.flatnonzero(size == 0).max(initial=-1))
-        return cls(weight, weight.sum(1) - prices, size, last, usual, ahead, count, digit, oldest)
+        return cls(weight, weight.sum(1) - prices, size, last, usual, ahead, length, digit, oldest)
 
 
 class Descent(NamedTuple):
@@ -82,7 +82,7 @@ class Descent(NamedTuple):
     @classmethod
     def empty(cls, n: int, sizes: int, memo_bits: int) -> "Descent":
         dolls, memo = np.full((n + 1, sizes), -NO_SET), np.zeros((2**memo_bits, 3), np.int64)
-        return cls(np.zeros(3, np.int64), *np.zeros((7, n + 1), np.int64), dolls, memo)
+        return cls._make([np.zeros(3, np.int64), *np.zeros((7, n + 1), np.int64), dolls, memo])
 
     def begin(self, ordering: Ordering, level: int, size: int, limit: int) -> None:
         self.at[:], self.holds[:], self.links[:-1] = (level, level, limit), 0, ordering.usual[level]
@@ -113,7 +113,7 @@ def descend(ordering: Ordering, node: Descent, sets: Ints, values: Ints) -> int:
             _remember(ordering, node, i)
             i -= 1
             continue
-        takes = np.int64(step[i] == WITH)
+        takes = int(step[i] == WITH)
         _place(ordering, node, i, takes)
         value[i + 1] = value[i] + takes * (ordering.alone[i] - 2 * node.links[i])
         left[i + 1], step[i + 1] = left[i] - takes * ordering.size[i], NEW
@@ -125,7 +125,7 @@ def descend(ordering: Ordering, node: Descent, sets: Ints, values: Ints) -> int:
 @inlined
 def _place(ordering: Ordering, node: Descent, i: int, takes: int) -> None:
     change, node.holds[i] = takes - node.holds[i], takes
-    for k in range(ordering.count[i + 1] if change else 0):
+    for k in range(ordering.length[i + 1] if change else 0):
         v = np.uint64(ordering.ahead[i + 1, k])
         node.links[v] += change * ordering.weight[i, v]
 
@@ -150,7 +150,7 @@ def _least_gain(ordering: Ordering, node: Descent, i: int, enough: int) -> int:
 def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
     """Of (usual - links)(T). It holds with any toll >= 0 on each size, if that is paid back."""
     plain = wanted = 0
-    for k in range(ordering.count[i]):
+    for k in range(ordering.length[i]):
         v = np.uint64(ordering.ahead[i, k])
         shift = ordering.usual[i, v] - node.links[v]
         plain, wanted = plain + min(shift, 0), wanted + ordering.size[v] * (shift < 0)
@@ -158,7 +158,7 @@ def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
         return plain
     toll = int(-2.0 * plain * (wanted - node.left[i]) / wanted**2)
     tolled = -toll * node.left[i]
-    for k in range(ordering.count[i]):
+    for k in range(ordering.length[i]):
         v = np.uint64(ordering.ahead[i, k])
         tolled += min(ordering.usual[i, v] - node.links[v] + toll * ordering.size[v], 0)
     return max(plain, tolled)

@@ -45,8 +45,8 @@ def parts_below(
     search.confirm(dolls.reshape(n - 1, sizes.stop))
     for total in sizes:
         for sets, values in search.below(0, total, claim.level):
-            parts = sets[:, place]
-            mass, is_apart = parts @ graph.mass, ~parts[:, claim.apart].all(2).any(1)
+            parts, (u, v) = sets[:, place], claim.apart.T
+            mass, is_apart = parts @ graph.mass, (parts[:, u] & parts[:, v]).sum(1) == 0
             fits = is_apart & (graph.low <= mass) & (mass <= graph.high)
             yield parts[fits], values[fits]
 
