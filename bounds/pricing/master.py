@@ -41,7 +41,7 @@ class Columns(NamedTuple):
         return cls(np.zeros((0, n), np.bool_), none, none, np.zeros(0))
 
     def only(self, rows: Ints | Parts) -> "Columns":
-        return self._make(field[rows] for field in self)
+        return Columns._make(field[rows] for field in self)
 
     def values(self, prices: Ints) -> Ints:
         values = self.boundary.copy()

@@ -62,11 +62,10 @@ def lay_out(pricing: Penalised) -> Levels:
     members = n * pricing.most / max(int(pricing.mass.sum()), 1)
     share = int(SHARES * min(members / 2 / max(width.mean(), 1), 0.5))  # half a part is behind
     weightless = int(np.flatnonzero(size == 0).max(initial=-1))
-    edges: tuple[Ints, Ints, Ints] = ahead, length, np.triu(is_edge).sum(1)
-    vertices = weight, weight.sum(1) - pricing.price, size
-    states = share * behind // SHARES, digit, oldest, weightless
+    alone, usual = weight.sum(1) - pricing.price, share * behind // SHARES
+    edges = ahead, length, np.triu(is_edge).sum(1), usual, digit, oldest
     smallest = (sizes.start - np.append(0, size.cumsum())).clip(0, sizes.stop - 1)
-    return Levels(*vertices, *edges, *states, smallest, sizes.stop - 1, unit, share)
+    return Levels(weight, alone, size, *edges, weightless, smallest, sizes.stop - 1, unit, share)
 
 
 def unit_of(mass: Ints, most: int) -> int:
