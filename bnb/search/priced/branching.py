@@ -15,6 +15,7 @@ from bnb.search.priced.point import rival_pairs
 from bnb.search.priced.symmetry import PairSymmetries
 from bounds.evidence import PairOrbit
 from bounds.instance import Stop, never
+from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 
@@ -46,6 +47,7 @@ class Choose:
     cutoff: int
     effort: float
     """The work after which no trial begins. With none, the pair is taken untried."""
+    stock: Pool | None
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
@@ -72,7 +74,8 @@ class Choose:
         """The fork with better estimates, and the work that they took."""
         estimates, work = [], 0.0
         for decisions, begun in zip(self.decisions.children(fork.orbit), fork[1:], strict=True):
-            generation = Generation(NodeProblem(problem, self.scale, decisions), begun, rng)
+            node = NodeProblem(problem, self.scale, decisions)
+            generation = Generation(node, begun, rng, self.stock)
             estimates.append(generation.run(self.scale.needed(self.cutoff), 0.0, TRIAL_WORK, stop))
             work += generation.work + setup_work(problem)
         return Fork(fork.orbit, *estimates), work

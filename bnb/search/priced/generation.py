@@ -5,10 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.search.priced.decisions import NodeProblem
+from bnb.search.priced.exact.scan import cheapest
 from bounds.graphs.breadth_first import breadth_first
 from bounds.instance import Ints, Stop
 from bounds.pricing.master import Columns, Master
 from bounds.pricing.network import Parts, boundaries
+from bounds.pricing.pool import Pool
 from heuristics.pricing import cheap_parts
 
 # Amounts of weight are in mean degrees.
@@ -27,6 +29,8 @@ NEAR = 0.06
 """A part is kept if its value is at most this much above the least."""
 KEPT = 3, 100
 """Columns that an estimate holds: for each vertex, and besides."""
+RESTOCK = 4
+"""A stock of parts is scanned after so many steps, and before the prices settle."""
 STEP_WORK = 3e-4
 """Python's share of a search, in nominal seconds."""
 
@@ -71,7 +75,15 @@ class Estimate(NamedTuple):
 
 
 class Generation:
-    def __init__(self, node: NodeProblem, begun: Estimate, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        node: NodeProblem,
+        begun: Estimate,
+        rng: np.random.Generator,
+        stock: Pool | None = None,
+    ) -> None:
+        """The `stock` has more parts to draw on."""
+        self._stock = stock
         columns = begun.columns
         if node.problem.parts == 2:  # an inherited part may leave a pair that is apart to the rest
             columns = columns.only(node.rules[0].admits(columns.parts))
@@ -90,7 +102,8 @@ class Generation:
 
     def explore(self, parts: Parts, place: int) -> None:
         """Add parts that the heuristics missed, and look for more like them."""
-        self.add(parts, place)
+        if self.add(parts, place):
+            self._steps = 0
         self._search_from(parts.repeat(2, axis=0), place, self._centre, HARD.steps)
 
     def run(self, needed: int, care: float, allowance: float, stop: Stop) -> Estimate:
@@ -115,6 +128,8 @@ class Generation:
         master, degree = self.master, self._node.degree
         prices = self._latest = master.propose(self._centre, self._reach * degree, self._latest)
         forecast, is_complete = master.total(prices), not self._search(prices, QUICK)
+        if self._steps % RESTOCK == 0:
+            self._draw_on_stock(prices)
         before, after = master.total(self._centre), master.total(prices)
         forecast, gain, self._steps = forecast - before, after - before, self._steps + 1
         if gain <= max(ACCEPTED * forecast, 0):
@@ -137,11 +152,19 @@ class Generation:
     def _withstands(self, needed: int, care: float, stop: Stop) -> bool:
         """Do hard searches leave the total about where it is?"""
         total, until = self.master.total(self._centre), self.work + care
-        while self.work < until and self._steps <= MOST_STEPS and not stop():
+        self._draw_on_stock(self._centre)
+        while total - self.master.total(self._centre) <= self._distance(total - needed) / 4:
+            if self.work >= until or self._steps > MOST_STEPS or stop():
+                return True
             self._search(self._centre, HARD)
-            if total - self.master.total(self._centre) > self._distance(total - needed) / 4:
-                return False
-        return True
+        return False
+
+    def _draw_on_stock(self, prices: Ints) -> None:
+        if self._stock:
+            level = int(self.master.least(prices)[0] + NEAR * self._node.degree)
+            parts, _, work = cheapest(self._node, self._stock, prices, level)
+            self.add(parts, 0)
+            self._searched += work + STEP_WORK
 
     def _search(self, prices: Ints, effort: _Effort) -> int:
         """Return how many new parts it found."""

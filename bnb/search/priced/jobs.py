@@ -51,11 +51,13 @@ class Generate:
     incumbent: Ints | None
     cutoff: int
     care: float
+    stock: Pool | None
     task: Task
 
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         node = NodeProblem(problem, self.scale, self.decisions)
-        generation = Generation(node, self.begun, np.random.default_rng(self.task.seed))
+        rng = np.random.default_rng(self.task.seed)
+        generation = Generation(node, self.begun, rng, self.stock)
         for place, parts in self.missed:
             generation.explore(parts, place)
         if self.incumbent is not None and problem.parts > 2:
@@ -89,6 +91,7 @@ class Priced(NamedTuple):
     missed: Missed
     pool: Pool | None
     too_wide: int
+    stock: Pool | None
 
 
 @dataclass(frozen=True)
@@ -115,9 +118,8 @@ class Price:
         request = Request(self.level, margin, *budget, rng, self.known, needed)
         pricing = node.pricing(self.place, self.prices)
         done = PRICERS[self.pricer].search(node, pricing, self.pieces, request)
-        found = Priced(
-            done.level, done.open, Missed(self.place, done.parts), done.pool, done.too_wide
-        )
+        missed = Missed(self.place, done.parts)
+        found = Priced(done.level, done.open, missed, done.pool, done.too_wide, done.stock)
         report = Report(done.work + setup_work(problem), done.nodes, found=found)
         if task.proving and done.evidence:
             report.chunks.append(Chunk(self.key, encode(done.evidence)))

@@ -22,6 +22,7 @@ from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Pri
 from bnb.search.priced.node import DECIDED, Branch, Pooled
 from bounds.evidence import PricedLeaf, PricedTree
 from bounds.instance import Ints
+from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
 from bounds.problem import Problem
 
@@ -56,6 +57,8 @@ class PricedBound(Bound):
         self._race, self._shown = Race(problem), 0.0
         self._listable = 0
         """A narrower gap than this may fit a pool."""
+        self._stock: Pool | None = None
+        """The latest list of good parts. Column generation draws on it where there is no pool."""
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
@@ -114,6 +117,7 @@ class PricedBound(Bound):
         if (serial := self._being_priced()) is None:
             serial = self._select()
         node, scale = self._busy[serial], self._scale
+        stock = node.pool or self._stock
         if attempt := node.attempt:
             search = attempt.searches[name := self._race.due(attempt)[0]]
             place, pieces = search.take(task.number, task.workers)
@@ -122,10 +126,10 @@ class PricedBound(Bound):
             return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
         if node.settled and node.settled.pair:
             terms = node.estimate, node.settled.pair, self.cutoff, self._dear_work(node)
-            return Choose(serial, scale, node.decisions, *terms, task)
+            return Choose(serial, scale, node.decisions, *terms, stock, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
         care = CARE[0] * node.wasted + CARE[1] * self._dear_work(node)
-        return Generate(serial, scale, node.decisions, *begun, care, task)
+        return Generate(serial, scale, node.decisions, *begun, care, stock, task)
 
     def _dear_work(self, node: Branch) -> float:
         """What an attempt is likely to take, or 0 if that is little."""
@@ -218,6 +222,7 @@ class PricedBound(Bound):
         attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
         node.missed += [found.missed] * bool(len(found.missed.parts))
         self._listable = found.too_wide // 2 or self._listable
+        self._stock = found.stock or self._stock
         if found.pool:
             node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
             node.pool, node.wasted = found.pool, 0.0

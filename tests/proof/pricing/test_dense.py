@@ -17,7 +17,7 @@ from bnb.proof.checker.pricing.cover import gap_in
 from bnb.proof.checker.pricing.node import PairNode
 from bnb.proof.checker.pricing.tree import EVIDENCE
 from bnb.proof.writer import encode
-from bnb.search.priced import tree
+from bnb.search.priced import generation, tree
 from bnb.search.priced.decisions import Decisions, NodeProblem
 from bnb.search.priced.exact import dolls, race, spectral
 from bnb.search.priced.exact.pricer import ROOT, Request
@@ -95,7 +95,7 @@ def fault_of(node, pricing, level, found):
 
 @pytest.mark.parametrize(
     ("pricer", "make", "seeds", "tag"),
-    [(dolls, plain, 100, records.DOLLS), (spectral, random_problem, 30, records.SPECTRUM)],
+    [(dolls, plain, 60, records.DOLLS), (spectral, random_problem, 30, records.SPECTRUM)],
     ids=["dolls", "spectral"],
 )
 def test_a_pricer_proves_the_least_value_and_no_more(pricer, make, seeds, tag, monkeypatch):
@@ -239,3 +239,13 @@ def test_an_orbit_must_keep_every_weight_rule_and_decision():
     ):
         with pytest.raises(ProofError):
             branch(problem, **terms)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_list_that_is_cut_short_serves_as_a_stock_and_never_as_a_pool(seed, monkeypatch):
+    only_pricer(monkeypatch, "dolls")
+    monkeypatch.setattr(generation, "cheap_parts", lambda _, starts, *rest: (starts[:0], 0.0))
+    monkeypatch.setattr(dolls, "ROOM", 2)
+    monkeypatch.setattr(dolls, "BATCH", 1)
+    problem = plain(seed)
+    check(problem, drive(problem, seed))

@@ -32,6 +32,8 @@ LISTING = 6, 10**7
 REHEARSAL = 32, 8
 """A list and its nodes grow by about these factors from half the gap to the whole, so half is
 tried first."""
+NEAR = 0.15
+"""In mean degrees. A stock holds the parts that are at most this much above the known ones."""
 NODE, DOLL, LEVEL = 1.3e-7, 2e-5, 1e-4
 """Nominal seconds: for a node, for an easy doll, and for laying a level out."""
 
@@ -60,6 +62,8 @@ def search(node: NodeProblem, pricing: Pricing, pieces: list[Piece], request: Re
         done = done._replace(evidence=[PooledParts(least, *recipe, pricing.price)], pool=pool)
     else:
         done = done._replace(evidence=[lister.evidence], too_wide=gap)
+        if len(parts):
+            done = done._replace(stock=lister.stock(request.known + int(NEAR * node.degree), spent))
     return done._replace(work=NODE * lister.run.nodes + LEVEL * node.n)
 
 
@@ -93,17 +97,22 @@ class _Lister:
 
     def pool(self, least: int, gap: int, most_nodes: int) -> Pool | None:
         """None if the parts are too many."""
-        rehearsed = self._listed(least + gap // 2, ROOM // REHEARSAL[0], most_nodes // REHEARSAL[1])
-        return self._listed(least + gap, ROOM, most_nodes) if rehearsed else None
+        self._listed(least + gap // 2, ROOM // REHEARSAL[0], most_nodes // REHEARSAL[1])
+        pool = self._listed(least + gap, ROOM, most_nodes) if self.run.is_complete else None
+        return pool if self.run.is_complete else None
 
-    def _listed(self, limit: int, room: int, most_nodes: int) -> Pool | None:
+    def stock(self, limit: int, most_nodes: int) -> Pool:
+        return self._listed(limit, ROOM // REHEARSAL[0], most_nodes)
+
+    def _listed(self, limit: int, room: int, most_nodes: int) -> Pool:
+        """It holds them all only if the run is then complete."""
         packed, weighed = [np.zeros((0, -(-len(self._label) // 8)), np.uint8)], [self._order[:0]]
         for parts, weights in self._below(limit, BATCH, most_nodes):
             packed.append(np.packbits(parts.take(self._label, axis=1), axis=1))
             weighed.append(weights)
             if (room := room - len(parts)) < 0:
-                return None
-        return Pool(np.vstack(packed), np.concatenate(weighed)) if self.run.is_complete else None
+                break
+        return Pool(np.vstack(packed), np.concatenate(weighed))
 
     def _below(self, limit: int, batch: int, most_nodes: int) -> Iterator[tuple[Parts, Ints]]:
         """Admissible parts, and their boundaries."""

@@ -55,6 +55,8 @@ class Searched(NamedTuple):
     """If there is one, the evidence is for it alone."""
     too_wide: int = 0
     """A gap for which a pool was sought in vain."""
+    stock: Pool | None = None
+    """Many good parts, though not all, if the heuristics have missed some."""
 
 
 def may_beat_the_dive(problem: Problem) -> bool:
