@@ -189,19 +189,19 @@ class FlowBound(Bound):
         self._add(added, job.task.number)
         self._is_finished = self._sources * int(found.line.ends[-1]) > MOST_TOTAL // 4
         if job.task.proving:
-            report.chunks.append(Chunk(self._stages[-1].key, encode([routing])))
+            report.chunks.append(Chunk(self._stages[-1].keys[0], encode([routing])))
         work = self._trend.work + report.work
         if work - self._weighed >= UNWEIGHED * min(work, job.task.work_left):
             self._weighed = work
             self._weigh(found)
         self._trend.add(report.work, self._value - self.floor)
-        if self._is_stage_over and not self._out and job.task.number != self._stages[-1].key:
+        if self._is_stage_over and not self._out and job.task.number not in self._stages[-1].keys:
             self._begin_stage(found.subgraph, job.task, report)
 
     def _add(self, added: Traffic, spare_key: int) -> None:
         self._runs, self._sources = self._runs + 1, self._sources + added.sources
         if self._loads is None:
-            self._loads, self._stages = added.loads, [Stage(spare_key, added, 1, False)]
+            self._loads, self._stages = added.loads, [Stage((spare_key,), added, 1, 0)]
         else:
             self._loads = self._loads + added.loads
             self._stages[-1] = self._stages[-1].after(added)
@@ -211,15 +211,14 @@ class FlowBound(Bound):
         value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
         if value > self._value:
             counted = self._stages[-span:]
-            self._value, self._keys = value, [stage.key for stage in counted]
-            self._records = sum(stage.runs + stage.has_prior for stage in counted)
+            self._value, self._keys = value, [key for stage in counted for key in stage.keys]
+            self._records = sum(stage.runs + stage.priors for stage in counted)
 
     def _begin_stage(self, subgraph: Subgraph, task: Task, report: Report) -> None:
         assert self._loads is not None
         prior = stages.rounded(subgraph, self._loads, self._course.congestion)
         self._loads, self._stage_began = stages.loads_of(subgraph, prior), self._trend.work
-        begun = Stage(task.number, Traffic.none(subgraph), 0, True)
-        self._stages = [*self._stages, begun][-max(stages.SPANS) :]
+        self._stages = stages.begun(self._stages, task.number, subgraph)
         if task.proving:
             report.chunks.append(Chunk(task.number, encode([prior])))
 
@@ -235,8 +234,8 @@ class FlowBound(Bound):
             "trend": self._trend.points,
         }
         arrays = {"loads": self._loads}
-        for i, (key, (loads, value, sources, even), runs, has_prior) in enumerate(self._stages):
-            values["stages"].append([key, value, sources, runs, has_prior])
+        for i, (keys, (loads, value, sources, even), runs, priors) in enumerate(self._stages):
+            values["stages"].append([keys, value, sources, runs, priors])
             arrays |= {f"loads{i}": loads, f"even{i}": even}
         return Saved(values, arrays)
 
@@ -246,6 +245,6 @@ class FlowBound(Bound):
         self._runs, self._sources, self._even_turns = values["counts"]
         self._loads, self._stage_began = arrays["loads"], values["stage_began"]
         self._course, self._trend = Course(**values["course"]), Trend(values["trend"])
-        for i, (key, value, sources, runs, has_prior) in enumerate(values["stages"]):
+        for i, (keys, value, sources, runs, priors) in enumerate(values["stages"]):
             traffic = Traffic(arrays[f"loads{i}"], value, sources, arrays[f"even{i}"])
-            self._stages.append(Stage(key, traffic, runs, has_prior))
+            self._stages.append(Stage(tuple(keys), traffic, runs, priors))

@@ -40,7 +40,7 @@ def _one_stage(flow: dict[str, Any]) -> dict[str, Any]:
     return {
         "bound": [flow["bound"], [FLOW_KEY], flow["runs"]],
         "counts": [flow["runs"], flow["sources"], flow["even_turns"]],
-        "stages": [[FLOW_KEY, flow["value"], flow["sources"], flow["runs"], False]],
+        "stages": [[[FLOW_KEY], flow["value"], flow["sources"], flow["runs"], 0]],
         "stage_began": 0.0,
         "course": flow["course"],
         "trend": [],

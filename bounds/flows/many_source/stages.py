@@ -17,21 +17,32 @@ from bounds.instance import Ints
 
 GROWTH = 1.35
 """Of the whole work, during a stage."""
-SPANS = 3, 5
-"""A bound counts the last so many stages: about half or three quarters of the work."""
+SPANS = 3, 5, 6
+"""A bound counts the last so many stages: about half or three quarters of the work, or all of it,
+as the sixth holds all before it. Around hubs the later rounds are even only with the early ones."""
 RESOLUTION = 256
 """A prior's units in the typical congestion."""
 
 
 class Stage(NamedTuple):
-    key: int
-    """Under which a proof's records of it are kept."""
+    keys: tuple[int, ...]
+    """Under which a proof's records of it are kept. There are several once it holds others."""
     traffic: Traffic
     runs: int
-    has_prior: bool
+    priors: int
+
+    def then(self, later: "Stage") -> "Stage":
+        traffic, runs = self.traffic.joined(later.traffic), self.runs + later.runs
+        return Stage(self.keys + later.keys, traffic, runs, self.priors + later.priors)
 
     def after(self, run: Traffic) -> "Stage":
         return self._replace(traffic=self.traffic.joined(run), runs=self.runs + 1)
+
+
+def begun(stages: Sequence[Stage], key: int, subgraph: Subgraph) -> list[Stage]:
+    """With one more, and still no more than the longest span."""
+    first, *rest = *stages, Stage((key,), Traffic.none(subgraph), 0, 1)
+    return [first, *rest] if len(rest) < max(SPANS) else [first.then(rest[0]), *rest[1:]]
 
 
 def rounded(subgraph: Subgraph, loads: Ints, typical_congestion: float) -> Prior:
