@@ -15,7 +15,7 @@ from bnb.formats import as_graph
 from bnb.model.graph import Numbers, Weights
 from bnb.proof import records
 from bnb.proof.checker import verify
-from bnb.proof.checker.packing import FlowCheck
+from bnb.proof.checker.bisection.packing import FlowCheck
 from bnb.proof.writer import encode
 from bounds.evidence import Decomposition, EnumeratedLeaf, UnbalancedLeaf
 from tests.problems import completions, optimum, random_instance

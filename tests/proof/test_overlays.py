@@ -8,7 +8,7 @@ import pytest
 import bnb
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker.many_source import Ledger
+from bnb.proof.checker.flow.many_source import Ledger
 from bnb.proof.replay import StageReplay
 from bnb.search import improving, owner
 from bnb.search.parameters import SearchParameters

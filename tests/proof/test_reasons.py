@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from bnb.errors import ProofError
-from bnb.proof.checker import balance, spectral
-from bnb.proof.checker.packing import FlowCheck
+from bnb.proof.checker.bisection import balance, spectral
+from bnb.proof.checker.bisection.packing import FlowCheck
 from bounds.instance import Instance
 from bounds.spectral.luz import relax
 from bounds.spectral.qp import solve_reduced

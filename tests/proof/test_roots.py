@@ -10,8 +10,8 @@ import pytest
 import bnb
 from bnb.errors import ProofError
 from bnb.proof import hints, records
-from bnb.proof.checker import sparse
-from bnb.proof.checker.many_source import Ledger
+from bnb.proof.checker.bisection import sparse
+from bnb.proof.checker.flow.many_source import Ledger
 from bounds.evidence import ROUND
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.spectral.sparse.form import Form

@@ -12,7 +12,7 @@ from scipy.spatial import Delaunay
 import bnb
 from bnb import ProofError
 from bnb.proof import records
-from bnb.proof.checker.coverage import Lineage
+from bnb.proof.checker.bisection.coverage import Lineage
 from bnb.proof.writer import encode
 from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.trees import decomposed, splitting

@@ -10,7 +10,7 @@ import pytest
 from bnb.errors import InputError, ProofError
 from bnb.proof import records
 from bnb.proof.checker import verify
-from bnb.proof.checker.packing import FlowCheck
+from bnb.proof.checker.bisection.packing import FlowCheck
 from bnb.proof.writer import encode
 from bounds.evidence import EnumeratedLeaf, UnbalancedLeaf
 from tests.proof.building import (

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from bnb.proof.checker import forest
+from bnb.proof.checker.bisection import forest
 from bnb.search import improving, owner, schedule, start
 from bnb.search.bound import Report, Task
 from bnb.search.parameters import SearchParameters

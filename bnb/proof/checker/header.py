@@ -9,7 +9,7 @@ from bnb.errors import InputError, ProofError
 from bnb.model.graph import Graph
 from bnb.proof import records
 from bnb.proof.checker import old_rounding
-from bnb.proof.checker.leaves import LeafCheck, split
+from bnb.proof.checker.bisection.leaves import LeafCheck, split
 from bnb.proof.checker.parts import FREE, PartsStatement, in_order_of_appearance
 from bnb.proof.checker.statement import MAX_TOTAL, Ints
 

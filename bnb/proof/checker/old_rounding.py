@@ -15,8 +15,8 @@ import numpy as np
 from bnb.errors import ProofError
 from bnb.model.graph import Graph, Numbers, Weights
 from bnb.proof import records
-from bnb.proof.checker import balance
-from bnb.proof.checker.leaves import LeafCheck, require
+from bnb.proof.checker.bisection import balance
+from bnb.proof.checker.bisection.leaves import LeafCheck, require
 from bnb.proof.checker.statement import Ints
 
 TYPED_DIGITS = 12

@@ -12,8 +12,8 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import parity
-from bnb.proof.checker.forest import Forest
+from bnb.proof.checker.bisection import parity
+from bnb.proof.checker.bisection.forest import Forest
 from bnb.proof.checker.statement import MAX_TOTAL, Statement
 
 

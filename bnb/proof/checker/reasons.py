@@ -10,11 +10,12 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import parity, priced, roots
-from bnb.proof.checker.coverage import check_decomposition
-from bnb.proof.checker.forest import Forest
+from bnb.proof.checker import priced
+from bnb.proof.checker.bisection import parity, roots
+from bnb.proof.checker.bisection.coverage import check_decomposition
+from bnb.proof.checker.bisection.forest import Forest
+from bnb.proof.checker.bisection.leaves import require
 from bnb.proof.checker.header import Trees
-from bnb.proof.checker.leaves import require
 from bnb.proof.checker.parts import PartsStatement
 from bnb.proof.checker.statement import Statement
 

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from bnb.proof.checker import parity
+from bnb.proof.checker.bisection import parity
 from bnb.proof.checker.statement import Statement
 from bounds.counting.parity import Spacing
 from tests.problems import bisection, completions, random_instance

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import bnb
-from bnb.proof.checker import table
+from bnb.proof.checker.bisection import table
 from bnb.search.bound import Task
 from bnb.search.roots.structure import by_table
 from bounds.counting import twins

@@ -12,7 +12,7 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker.leaves import require
+from bnb.proof.checker.bisection.leaves import require
 from bnb.proof.checker.parts import PartsStatement
 from bnb.proof.checker.pricing.claims import PricingClaim, ScaledStatement
 from bnb.proof.checker.pricing.cover import Cover, gap_in

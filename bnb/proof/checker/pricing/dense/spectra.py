@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from bnb.proof import records
-from bnb.proof.checker import priced, spectral
-from bnb.proof.checker.leaves import leaves_of
+from bnb.proof.checker import priced
+from bnb.proof.checker.bisection import spectral
+from bnb.proof.checker.bisection.leaves import leaves_of
 from bnb.proof.checker.pricing.claims import PricingClaim
 from bnb.proof.checker.pricing.cover import Cover
 from bnb.proof.checker.pricing.dense.penalised import penalised

@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from bnb.errors import ProofError
-from bnb.proof.checker.knapsack import least_weight
+from bnb.proof.checker.flow.knapsack import least_weight
 from bnb.proof.checker.statement import Ints, Statement, components, totals
 
 

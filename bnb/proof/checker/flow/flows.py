@@ -6,7 +6,7 @@ from fractions import Fraction
 from threading import Event
 
 from bnb.proof import records
-from bnb.proof.checker.many_source import Ledger
+from bnb.proof.checker.flow.many_source import Ledger
 from bnb.proof.checker.statement import Statement
 from bnb.proof.replay import Ball, Overlaid, Replay, StageReplay
 from bnb.system.cores import usable_cores

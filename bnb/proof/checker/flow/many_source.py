@@ -12,7 +12,7 @@ from fractions import Fraction
 import numpy as np
 
 from bnb.errors import ProofError
-from bnb.proof.checker.conservation import (
+from bnb.proof.checker.flow.conservation import (
     BAD_AMOUNT,
     BAD_ARC,
     TOO_MUCH,
@@ -21,7 +21,7 @@ from bnb.proof.checker.conservation import (
     find_cells,
     send,
 )
-from bnb.proof.checker.knapsack import least_weight
+from bnb.proof.checker.flow.knapsack import least_weight
 from bnb.proof.checker.statement import Ints, Statement, totals
 
 MASS_BITS = 30

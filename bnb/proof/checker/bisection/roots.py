@@ -6,7 +6,7 @@ from typing import Any
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import symmetry, table
+from bnb.proof.checker.bisection import symmetry, table
 from bnb.proof.checker.statement import Statement
 
 TAGS = records.MANY_SOURCE, records.SPARSE, records.TABLE, records.ALL_PAIRS
@@ -27,11 +27,11 @@ def bound(
         return symmetry.all_pairs_bound(problem, *fields)
     if tag == records.SPARSE:
         from bnb.proof import hints  # it loads compiled code, which most proofs do not need
-        from bnb.proof.checker import sparse  # SciPy is slow to import
+        from bnb.proof.checker.bisection import sparse  # SciPy is slow to import
 
         rho, memory, y = fields
         return sparse.bound(problem, y, rho, hints.factor(problem, y, rho, memory))
-    from bnb.proof.checker import flows  # and so does this
+    from bnb.proof.checker.flow import flows  # and so does this
 
     if fields[0] > len(recipes):
         raise ProofError("some of its routing records are missing")

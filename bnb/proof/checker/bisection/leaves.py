@@ -11,8 +11,8 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import balance, spectral
-from bnb.proof.checker.packing import FlowCheck
+from bnb.proof.checker.bisection import balance, spectral
+from bnb.proof.checker.bisection.packing import FlowCheck
 from bnb.proof.checker.statement import Ints, Statement
 
 

@@ -9,9 +9,9 @@ import numpy as np
 
 from bnb.errors import ProofError
 from bnb.proof import records
-from bnb.proof.checker import roots, symmetry
-from bnb.proof.checker.coverage import ClosedPaths, Lineage
-from bnb.proof.checker.leaves import LeafCheck, leaves_of, require
+from bnb.proof.checker.bisection import roots, symmetry
+from bnb.proof.checker.bisection.coverage import ClosedPaths, Lineage
+from bnb.proof.checker.bisection.leaves import LeafCheck, leaves_of, require
 from bnb.proof.checker.statement import Ints, Statement
 from bnb.system.cores import in_order, usable_cores
 

@@ -1,0 +1,1 @@
+"""The trees, leaves and roots that bound a bisection. `forest.py` is the way in."""

@@ -1,0 +1,1 @@
+"""The many-source flow bound, for any number of parts."""
