@@ -14,7 +14,7 @@ from bnb.search.trees.kinds import PackingTree, PaperTree, SpectralTree
 from bounds.problem import Problem
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
-SMALL = 300, 64
+SMALL = 300, 24
 """Up to this order, for two parts and for more, a tree is soon above the bounds that need none."""
 
 

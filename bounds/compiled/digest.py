@@ -10,7 +10,8 @@ import numba
 import numpy as np
 
 ROOT = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^ *from ((?:bounds|heuristics)[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
+_WITH_KERNELS = r"bounds|heuristics|bnb\.proof\.checker"
+_IMPORT = re.compile(rf"^ *from ((?:{_WITH_KERNELS})[\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 @cache

@@ -190,3 +190,15 @@ def test_a_checkpoint_of_format_1_resumes(tmp_path):
     assert result.cut == 20
     assert result.nodes > before > 0
     assert bnb.verify(grid(20, 20), proof).optimal
+
+
+def test_a_checkpoint_of_format_3_resumes_its_priced_tree(tmp_path):
+    for name in "priced-v3.checkpoint", "priced-v3.checkpoint.leaves":
+        shutil.copy(SAMPLES / name, tmp_path)
+    files = {"checkpoint": tmp_path / "priced-v3.checkpoint", "proof": tmp_path / "proof"}
+    before = saved_nodes(files["checkpoint"])
+    saved = bnb.solve(grid(7, 7), parts=4, connected=True, node_limit=0, **files)
+    assert 0 < saved.lower_bound == bnb.verify(grid(7, 7), files["proof"]).lower_bound < saved.cut
+    result = bnb.solve(grid(7, 7), parts=4, connected=True, **files)
+    assert (result.cut, result.method) == (15, "columns") and result.nodes > before > 0
+    assert bnb.verify(grid(7, 7), files["proof"]).optimal
