@@ -39,6 +39,12 @@ class Outline:
     children: tuple["Outline", ...] = ()
     pools: list[Pooled] = field(default_factory=list)
 
+    def raise_to(self, bound: int, key: int, floor: int | None = None) -> None:
+        """If the new evidence scans a pool, all claims above the `floor` rest on that pool."""
+        self.bound, self.key = bound, key
+        if floor is not None and self.pools:
+            self.pools[-1] = self.pools[-1]._replace(above=floor)
+
     def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
         """As far down as it takes to prove the claim."""
         stack = [self]

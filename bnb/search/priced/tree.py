@@ -40,6 +40,8 @@ FAR = 0.03
 DEAR = 0.5
 """Nominal seconds. When attempts take longer, strong branching gets as much work as one does,
 and the bounds of inner nodes are seldom proved."""
+OVERDUE = 10.0
+"""Nominal seconds of pricing, after which a root that cannot be closed settles for less."""
 SHOWING = 0.15
 """Even then, the attempts that cannot close their nodes may take this share of the work."""
 CARE = 0.25, 0.05
@@ -233,11 +235,14 @@ class PricedBound(Bound):
             report.chunks.insert(0, Chunk(search.key, encode([leaf])))
             search.is_logged = True
         if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
-            self._aim_lower(node, attempt)
+            self._aim_below(self.cutoff, node, attempt)
+        elif node.bound == self.floor and node.wasted + attempt.work > OVERDUE:
+            if (reached := self._scale.bound(node.estimate.total)) < self.cutoff:
+                self._aim_below(reached, node, attempt)
 
-    def _aim_lower(self, node: Branch, attempt: Attempt) -> None:
-        """In a dense graph, a little more room makes a search many times as fast."""
-        if node.bound < (lower := self.cutoff - math.ceil(FAR * abs(self.cutoff))) < attempt.aim:
+    def _aim_below(self, value: int, node: Branch, attempt: Attempt) -> None:
+        """A little more room makes a dear search many times as fast."""
+        if node.bound < (lower := value - math.ceil(FAR * abs(value))) < attempt.aim:
             attempt.aim = lower
 
     def _end_attempt(self, serial: int, attempt: Attempt) -> None:
@@ -264,7 +269,7 @@ class PricedBound(Bound):
     def _raise(self, node: Branch, bound: int, key: int) -> None:
         if bound > node.bound:
             self._bounds += Counter({bound: 1, node.bound: -1})
-            node.outline.bound, node.outline.key = bound, key
+            node.outline.raise_to(bound, key, self.floor if node.pool else None)
 
     def _being_priced(self) -> int | None:
         """A node whose attempt has work to give."""
