@@ -234,11 +234,11 @@ class PricedBound(Bound):
             leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
             report.chunks.insert(0, Chunk(search.key, encode([leaf])))
             search.is_logged = True
+        is_overdue = node.bound == self.floor and node.wasted + attempt.work > OVERDUE
         if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
             self._aim_below(self.cutoff, node, attempt)
-        elif node.bound == self.floor and node.wasted + attempt.work > OVERDUE:
-            if (reached := self._scale.bound(node.estimate.total)) < self.cutoff:
-                self._aim_below(reached, node, attempt)
+        elif is_overdue and (reached := self._scale.bound(node.estimate.total)) < self.cutoff:
+            self._aim_below(reached, node, attempt)
 
     def _aim_below(self, value: int, node: Branch, attempt: Attempt) -> None:
         """A little more room makes a dear search many times as fast."""
