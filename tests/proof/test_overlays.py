@@ -1,5 +1,6 @@
 """Flows in overlays and in stages: their proofs, and tampering with those and with their hints."""
 
+from functools import partial, reduce
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +15,7 @@ from bnb.search import improving, owner
 from bnb.search.parameters import SearchParameters
 from bnb.search.roots import flow
 from bounds.evidence import OVERLAY
-from bounds.flows.many_source import spacing
+from bounds.flows.many_source import spacing, stages
 from bounds.flows.many_source.subgraph import Subgraph
 from tests.problems import bisection, least_cut, optimum, random_instance
 from tests.proof.building import problem_of, tampered
@@ -54,13 +55,22 @@ def test_the_bound_is_at_most_the_optimum_and_its_proof_verifies(parts, in_overl
     assert raised >= 8
 
 
-def test_early_stages_leave_the_proof_and_the_later_survive_a_checkpoint(in_overlays, tmp_path):
+def only_span(span, subgraph, line, kept):
+    return reduce(stages.Stage.then, kept[-span:]).traffic.bound(subgraph, line), len(kept[-span:])
+
+
+@pytest.mark.parametrize(("span", "opening"), [(1, records.PRIOR), (2, records.OVERLAYS)])
+def test_a_proof_has_the_last_stages_or_all_and_they_survive_a_checkpoint(
+    span, opening, in_overlays, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(stages, "SPANS", (2,))  # so the first stage holds all but the last
+    monkeypatch.setattr(stages, "best_span", partial(only_span, span))
     graph, files = grid(30, 60), {"checkpoint": tmp_path / "saved", "proof": tmp_path / "proof"}
     bounds = [bnb.solve(graph, node_limit=6, threads=1, **files).lower_bound for _ in range(4)]
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1] and 24 <= bounds[-1] <= 30
     assert bnb.verify(graph, files["proof"]).lower_bound == bounds[-1]
     with files["proof"].open("rb") as file:
-        assert [tag for tag, _ in records.read(file)][1:3] == [records.PRIOR, records.OVERLAYS]
+        assert [tag for tag, _ in records.read(file)][1] == opening
 
 
 def test_the_sample_verifies():
