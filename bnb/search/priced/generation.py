@@ -103,7 +103,7 @@ class Generation:
     def explore(self, parts: Parts, place: int) -> None:
         """Add parts that the heuristics missed, and look for more like them."""
         if self.add(parts, place):
-            self._steps = 0
+            self._steps, self._reach = 0, min(self._reach, REACH_RANGE[1])
         self._search_from(parts.repeat(2, axis=0), place, self._centre, HARD.steps)
 
     def run(self, needed: int, care: float, allowance: float, stop: Stop) -> Estimate:
@@ -139,7 +139,7 @@ class Generation:
             if gain > GOOD * forecast and (is_complete or self._reach < REACH_RANGE[1]):
                 self._reach *= REACH_STEPS[1]
         beyond = max(before, after) - needed
-        is_level = forecast <= PRECISION * self._distance(beyond)
+        is_level = abs(forecast) <= PRECISION * self._distance(beyond)
         is_solved = is_level and np.abs(master.uncovered).max() < COVERED
         has_room = beyond > SURPLUS * degree and self.work >= care
         return is_solved or has_room or self._steps > MOST_STEPS

@@ -40,8 +40,6 @@ FAR = 0.03
 DEAR = 0.5
 """Nominal seconds. When attempts take longer, strong branching gets as much work as one does,
 and the bounds of inner nodes are seldom proved."""
-OVERDUE = 10.0
-"""Nominal seconds of pricing, after which a root that cannot be closed settles for less."""
 SHOWING = 0.15
 """Even then, the attempts that cannot close their nodes may take this share of the work."""
 CARE = 0.25, 0.05
@@ -234,15 +232,12 @@ class PricedBound(Bound):
             leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
             report.chunks.insert(0, Chunk(search.key, encode([leaf])))
             search.is_logged = True
-        is_overdue = node.bound == self.floor and node.wasted + attempt.work > OVERDUE
         if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
-            self._aim_below(self.cutoff, node, attempt)
-        elif is_overdue and (reached := self._scale.bound(node.estimate.total)) < self.cutoff:
-            self._aim_below(reached, node, attempt)
+            self._aim_lower(node, attempt)
 
-    def _aim_below(self, value: int, node: Branch, attempt: Attempt) -> None:
-        """A little more room makes a dear search many times as fast."""
-        if node.bound < (lower := value - math.ceil(FAR * abs(value))) < attempt.aim:
+    def _aim_lower(self, node: Branch, attempt: Attempt) -> None:
+        """In a dense graph, a little more room makes a search many times as fast."""
+        if node.bound < (lower := self.cutoff - math.ceil(FAR * abs(self.cutoff))) < attempt.aim:
             attempt.aim = lower
 
     def _end_attempt(self, serial: int, attempt: Attempt) -> None:
