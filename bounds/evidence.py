@@ -154,15 +154,6 @@ class AllPairsRoot(NamedTuple):
     """From one vertex of each orbit: all vertices, each sending to its earliest neighbour."""
 
 
-class PricedRoot(NamedTuple):
-    """Under the weights floor(min(weight, cap) 2**shift), no part's value is below `least`."""
-
-    cap: int
-    shift: int
-    least: int
-    prices: Ints
-
-
 class PricedTree(NamedTuple):
     """Opens a branch-and-price tree under the weights floor(min(weight, cap) 2**shift).
 
@@ -234,33 +225,30 @@ class PricingDolls(NamedTuple):
     """A row for each level but the first, and a column for each size."""
 
 
-class PooledParts(NamedTuple):
-    """Stands before a node at which no value is below `least`, under these prices.
+class PricingTiling(NamedTuple):
+    """No value is below `least`. The parts below `limit` and one more make no light partition.
 
-    A doll search then lists all parts that a partition below the claim can have.
+    The next five fields are those of the dolls that list them.
     """
 
+    kind: int
     least: int
+    limit: int
     penalty: int
     unit: int
     share: int
     order: Ints
     dolls: Ints
-    prices: Ints
+    dealing: Ints
+    """The places in the order, as they are dealt out if all parts are listed."""
 
 
-class PoolScan(NamedTuple):
-    """No part in the pool that keeps the leaf's decisions is below the level."""
-
-    kind: int
-
-
-PricingEvidence: TypeAlias = PricingTree | PricingSpectrum | PricingDolls | PooledParts | PoolScan
+PricingEvidence: TypeAlias = PricingTree | PricingSpectrum | PricingDolls | PricingTiling
 Priced: TypeAlias = (
     PricedTree | PairBranching | PairOrbit | DecidedLeaf | PricedLeaf | PricingEvidence
 )
 Leaf: TypeAlias = SpectralLeaf | EnumeratedLeaf | UnbalancedLeaf | PackingLeaves | OrbitLeaves
-Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot | PricedRoot
+Root: TypeAlias = ManySourceRoot | SparseRoot | TableRoot | AllPairsRoot
 Evidence: TypeAlias = Leaf | Root | Prior | Routing | BallRouting | Split | Priced
 
 

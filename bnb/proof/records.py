@@ -28,7 +28,7 @@ OVERLAYS, PRIOR = b"W", b"F"
 FLOWS = ROUTING, OVERLAYS, BALLS, PRIOR
 """The recipes of the many-source flow."""
 PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF = b"N", b"Y", b"X", b"Z", b"Q"
-PRICINGS = PRICING, SPECTRUM, DOLLS, POOL, SCAN = b"V", b"s", b"J", b"I", b"f"
+PRICINGS = PRICING, SPECTRUM, DOLLS, TILING = b"V", b"s", b"J", b"I"
 PRICED = PRICED_TREE, PAIR, PAIR_ORBIT, DECIDED, PRICED_LEAF, *PRICINGS
 NOT_IN_A_BISECTION = HEADER, PARTS_HEADER, RULES_HEADER, BALLS, PRICES, *PRICED
 """After its header."""
@@ -86,10 +86,8 @@ LAYOUTS = {
     SPECTRUM: ("<IqdqB", ("<i4", "<f8", "<i2", "<f4")),
     # kind, penalty, unit, share; order, dolls
     DOLLS: ("<IqqB", ("<i4", "<i8")),
-    # least, penalty, unit, share; order, dolls, prices
-    POOL: ("<qqqB", ("<i4", "<i8", "<i8")),
-    # kind
-    SCAN: ("<I", ()),
+    # kind, least, limit, penalty, unit, share; order, dolls, dealing
+    TILING: ("<IqqqqB", ("<i4", "<i8", "<i4")),
     END: ("", ()),
 }
 

@@ -175,10 +175,8 @@ def _exercise_pricing() -> None:
 
 def _exercise_dolls() -> None:
     node = NodeProblem(_ring_in_four(4), Scale(1, 0), Decisions.none(16))
-    terms = Request(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 9)
-    pool = dolls.search(node, node.pricing(0, prices := np.zeros(16, np.int64)), [ROOT], terms).pool
-    assert pool is not None, "the prices fall short, and the parts are few"
-    pool.values(prices)
+    terms = Request(0, 0, 1.0, 1, never, np.random.default_rng(0), 2, 5)
+    dolls.search(node, node.pricing(0, np.zeros(16, np.int64)), [ROOT], terms)
 
 
 def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:

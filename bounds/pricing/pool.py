@@ -1,4 +1,4 @@
-"""A list that holds every part of every partition below a cutoff. Pricing is then a scan."""
+"""A long list of parts, with a bit for each vertex."""
 
 from typing import NamedTuple, TypeAlias
 
@@ -10,6 +10,8 @@ from bounds.instance import Ints
 from bounds.pricing.network import Parts
 
 Packed: TypeAlias = NDArray[np.uint8]
+BATCH = 2**12
+"""So many parts are unpacked at once."""
 _BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1).astype(np.int64)
 
 
@@ -34,6 +36,10 @@ class Pool(NamedTuple):
 
     def parts(self, rows: Ints, vertices: Ints) -> Parts:
         return np.unpackbits(self.packed[rows], axis=1).take(vertices, axis=1).view(np.bool_)
+
+    def repacked(self, rows: Ints, vertices: Ints) -> Packed:
+        batches = np.array_split(rows, 1 + len(rows) // BATCH)
+        return np.vstack([np.packbits(self.parts(batch, vertices), axis=1) for batch in batches])
 
     def _holds(self, rows: Ints, v: int) -> Parts:
         return self.packed[:, v // 8][rows] & (128 >> v % 8) > 0

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bnb.search.priced.decisions import NodeProblem
-from bnb.search.priced.exact.scan import cheapest
+from bnb.search.priced.stock import cheapest
 from bounds.graphs.breadth_first import breadth_first
 from bounds.instance import Ints, Stop
 from bounds.pricing.master import Columns, Master
@@ -162,7 +162,7 @@ class Generation:
     def _draw_on_stock(self, prices: Ints) -> None:
         if self._stock:
             level = int(self.master.least(prices)[0] + NEAR * self._node.degree)
-            parts, _, work = cheapest(self._node, self._stock, prices, level)
+            parts, work = cheapest(self._node, self._stock, prices, level)
             self.add(parts, 0)
             self._searched += work + STEP_WORK
 

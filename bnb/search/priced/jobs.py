@@ -8,7 +8,7 @@ import numpy as np
 from bnb.proof.writer import encode
 from bnb.search.bound import Chunk, Report, Task
 from bnb.search.priced.decisions import Decisions, NodeProblem
-from bnb.search.priced.exact.pricer import Piece, Request
+from bnb.search.priced.exact.pricer import Piece, Request, Shown
 from bnb.search.priced.exact.race import PRICERS
 from bnb.search.priced.generation import Estimate, Generation
 from bnb.search.priced.point import matched, pair_to_branch_on, rounded
@@ -89,8 +89,7 @@ class Priced(NamedTuple):
     """It is below the job's own if a part was found."""
     open: list[Piece]
     missed: Missed
-    pool: Pool | None
-    too_wide: int
+    shown: Shown | None
     stock: Pool | None
 
 
@@ -114,17 +113,19 @@ class Price:
         node, task = NodeProblem(problem, self.scale, self.decisions), self.task
         margin = self._to_next_cut() if problem.parts == 2 else int(MARGIN * node.degree)
         budget = max(task.allowance, SHORTEST_JOB), task.most_nodes, stop
-        rng, needed = np.random.default_rng(task.seed), self.scale.needed(self.cutoff)
-        request = Request(self.level, margin, *budget, rng, self.known, needed)
+        rng = np.random.default_rng(task.seed)
+        request = Request(self.level, margin, *budget, rng, self.known, self.cutoff)
         pricing = node.pricing(self.place, self.prices)
         done = PRICERS[self.pricer].search(node, pricing, self.pieces, request)
         missed = Missed(self.place, done.parts)
-        found = Priced(done.level, done.open, missed, done.pool, done.too_wide, done.stock)
+        found = Priced(done.level, done.open, missed, done.shown, done.stock)
         report = Report(done.work + setup_work(problem), done.nodes, found=found)
         if task.proving and done.evidence:
             report.chunks.append(Chunk(self.key, encode(done.evidence)))
         if problem.parts == 2 and len(done.parts):
             report.blocks = min(1 - done.parts[:, self.decisions.label], key=problem.cut)
+        elif done.shown:
+            report.blocks = done.shown.blocks
         return report
 
     def _to_next_cut(self) -> int:

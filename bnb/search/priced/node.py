@@ -2,28 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from bnb.proof.writer import encode
 from bnb.search.priced.decisions import Decisions
-from bnb.search.priced.exact.attempt import Attempt
+from bnb.search.priced.exact.attempt import Attempt, Learnt
 from bnb.search.priced.generation import Estimate
 from bnb.search.priced.jobs import Estimated, Missed
 from bounds.evidence import DecidedLeaf, PairBranching, PairOrbit
-from bounds.pricing.pool import Pool
 
 DECIDED = 0
 """The key of a bound that the node's decisions prove alone. No job has this number."""
-
-
-class Pooled(NamedTuple):
-    """The evidence for a pool, and the claims that may rest on it."""
-
-    key: int
-    above: int
-    up_to: int
 
 
 @dataclass(eq=False)
@@ -37,13 +27,6 @@ class Outline:
     orbit: PairOrbit | None = None
     """On which it branches."""
     children: tuple["Outline", ...] = ()
-    pools: list[Pooled] = field(default_factory=list)
-
-    def raise_to(self, bound: int, key: int, floor: int | None = None) -> None:
-        """If the new evidence scans a pool, all claims above the `floor` rest on that pool."""
-        self.bound, self.key = bound, key
-        if floor is not None and self.pools:
-            self.pools[-1] = self.pools[-1]._replace(above=floor)
 
     def preorder(self, claim: float = np.inf) -> Iterator["Outline"]:
         """As far down as it takes to prove the claim."""
@@ -56,7 +39,6 @@ class Outline:
     def evidence(self, claim: int) -> Iterator[int | bytes]:
         """Keys of chunks, and chunks."""
         for node in self.preorder(claim):
-            yield from (pool.key for pool in node.pools if pool.above < claim <= pool.up_to)
             if node.bound < claim:
                 assert node.orbit is not None, "the claim is at most the bound of every leaf"
                 pairs = node.orbit.pairs
@@ -73,11 +55,10 @@ class Branch:
     outline: Outline
     decisions: Decisions
     estimate: Estimate
-    pool: Pool | None = None
-    """All nodes below the one that made it share it."""
     settled: Estimated | None = None
     missed: list[Missed] = field(default_factory=list)
     attempt: Attempt | None = None
+    learnt: Learnt = field(default_factory=dict)
     wasted: float = 0.0
     """The work that its failed attempts took."""
 
@@ -99,4 +80,4 @@ class Branch:
         outline = self.outline
         outline.orbit, outline.children = orbit, (Outline(self.bound), Outline(self.bound))
         each = zip(outline.children, self.decisions.children(orbit), estimates, strict=True)
-        return [Branch(*fields, self.pool) for fields in each]
+        return [Branch(*fields) for fields in each]

@@ -1,6 +1,5 @@
-"""The tree in a checkpoint. Columns and pools are not saved, as they are found again."""
+"""The tree in a checkpoint. Columns are not saved, as they are found again."""
 
-import itertools
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from bnb.search.bound import Saved
 from bnb.search.priced.exact.attempt import Attempt, Search
 from bnb.search.priced.exact.pricer import Piece
 from bnb.search.priced.generation import Estimate
-from bnb.search.priced.node import Branch, Outline, Pooled
+from bnb.search.priced.node import Branch, Outline
 from bnb.search.storage.arrays import joined, split
 from bounds.evidence import PairOrbit
 from bounds.instance import Ints
@@ -23,7 +22,7 @@ def saved(root: Outline, open_nodes: list[Branch], **values: Any) -> Saved:
     for outline in root.preorder():
         node = open_at.get(outline)
         orbit = outline.orbit and [rows.tolist() for rows in outline.orbit]
-        nodes.append([outline.bound, outline.key, outline.pools, orbit, node and _described(node)])
+        nodes.append([outline.bound, outline.key, orbit, node and _described(node)])
         prices += [node.estimate.prices] if node else []
     sizes = np.array([len(row) for row in prices], np.int64)
     return Saved(values | {"nodes": nodes}, {"prices": joined(prices, np.int64), "sizes": sizes})
@@ -33,10 +32,9 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
     """Grow a new root into the saved tree. Closed leaves too may be open under a new cutoff."""
     prices = iter(split(saved.arrays["prices"], saved.arrays["sizes"]))
     waiting, leaves = [root], []
-    for bound, key, pools, rows, described in saved.values["nodes"]:
+    for bound, key, rows, described in saved.values["nodes"]:
         node = waiting.pop()
         node.outline.bound, node.outline.key = bound, key
-        node.outline.pools = [Pooled(*fields) for fields in pools]
         if rows:
             orbit = PairOrbit(*(np.array(each, np.int64) for each in rows))
             together = node.estimate.joining(*orbit.pairs[0])
@@ -50,7 +48,7 @@ def restored_leaves(root: Branch, saved: Saved) -> list[Branch]:
 
 def _described(node: Branch) -> dict[str, Any]:
     described: dict[str, Any] = {"total": node.estimate.total}
-    if (attempt := node.attempt) and not node.pool:
+    if attempt := node.attempt:
         described["attempt"] = {name: getattr(attempt, name) for name in _ATTEMPT}
         described["searches"] = {
             name: [search.key, search.work, search.is_logged, _paths(search)]
@@ -60,8 +58,7 @@ def _described(node: Branch) -> dict[str, Any]:
 
 
 def _paths(search: Search) -> list[Any]:
-    unfinished = itertools.chain(search.open, *search.out.values())
-    return [[place, piece.path.tolist()] for place, piece in unfinished]
+    return [[place, piece.path.tolist()] for place, piece in search.unfinished]
 
 
 def _restore(node: Branch, prices: Ints, described: dict[str, Any]) -> None:

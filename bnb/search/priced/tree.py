@@ -19,7 +19,7 @@ from bnb.search.priced.decisions import kinds_of
 from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.exact.race import Race
 from bnb.search.priced.jobs import SHORTEST_JOB, Estimated, Generate, Price, Priced
-from bnb.search.priced.node import DECIDED, Branch, Pooled
+from bnb.search.priced.node import DECIDED, Branch
 from bounds.evidence import PricedLeaf, PricedTree
 from bounds.instance import Ints
 from bounds.pricing.pool import Pool
@@ -36,7 +36,8 @@ with no limit does not wait for that if the prior is too long."""
 AT_HOME, SHARE = 1000, 0.5
 """Up to this order it keeps this share of the work in any case. The share falls as the square."""
 FAR = 0.03
-"""A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap."""
+"""A rise by this share of a node's bound is worth exact pricing, as is one that halves its gap.
+In a dense graph it is first proved this share short, as a little room saves most of the work."""
 DEAR = 0.5
 """Nominal seconds. When attempts take longer, strong branching gets as much work as one does,
 and the bounds of inner nodes are seldom proved."""
@@ -55,10 +56,10 @@ class PricedBound(Bound):
         self._root, self._scale = Branch.root(problem.graph.n, self.floor), Scale(0, 0)
         self._work, self._closed, self._is_scaled = 0.0, 0, False
         self._race, self._shown = Race(problem), 0.0
-        self._listable = 0
-        """A narrower gap than this may fit a pool."""
+        self._reach = 0
+        """A tiling is likely to close a gap as wide as this."""
         self._stock: Pool | None = None
-        """The latest list of good parts. Column generation draws on it where there is no pool."""
+        """The latest list of good parts, for column generation to draw on."""
         self._bounds = Counter([self.floor])
         """Of the leaves, open or closed."""
         self._queue: list[tuple[int, int, Branch]] = []
@@ -117,7 +118,6 @@ class PricedBound(Bound):
         if (serial := self._being_priced()) is None:
             serial = self._select()
         node, scale = self._busy[serial], self._scale
-        stock = node.pool or self._stock
         if attempt := node.attempt:
             search = attempt.searches[name := self._race.due(attempt)[0]]
             place, pieces = search.take(task.number, task.workers)
@@ -125,15 +125,16 @@ class PricedBound(Bound):
             aims = attempt.offsets[place], self.cutoff
             return Price(serial, search.key, name, scale, node.decisions, *pricing, *aims, task)
         if node.settled and node.settled.pair:
-            terms = node.estimate, node.settled.pair, self.cutoff, self._dear_work(node)
-            return Choose(serial, scale, node.decisions, *terms, stock, task)
+            terms = node.estimate, node.settled.pair, self.cutoff, self._dear_work
+            return Choose(serial, scale, node.decisions, *terms, self._stock, task)
         begun = node.estimate, tuple(node.missed), self.incumbent, self.cutoff
-        care = CARE[0] * node.wasted + CARE[1] * self._dear_work(node)
-        return Generate(serial, scale, node.decisions, *begun, care, stock, task)
+        care = CARE[0] * node.wasted + CARE[1] * self._dear_work
+        return Generate(serial, scale, node.decisions, *begun, care, self._stock, task)
 
-    def _dear_work(self, node: Branch) -> float:
+    @property
+    def _dear_work(self) -> float:
         """What an attempt is likely to take, or 0 if that is little."""
-        return 0.0 if node.pool or self._race.usual_work < DEAR else self._race.usual_work
+        return 0.0 if self._race.usual_work < DEAR else self._race.usual_work
 
     def absorb(self, job: Generate | Price | Choose, report: Report | None) -> None:
         self._work += report.work if report else 0.0
@@ -177,26 +178,39 @@ class PricedBound(Bound):
     def _select(self) -> int:
         """Make the next node busy, with an attempt if its estimate is worth one."""
         node = self._pop()
-        if node.settled and (aim := self._aim(node)) > node.bound:
+        if node.settled and (pricers := self._pricers(node)):
             counts, offsets = kinds_of(self.problem)[1].tolist(), node.settled.offsets.tolist()
+            aim = min(self._aim(node), self._scale.bound(node.estimate.total))
             node.attempt = Attempt(node.estimate.prices, offsets, counts, aim)
-            node.attempt.begin(self._race.pricers, node.pool)
+            node.attempt.begin(pricers, node.learnt)
         self._busy[serial := next(self._serials)] = node
         return serial
 
+    def _pricers(self, node: Branch) -> list[str]:
+        """Those that should try the node now."""
+        if 0 < self._gap(node) <= self._reach:
+            return ["dolls"]
+        return self._race.pricers if self._aim(node) > node.bound else []
+
     def _aim(self, node: Branch) -> int:
         """The bound that is worth proving now, or else the one that the node has."""
-        total, dear = node.estimate.total, self._dear_work(node)
-        reached = self._scale.bound(total)
-        rise = min(reached, self.cutoff) - node.bound
-        may_pool = not node.pool and self._scale.needed(self.cutoff) - total < self._listable
-        is_affordable = not dear or may_pool or self._shown + dear <= SHOWING * self._work
+        reached, dear = self._scale.bound(node.estimate.total), self._dear_work
+        rise = reached - node.bound
+        is_affordable = node is self._root or not dear or self._shown + dear <= SHOWING * self._work
         is_worth = rise >= min(self.cutoff - reached, FAR * abs(reached))
-        return node.bound + rise * (reached >= self.cutoff or (is_worth and is_affordable))
+        if reached >= self.cutoff:
+            return self.cutoff
+        if rise <= 0 or not (is_worth and is_affordable):
+            return node.bound
+        room = math.ceil(FAR * abs(reached)) * (len(self._race.pricers) > 1)
+        return reached - room * (rise > 2 * room)
+
+    def _gap(self, node: Branch) -> int:
+        return self._scale.needed(self.cutoff) - node.estimate.total
 
     def _take_estimate(self, node: Branch, found: Estimated | None) -> None:
         if found:
-            node.estimate, node.missed = found.estimate, []
+            node.estimate, node.missed, node.learnt = found.estimate, [], {}
             node.settled = found if found.estimate.is_settled else None
             if found.decided_bound is not None:
                 self._raise(node, found.decided_bound, DECIDED)
@@ -221,28 +235,26 @@ class PricedBound(Bound):
         search.take_in(job.task.number, job.place, found.open, report.work)
         attempt.slack = min(attempt.slack, found.level - attempt.offsets[job.place])
         node.missed += [found.missed] * bool(len(found.missed.parts))
-        self._listable = found.too_wide // 2 or self._listable
         self._stock = found.stock or self._stock
-        if found.pool:
-            node.outline.pools.append(Pooled(job.key, node.bound, job.cutoff))
-            node.pool, node.wasted = found.pool, 0.0
-            self._race.award(attempt, job.pricer)
-            self._end_attempt(job.serial, attempt)
-        elif report.chunks and not search.is_logged:
+        if report.chunks and not search.is_logged:
             leaf = PricedLeaf(np.array(attempt.offsets), attempt.prices)
             report.chunks.insert(0, Chunk(search.key, encode([leaf])))
             search.is_logged = True
-        if attempt.work > DEAR and len(attempt.searches) > 1 and attempt.aim < self.cutoff:
-            self._aim_lower(node, attempt)
+        if found.shown:
+            self._raise(node, found.shown.bound, search.key)
+            self._learn_reach(node, found.shown.reach)
+            self._race.award(attempt, job.pricer)
+            self._end_attempt(job.serial, attempt)
 
-    def _aim_lower(self, node: Branch, attempt: Attempt) -> None:
-        """In a dense graph, a little more room makes a search many times as fast."""
-        if node.bound < (lower := self.cutoff - math.ceil(FAR * abs(self.cutoff))) < attempt.aim:
-            attempt.aim = lower
+    def _learn_reach(self, node: Branch, reach: int) -> None:
+        """A node that is still open must not be tried again as it is."""
+        is_closed = node.bound >= self.cutoff
+        self._reach = max(self._reach, reach) if is_closed else min(reach, self._gap(node) - 1)
 
     def _end_attempt(self, serial: int, attempt: Attempt) -> None:
         node = self._busy.pop(serial)
         node.attempt, node.settled = None, None if node.missed else node.settled
+        node.learnt = attempt.learnt
         self._shown += attempt.work * (attempt.aim < self.cutoff)
         self._push(node)
 
@@ -254,7 +266,6 @@ class PricedBound(Bound):
                 if bound < min(attempt.aim, self.cutoff):
                     node.settled, node.wasted = None, node.wasted + attempt.work
                 elif winner := attempt.winner:
-                    bound = min(bound, self.cutoff) if node.pool else bound  # it has no other parts
                     self._raise(node, bound, attempt.searches[winner].key)
                     self._race.award(attempt, winner)
                 elif node.bound < self.cutoff:
@@ -264,7 +275,7 @@ class PricedBound(Bound):
     def _raise(self, node: Branch, bound: int, key: int) -> None:
         if bound > node.bound:
             self._bounds += Counter({bound: 1, node.bound: -1})
-            node.outline.raise_to(bound, key, self.floor if node.pool else None)
+            node.outline.bound, node.outline.key = bound, key
 
     def _being_priced(self) -> int | None:
         """A node whose attempt has work to give."""

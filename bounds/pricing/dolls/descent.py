@@ -121,7 +121,7 @@ def _known(levels: Levels, trail: Trail, i: int, listing: bool) -> int:
     if i == len(levels.size):
         return 2 * UNREACHABLE + 1
     room = cursor.limit - frame.value
-    bound = trail.dolls[i, frame.left] + 2 * _least_shift(levels, trail.links, i, frame.left)
+    bound = trail.dolls[i, frame.left] + 2 * least_shift(levels, trail.links, i, frame.left)
     if bound >= room:
         return 2 * bound + 1
     frame.code = frame.tag = 0
@@ -141,7 +141,7 @@ def _known(levels: Levels, trail: Trail, i: int, listing: bool) -> int:
 
 
 @inlined
-def _least_shift(levels: Levels, links: Ints, i: int, size: int) -> int:
+def least_shift(levels: Levels, links: Ints, i: int, size: int) -> int:
     """A lower bound on (usual - links)(T) over the sets T of this size, from level i on."""
     total = wanted = 0
     for place in range(levels.length[i]):
@@ -173,7 +173,7 @@ def _descend(levels: Levels, trail: Trail, i: int) -> bool:
         child.left -= levels.size[i]
         child.members += 1
         trail.members[frame.members] = i
-        _link(levels, trail.links, i, 1)
+        link(levels, trail.links, i, 1)
     return True
 
 
@@ -182,11 +182,11 @@ def _ascend(levels: Levels, trail: Trail, i: int) -> None:
     frame, child = trail.frames[i], trail.frames[i + 1]
     frame.result = min(frame.result, child.result + 2 * (child.value - frame.value))
     if child.members > frame.members:
-        _link(levels, trail.links, i, -1)
+        link(levels, trail.links, i, -1)
 
 
 @inlined
-def _link(levels: Levels, links: Ints, i: int, sign: int) -> None:
+def link(levels: Levels, links: Ints, i: int, sign: int) -> None:
     for place in range(levels.forward[i]):
         v = np.uint64(levels.ahead[i + 1, place])
         links[v] += sign * levels.weight[i, v]

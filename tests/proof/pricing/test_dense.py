@@ -1,4 +1,4 @@
-"""The pricers of dense graphs, pools and orbits: against enumeration, and through the checker."""
+"""The pricers of dense graphs, and orbits: against enumeration, and through the checker."""
 
 import io
 import math
@@ -19,7 +19,7 @@ from bnb.proof.checker.pricing.tree import EVIDENCE
 from bnb.proof.writer import encode
 from bnb.search.priced import generation, tree
 from bnb.search.priced.decisions import Decisions, NodeProblem
-from bnb.search.priced.exact import dolls, race, spectral
+from bnb.search.priced.exact import closing, dolls, lister, race, spectral
 from bnb.search.priced.exact.pricer import ROOT, Request
 from bnb.search.priced.symmetry import PairSymmetries
 from bounds.instance import Instance, never
@@ -80,8 +80,12 @@ def searched(pricer, node, pricing, level):
         )
         assert pricing.rule.admits(done.parts).all()
         pieces, level, evidence = done.open, done.level, [*evidence, *done.evidence]
+    return level, recorded(evidence)
+
+
+def recorded(evidence):
     data = records.FIRST_LINE + encode(evidence) + records.compress(records.pack(records.END))
-    return level, list(records.read(io.BytesIO(data)))
+    return list(records.read(io.BytesIO(data)))
 
 
 def fault_of(node, pricing, level, found):
@@ -134,7 +138,7 @@ def test_a_spectral_leaf_holds_only_for_its_own_path_and_penalty(monkeypatch):
 @pytest.mark.parametrize(
     ("name", "make", "decisions", "seeds", "tag"),
     [
-        ("dolls", plain, 0, 40, records.SCAN),
+        ("dolls", plain, 0, 40, records.TILING),
         ("dolls", plain, 1, 20, records.DOLLS),
         ("spectral", random_problem, 0, 8, records.SPECTRUM),
         ("dive", symmetric, 2, 16, records.PAIR_ORBIT),
@@ -245,7 +249,7 @@ def test_an_orbit_must_keep_every_weight_rule_and_decision():
 def test_a_list_that_is_cut_short_serves_as_a_stock_and_never_as_a_pool(seed, monkeypatch):
     only_pricer(monkeypatch, "dolls")
     monkeypatch.setattr(generation, "cheap_parts", lambda _, starts, *rest: (starts[:0], 0.0))
-    monkeypatch.setattr(dolls, "ROOM", 2)
-    monkeypatch.setattr(dolls, "BATCH", 1)
+    monkeypatch.setattr(closing, "ROOM", 2)
+    monkeypatch.setattr(lister, "BATCH", 1)
     problem = plain(seed)
     check(problem, drive(problem, seed))

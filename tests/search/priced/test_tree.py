@@ -9,7 +9,6 @@ import pytest
 from bnb.search.bound import Saved, Task
 from bnb.search.parameters import SearchParameters
 from bnb.search.priced import generation
-from bnb.search.priced.node import Outline, Pooled
 from bnb.search.priced.tree import PricedBound
 from bounds.instance import Instance
 from bounds.problem import Problem
@@ -107,10 +106,3 @@ def test_two_parts_of_such_weights_need_no_list_of_all_ways_to_split_the_rest():
     bound = drive(problem, 0)
     check(problem, bound)
     assert len(bound.cite().sources) < n**2
-
-
-def test_a_scan_that_replaces_earlier_evidence_is_cited_with_its_pool():
-    outline = Outline(5, key=1, pools=[Pooled(key=2, above=5, up_to=9)])
-    assert list(outline.evidence(4)) == [1]
-    outline.raise_to(9, key=3, floor=0)
-    assert list(outline.evidence(4)) == list(outline.evidence(9)) == [2, 3]

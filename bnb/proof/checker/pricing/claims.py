@@ -19,7 +19,10 @@ BEYOND_ANY_VALUE = 8 * MAX_SUM
 
 @dataclass(frozen=True, eq=False)
 class PricingClaim:
-    """No admissible part S has boundary(S) - prices(S) < level."""
+    """No admissible part S has boundary(S) - prices(S) < level.
+
+    If all parts are of one kind, it is enough that no partition's have such a mean.
+    """
 
     problem: PartsStatement
     """On the node's vertices, with scaled weights."""
@@ -62,7 +65,7 @@ class ScaledStatement:
         if sum(map(abs, weights)) >= MAX_SUM:
             raise ProofError("the proof is damaged: its scale does not fit the graph")
         self._problem = replace(problem, weight=np.array(weights, np.int64))
-        self._counts = _kinds(problem)
+        self._counts = kinds(problem)
         self._needed = 2 * (target - 1) * scale // 1 + 1
         """The boundaries of a partition that cuts less than the target total less than this."""
 
@@ -84,16 +87,8 @@ class ScaledStatement:
             for kind in counts
         }
 
-    def pooled(self, node: PairNode, least: int, prices: Ints) -> PricingClaim:
-        """If no value is below `least`, each part of a cut below the target is below this level."""
-        if len(self._counts) > 1:
-            raise ProofError("it has a pool, but the parts are not all alike")
-        (claim,) = self.claims(node, np.zeros(1, np.int64), prices).values()
-        level = self._needed - int(prices.sum()) - (self._problem.parts - 1) * least
-        return replace(claim, level=_clamped(max(level, least)))
 
-
-def _kinds(problem: PartsStatement) -> dict[int, int]:
+def kinds(problem: PartsStatement) -> dict[int, int]:
     """The first part of each kind, in rising order, and for how many parts it stands."""
     if problem.parts == 2:
         return {0: 2}

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
@@ -17,8 +16,8 @@ from bnb.proof.checker.parts import PartsStatement
 from bnb.proof.checker.pricing.claims import PricingClaim, ScaledStatement
 from bnb.proof.checker.pricing.cover import Cover, gap_in
 from bnb.proof.checker.pricing.dense.dolls import check_dolls
-from bnb.proof.checker.pricing.dense.pool import ListedPool
 from bnb.proof.checker.pricing.dense.spectra import check_spectra
+from bnb.proof.checker.pricing.dense.tiling import check_tilings
 from bnb.proof.checker.pricing.dive import check_dives
 from bnb.proof.checker.pricing.node import PairNode
 from bnb.system.cores import in_order, usable_cores
@@ -26,11 +25,12 @@ from bnb.system.cores import in_order, usable_cores
 Fields: TypeAlias = list[Any]
 Check: TypeAlias = Callable[[PricingClaim, list[Fields]], list[Cover]]
 
-NODES = records.PAIR, records.PAIR_ORBIT, records.DECIDED, records.PRICED_LEAF, records.POOL
+NODES = records.PAIR, records.PAIR_ORBIT, records.DECIDED, records.PRICED_LEAF
 EVIDENCE: dict[bytes, Check] = {
     records.PRICING: check_dives,
     records.SPECTRUM: check_spectra,
     records.DOLLS: check_dolls,
+    records.TILING: check_tilings,
 }
 """The records that may follow a priced leaf, whose first field is a kind. Each entry checks some
 records of one claim, without that field, on any thread."""
@@ -45,8 +45,6 @@ class _Leaf:
     """Of the tree."""
     claims: dict[int, PricingClaim]
     """What is left to show, by kind."""
-    checks: dict[bytes, Check]
-    """The `EVIDENCE`, and under a pool its scan too."""
 
 
 class _Batch(NamedTuple):
@@ -86,14 +84,13 @@ class _Tree:
     def __init__(self, problem: PartsStatement, target: int, cap: int, shift: int) -> None:
         self._problem, self._target = problem, target
         self._scaled = ScaledStatement(problem, target, cap, shift)
-        self._waiting: list[tuple[PairNode, ListedPool | None]] = [(PairNode.root(problem), None)]
-        self._leaves = 0
+        self._waiting, self._leaves = [PairNode.root(problem)], 0
 
     def batches(self, stream: Iterable[records.Record]) -> Iterator[_Batch]:
         leaf = None
         for tag, run in groupby(stream, itemgetter(0)):
             rows = (fields for _, fields in run)
-            if leaf and tag in leaf.checks:
+            if leaf and tag in EVIDENCE:
                 yield from _in_batches(leaf, tag, rows)
             else:
                 for fields in rows:
@@ -103,24 +100,19 @@ class _Tree:
             raise ProofError("the leaves do not cover every partition")
 
     def _visit(self, tag: bytes, fields: Fields) -> _Leaf | None:
-        """Take the next node in preorder. None if it branches, or only gets a pool."""
+        """Take the next node in preorder. None if it branches."""
         if not self._waiting or tag not in NODES:
             raise ProofError(f"the proof is damaged: a record {tag.decode()} is out of place")
-        node, pool = self._waiting.pop()
-        if tag == records.POOL:
-            least, *recipe, prices = fields
-            claim = self._scaled.pooled(node, least, prices)
-            self._waiting.append((node, ListedPool.of(claim, node.label, least, recipe)))
-        elif tag == records.PAIR:
-            self._waiting += [(child, pool) for child in node.children(*fields)[::-1]]
+        node = self._waiting.pop()
+        if tag == records.PAIR:
+            self._waiting += node.children(*fields)[::-1]
         elif tag == records.PAIR_ORBIT:
-            children = node.orbital_children(self._problem, *fields)
-            self._waiting += [(child, pool) for child in children[::-1]]
+            self._waiting += node.orbital_children(self._problem, *fields)[::-1]
         else:
-            return self._leaf(node, pool, tag, fields)
+            return self._leaf(node, tag, fields)
         return None
 
-    def _leaf(self, node: PairNode, pool: ListedPool | None, tag: bytes, fields: Fields) -> _Leaf:
+    def _leaf(self, node: PairNode, tag: bytes, fields: Fields) -> _Leaf:
         self._leaves += 1
         try:
             if tag == records.DECIDED:
@@ -128,8 +120,7 @@ class _Tree:
             claims = {} if tag == records.DECIDED else self._scaled.claims(node, *fields)
         except ProofError as error:
             raise ProofError(f"leaf {self._leaves}: {error}") from None
-        scan = {records.SCAN: partial(pool.check_scans, node.label)} if pool else {}
-        return _Leaf(self._leaves, 0.5**node.depth, claims, {**EVIDENCE, **scan})
+        return _Leaf(self._leaves, 0.5**node.depth, claims)
 
 
 def _in_batches(leaf: _Leaf, tag: bytes, rows: Iterable[Fields]) -> Iterator[_Batch]:
@@ -149,6 +140,6 @@ def _in_batches(leaf: _Leaf, tag: bytes, rows: Iterable[Fields]) -> Iterator[_Ba
 def _check(batch: _Batch) -> tuple[_Batch, list[Cover]]:
     leaf, kind, tag, evidence = batch
     try:
-        return batch, leaf.checks[tag](leaf.claims[kind], evidence) if evidence else []
+        return batch, EVIDENCE[tag](leaf.claims[kind], evidence) if evidence else []
     except ProofError as error:
         raise ProofError(f"leaf {leaf.number}, part {kind + 1}: {error}") from None

@@ -1,12 +1,16 @@
 """An attempt to prove a node's bound from its prices, by exact pricing in any number of jobs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
+from typing import TypeAlias
 
 from bnb.search.priced.exact.pricer import ROOT, Piece
 from bounds.instance import Ints
-from bounds.pricing.pool import Pool
 from bounds.pricing.scale import Scale
+
+Learnt: TypeAlias = dict[tuple[str, int], Piece]
+"""Warm roots, by pricer and kind. They hold for any aim, but only under the same prices."""
 
 
 @dataclass(eq=False)
@@ -22,6 +26,10 @@ class Search:
     """Are the prices in the proof's log, under its key?"""
     out: dict[int, list[tuple[int, Piece]]] = field(default_factory=dict)
     """What workers have, by job."""
+
+    @property
+    def unfinished(self) -> Iterator[tuple[int, Piece]]:
+        return chain(self.open, *self.out.values())
 
     def take(self, number: int, workers: int) -> tuple[int, list[Piece]]:
         """A job's share: pieces of one kind, near the root and deep alike."""
@@ -56,10 +64,19 @@ class Attempt:
     searches: dict[str, Search] = field(default_factory=dict)
     """By their pricers' names. Any one of them is enough."""
 
-    def begin(self, pricers: Iterable[str], pool: Pool | None) -> None:
-        root = ROOT._replace(warm=pool)
-        for name in ["scan"] if pool else pricers:
-            self.searches[name] = Search([(place, root) for place in range(len(self.counts))])
+    def begin(self, pricers: Iterable[str], learnt: Learnt) -> None:
+        for name in pricers:
+            places = range(len(self.counts))
+            self.searches[name] = Search([(at, learnt.get((name, at), ROOT)) for at in places])
+
+    @property
+    def learnt(self) -> Learnt:
+        return {
+            (name, place): piece
+            for name, search in self.searches.items()
+            for place, piece in search.unfinished
+            if not len(piece.path)
+        }
 
     @property
     def winner(self) -> str | None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from bnb.search.priced.decisions import NodeProblem
 from bounds.evidence import PricingEvidence
-from bounds.instance import Path, Stop
+from bounds.instance import Ints, Path, Stop
 from bounds.pricing.dive.search import price_exactly
 from bounds.pricing.network import DENSE, Parts, Pricing
 from bounds.pricing.pool import Pool
@@ -38,8 +38,16 @@ class Request(NamedTuple):
     rng: np.random.Generator
     known: int
     """The least value that column generation has met."""
-    needed: int
-    """The total that closes the node."""
+    cutoff: int
+
+
+class Shown(NamedTuple):
+    """What a search has proved of the whole node, whatever its level was."""
+
+    bound: int
+    reach: int
+    """The widest gap that a tiling seems to close, or 0 if none was tried."""
+    blocks: Ints | None
 
 
 class Searched(NamedTuple):
@@ -51,10 +59,7 @@ class Searched(NamedTuple):
     evidence: Sequence[PricingEvidence]
     nodes: int
     work: float
-    pool: Pool | None = None
-    """If there is one, the evidence is for it alone."""
-    too_wide: int = 0
-    """A gap for which a pool was sought in vain."""
+    shown: Shown | None = None
     stock: Pool | None = None
     """Many good parts, though not all, if the heuristics have missed some."""
 

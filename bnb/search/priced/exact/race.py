@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bnb.search.priced.decisions import NodeProblem
-from bnb.search.priced.exact import dolls, scan, spectral
+from bnb.search.priced.exact import dolls, spectral
 from bnb.search.priced.exact.attempt import Attempt
 from bnb.search.priced.exact.pricer import Piece, Request, Searched, dive
 from bounds.pricing.network import Pricing
@@ -26,7 +26,6 @@ PRICERS = {
     "dive": Pricer(dive, lambda _: 0.0),
     "dolls": Pricer(dolls.search, dolls.head_start),
     "spectral": Pricer(spectral.search, spectral.head_start),
-    "scan": Pricer(scan.search, lambda _: math.inf),  # where there is a pool, it runs alone
 }
 
 
@@ -53,8 +52,6 @@ class Race:
         return sorted((name for name in started if searches[name].open), key=clocks.__getitem__)
 
     def award(self, attempt: Attempt, winner: str) -> None:
-        if winner not in self.pricers:
-            return
         self._work, self._wins = self._work + attempt.work, self._wins + 1
         if losers := [name for name, s in attempt.searches.items() if s.work and name != winner]:
             self._handicaps[winner] = 1

@@ -1,1 +1,1 @@
-"""Checking the pricing of dense graphs: by the spectral bound, by dolls, and by pools."""
+"""Checking the pricing of dense graphs: by the spectral bound, by dolls, and by tilings."""

@@ -114,7 +114,7 @@ def descend(ordering: Ordering, node: Descent, sets: Ints, values: Ints) -> int:
             i -= 1
             continue
         takes = int(step[i] == WITH)
-        _place(ordering, node, i, takes)
+        place(ordering, node, i, takes)
         value[i + 1] = value[i] + takes * (ordering.alone[i] - 2 * node.links[i])
         left[i + 1], step[i + 1] = left[i] - takes * ordering.size[i], NEW
         i += 1
@@ -123,7 +123,7 @@ def descend(ordering: Ordering, node: Descent, sets: Ints, values: Ints) -> int:
 
 
 @inlined
-def _place(ordering: Ordering, node: Descent, i: int, takes: int) -> None:
+def place(ordering: Ordering, node: Descent, i: int, takes: int) -> None:
     change, node.holds[i] = takes - node.holds[i], takes
     for k in range(ordering.length[i + 1] if change else 0):
         v = np.uint64(ordering.ahead[i + 1, k])
@@ -135,7 +135,7 @@ def _least_gain(ordering: Ordering, node: Descent, i: int, enough: int) -> int:
     """By the doll, or else by the memo."""
     if i == len(ordering.size):
         return NO_SET
-    least = node.dolls[i, node.left[i]] + 2 * _least_shift(ordering, node, i)
+    least = node.dolls[i, node.left[i]] + 2 * least_shift(ordering, node, i)
     if least >= enough or ordering.oldest[i] < 0:
         return least
     code = 0
@@ -147,7 +147,7 @@ def _least_gain(ordering: Ordering, node: Descent, i: int, enough: int) -> int:
 
 
 @inlined
-def _least_shift(ordering: Ordering, node: Descent, i: int) -> int:
+def least_shift(ordering: Ordering, node: Descent, i: int) -> int:
     """Of (usual - links)(T). It holds with any charge >= 0 on each size, if that is paid back."""
     plain = wanted = 0
     for k in range(ordering.length[i]):

@@ -23,32 +23,57 @@ def check_dolls(claim: PricingClaim, searches: list[list[Any]]) -> list[Cover]:
 
 
 def _cover(claim: PricingClaim, fields: list[Any]) -> Cover:
-    has_part = any(len(parts) for parts, _ in parts_below(claim, *fields))
+    has_part = any(len(parts) for parts, _ in DollListing(claim, *fields).below(claim.level))
     return Cover((), [], 1, "a part is below the level of its pricing" if has_part else None)
 
 
-def parts_below(
-    claim: PricingClaim, penalty: int, unit: int, share: int, order: Ints, dolls: Ints
-) -> Iterator[tuple[Ints, Ints]]:
-    """Batches of parts and their values. Of the rule they keep the first limits and the pairs."""
-    graph, prices = penalised(claim, penalty)
-    n, (size, sizes) = len(prices), _sizes(graph, unit)
-    if n > MAX_VERTICES or sizes.stop > MAX_SIZE:
-        raise ProofError("its dolls are too many")
-    if np.abs(graph.weight).sum() >= MAX_WEIGHTS or np.abs(prices).sum() >= MAX_PRICES:
-        raise ProofError("its weights or prices are too large for dolls")
-    if sorted(order.tolist()) != list(range(n)) or len(dolls) != (n - 1) * sizes.stop:
-        raise ProofError("its dolls do not fit the graph")
-    weight, place = np.zeros((n, n), np.int64), order.argsort()
-    weight[*place[graph.ends].T] = graph.weight
-    search = _Search(Ordering.of(weight + weight.T, prices[order], size[order], share), sizes.stop)
-    search.confirm(dolls.reshape(n - 1, sizes.stop))
-    for total in sizes:
-        for sets, values in search.below(0, total, claim.level):
-            parts, (u, v) = sets[:, place], claim.apart.T
-            mass, is_apart = parts @ graph.mass, (parts[:, u] & parts[:, v]).sum(1) == 0
-            fits = is_apart & (graph.low <= mass) & (mass <= graph.high)
-            yield parts[fits], values[fits]
+class DollListing:
+    """Its sets have the vertices in the `order`."""
+
+    def __init__(
+        self, claim: PricingClaim, penalty: int, unit: int, share: int, order: Ints, dolls: Ints
+    ) -> None:
+        graph, prices = penalised(claim, penalty)
+        n, (size, sizes) = len(prices), _sizes(graph, unit)
+        if n > MAX_VERTICES or sizes.stop > MAX_SIZE:
+            raise ProofError("its dolls are too many")
+        if np.abs(graph.weight).sum() >= MAX_WEIGHTS or np.abs(prices).sum() >= MAX_PRICES:
+            raise ProofError("its weights or prices are too large for dolls")
+        if sorted(order.tolist()) != list(range(n)) or len(dolls) != (n - 1) * sizes.stop:
+            raise ProofError("its dolls do not fit the graph")
+        weight, place = np.zeros((n, n), np.int64), order.argsort()
+        weight[*place[graph.ends].T] = graph.weight
+        self.ordering = Ordering.of(weight + weight.T, prices[order], size[order], share)
+        self.sizes, self.node = sizes, Descent.empty(n, sizes.stop, min(MEMO_BITS, n // 3 + 4))
+        self._graph, self._mass, self._apart = graph, graph.mass[order], place[claim.apart]
+        self._sets, self._values = np.empty((BATCH, n), np.bool_), np.empty(BATCH, np.int64)
+        self._confirm(dolls.reshape(n - 1, sizes.stop))
+
+    def below(self, limit: int) -> Iterator[tuple[Ints, Ints]]:
+        """Batches of the sets that fit, and their values."""
+        for size in self.sizes:
+            for sets, values in self._below(0, size, limit):
+                yield sets[fits := self.fits(sets)], values[fits]
+
+    def fits(self, sets: Ints) -> Ints:
+        """Which keep the first limits, and hold no pair that is apart?"""
+        mass, (u, v) = sets @ self._mass, self._apart.T
+        is_apart = (sets[:, u] & sets[:, v]).sum(1) == 0
+        return is_apart & (self._graph.low <= mass) & (mass <= self._graph.high)
+
+    def _confirm(self, dolls: Ints) -> None:
+        """From the last level up, so that each search uses only those that are confirmed."""
+        for level in range(len(dolls), 0, -1):
+            for size, doll in enumerate(dolls[level - 1].tolist()):
+                if doll > -BEYOND:
+                    if next(self._below(level, size, doll), None):
+                        raise ProofError("a set is below one of its dolls")
+                    self.node.dolls[level, size] = doll if doll < BEYOND else NO_SET
+
+    def _below(self, level: int, size: int, limit: int) -> Iterator[tuple[Ints, Ints]]:
+        self.node.begin(self.ordering, level, size, max(-BEYOND, min(limit, BEYOND)))
+        while count := descend(self.ordering, self.node, self._sets, self._values):
+            yield self._sets[:count], self._values[:count]
 
 
 def _sizes(graph: Statement, unit: int) -> tuple[Ints, range]:
@@ -60,24 +85,3 @@ def _sizes(graph: Statement, unit: int) -> tuple[Ints, range]:
     lost = int(np.sort(graph.mass % unit)[::-1][:members].sum())
     sizes = range(max(-((lost - graph.low) // unit), 0), most // unit + 1)
     return np.minimum(graph.mass // unit, sizes.stop), sizes
-
-
-class _Search:
-    def __init__(self, ordering: Ordering, sizes: int) -> None:
-        n = len(ordering.size)
-        self._ordering, self._node = ordering, Descent.empty(n, sizes, min(MEMO_BITS, n // 3 + 4))
-        self._sets, self._values = np.empty((BATCH, n), np.bool_), np.empty(BATCH, np.int64)
-
-    def confirm(self, dolls: Ints) -> None:
-        """From the last level up, so that each search uses only those that are confirmed."""
-        for level in range(len(dolls), 0, -1):
-            for size, doll in enumerate(dolls[level - 1].tolist()):
-                if doll > -BEYOND:
-                    if next(self.below(level, size, doll), None):
-                        raise ProofError("a set is below one of its dolls")
-                    self._node.dolls[level, size] = doll if doll < BEYOND else NO_SET
-
-    def below(self, level: int, size: int, limit: int) -> Iterator[tuple[Ints, Ints]]:
-        self._node.begin(self._ordering, level, size, max(-BEYOND, min(limit, BEYOND)))
-        while count := descend(self._ordering, self._node, self._sets, self._values):
-            yield self._sets[:count], self._values[:count]
