@@ -1,8 +1,6 @@
 """Timing one graph, in a process of its own so that the peak memory is that graph's."""
 
-import resource
 import statistics
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -18,6 +16,7 @@ from threadpoolctl import threadpool_limits
 import bnb
 from benchmarks.checking import WrongAnswer, check_partition
 from benchmarks.tables import Row
+from bnb.system.memory import peak_memory
 
 Value = TypeVar("Value")
 
@@ -37,8 +36,7 @@ def warm_up(method: str) -> None:
 
 
 def peak_megabytes() -> int:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return round(peak / (2**20 if sys.platform == "darwin" else 2**10))
+    return round(peak_memory() / 2**20)
 
 
 def timed(call: Callable[[], Value], repeats: int = 1) -> tuple[Value, float]:

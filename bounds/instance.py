@@ -21,6 +21,30 @@ def never() -> bool:
     return False
 
 
+def stable_order(vertices: Ints) -> Ints:
+    """A stable argsort. Sorting words that hold their own places is several times as fast."""
+    words = vertices.astype(np.int64, copy=False) << 32 | np.arange(len(vertices))
+    words.sort()
+    return words & 2**32 - 1
+
+
+def starts_of(tail: Ints, n: int) -> Ints:
+    """Where each vertex's arcs begin once they are in order, and where the last end."""
+    return np.append(0, np.bincount(tail, minlength=n).cumsum())
+
+
+def _merged(n: int, ends: Ints, weight: Ints) -> tuple[Ints, Ints, Ints]:
+    """The lesser end, the greater end and the weight of each true edge, in order."""
+    u, v = ends.astype(np.int64, copy=False).T
+    keys = np.minimum(u, v) * n + np.maximum(u, v)
+    order = np.argsort(keys, kind="stable")  # quick if they are in order, as a graph's are
+    firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+    total = np.add.reduceat(weight.astype(np.int64, copy=False)[order], firsts)
+    lesser, greater = np.divmod(keys[order[firsts]], n)
+    proper = (lesser != greater) & (total != 0)
+    return lesser[proper], greater[proper], total[proper]
+
+
 class Instance(NamedTuple):
     """Minimise the cut over all sides that extend `fixed` and have low <= mass(V1) <= high.
 
@@ -43,15 +67,12 @@ class Instance(NamedTuple):
     ) -> "Instance":
         """Build one from rows (u, v). Repeats add up; loops and weights of 0 are dropped."""
         n = len(mass)
-        proper = ends[:, 0] != ends[:, 1]
-        u, v = ends[proper].astype(np.int64).T
-        keys, arc = np.unique(np.concatenate([u * n + v, v * n + u]), return_inverse=True)
-        total = np.zeros(len(keys), np.int64)
-        np.add.at(total, arc, np.tile(weight[proper], 2))
-        tail, head = np.divmod(keys[total != 0], n)
-        start = np.searchsorted(tail, np.arange(n + 1)).astype(np.int64)
+        lesser, greater, total = _merged(n, ends, weight)
+        tail = np.concatenate([greater, lesser])
+        start, order = starts_of(tail, n), stable_order(tail)
+        head, weight = np.concatenate([lesser, greater])[order], np.tile(total, 2)[order]
         mass, fixed = np.array(mass, np.int64), np.array(fixed, np.int8)
-        return cls(start, head, total[total != 0], mass, fixed, int(low), int(high))
+        return cls(start, head, weight, mass, fixed, int(low), int(high))
 
     @property
     def n(self) -> int:
@@ -70,7 +91,7 @@ class Instance(NamedTuple):
     @property
     def twin(self) -> Ints:
         """The reverse of each arc."""
-        return np.argsort(self.head.astype(np.min_scalar_type(self.n)), kind="stable")
+        return stable_order(self.head)
 
     @property
     def degree(self) -> Floats:

@@ -38,11 +38,11 @@ class Display(Listener, AbstractContextManager["Display"]):
         self._status: Status | None = None
 
     def __exit__(self, *exception: object) -> None:
-        if self._status is not None:
-            self._status.stop()
+        self._end_live_line()
 
     def introduce(self, rows: list[Row]) -> None:
         """Say what was read before the wait begins, so that a misreading can be cut short."""
+        self._end_live_line()  # it would draw standard output onto the terminal
         self._heading = {name: text for name, text in rows if name in HEADING_KEYS}
         if self._as_json:
             self.on_note(aligned(rows))
@@ -66,6 +66,9 @@ class Display(Listener, AbstractContextManager["Display"]):
     def on_note(self, note: str) -> None:
         if not self._quiet:
             mention(note)
+
+    def on_preparing(self, seconds: float, step: str) -> None:
+        self._show(seconds, f"{seconds:6.1f} s  {step}")
 
     def on_progress(self, moment: Moment) -> None:
         if self._owes_advice and moment.seconds >= ADVICE_AFTER and not moment.proof_in_sight:
@@ -93,6 +96,11 @@ class Display(Listener, AbstractContextManager["Display"]):
             self._status = Console(stderr=True).status(line, refresh_per_second=5)
             self._status.start()
         self._status.update(line)
+
+    def _end_live_line(self) -> None:
+        if self._status is not None:
+            self._status.stop()
+            self._status = None
 
 
 def progress_line(moment: Moment) -> str:

@@ -29,6 +29,12 @@ def reading_until(stop: Callable[[], bool]) -> Iterator[None]:
         _stop.reset(token)
 
 
+def look_at_the_clock(items: int) -> None:
+    """Between two steps that each take all the items at once."""
+    if items > BATCH and _stop.get()():
+        raise Unread
+
+
 def watched(items: Iterable[Item], batch: int = BATCH) -> Iterator[Item]:
     def batches(rest: Iterator[Item]) -> Iterator[Iterable[Item]]:
         yield islice(rest, batch)

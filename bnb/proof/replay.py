@@ -100,13 +100,15 @@ class StageReplay:
         if self._prior:
             latest = loads_of(subgraph, self._prior)
         after: dict[int, Ints] = {}  # the loads after so many runs
+        overlay = None
         for number, run in enumerate(self._runs):
             after = {seen: loads for seen, loads in after.items() if wanted[seen]}
             after[number], added = latest, np.zeros_like(latest)
             if isinstance(run, BallRouting):
                 yield from self._in_balls(run, after[run.seen], added)
             elif len(run.overlays):
-                yield from self._in_overlays(run, after[run.seen], added)
+                overlay = overlay or Overlay(subgraph)
+                yield from self._in_overlays(overlay, run, after[run.seen], added)
             else:
                 yield from self._in_the_graph(run, after[run.seen], added)
             wanted[run.seen] -= 1
@@ -118,8 +120,10 @@ class StageReplay:
             roots = each["sources"].astype(np.int64)
             yield from _trees(router, each, roots, run.even, loads + run.workers * added, added)
 
-    def _in_overlays(self, run: Routing, loads: Ints, added: Ints) -> Iterator[Overlaid]:
-        overlay, firsts = Overlay(self._subgraph), run.overlays["rounds"].cumsum(dtype=np.int64)
+    def _in_overlays(
+        self, overlay: Overlay, run: Routing, loads: Ints, added: Ints
+    ) -> Iterator[Overlaid]:
+        firsts = run.overlays["rounds"].cumsum(dtype=np.int64)
         for recipe, rounds in zip(run.overlays, np.split(run.rounds, firsts), strict=False):
             step, shift, salt, spacing, _ = recipe.tolist()
             weighted, sources = loads + run.workers * added, rounds["sources"].ravel()

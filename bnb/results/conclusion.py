@@ -17,7 +17,7 @@ from bnb.results.given import fault
 from bnb.results.result import Result
 from bnb.results.wording import described, further_rules
 from bnb.search.parameters import Outcome
-from bounds.instance import Ints
+from bounds.instance import Ints, stable_order
 from bounds.problem import sides_of
 
 TOLERANCE = 1e-9
@@ -90,7 +90,7 @@ def without_balance(graph: Graph, method: str, stopped_by: str, seconds: float) 
 
 
 def labels_by_part(graph: Graph, blocks: Ints, parts: int) -> list[list[Hashable]]:
-    order, ends = np.argsort(blocks, kind="stable"), np.bincount(blocks, minlength=parts).cumsum()
+    order, ends = stable_order(blocks), np.bincount(blocks, minlength=parts).cumsum()
     return [[graph.labels[v] for v in part.tolist()] for part in np.split(order, ends[:-1])]
 
 

@@ -38,6 +38,9 @@ class Listener:
     def on_note(self, note: str) -> None:
         pass
 
+    def on_preparing(self, seconds: float, step: str) -> None:
+        pass
+
     def on_progress(self, moment: Moment) -> None:
         pass
 
@@ -62,6 +65,16 @@ class Timeline:
 
     def stop(self, time_limit: float | None, interrupted: Stop) -> Stop:
         return lambda: interrupted() or (time_limit is not None and self.seconds >= time_limit)
+
+    def telling(self, step: str, stop: Stop) -> Stop:
+        """The same `stop`, which also reports the `step` as long as there is no range to report."""
+
+        def tell_and_ask() -> bool:
+            if self._range is None:
+                self.listener.on_preparing(self.seconds, step)
+            return stop()
+
+        return tell_and_ask
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -9,7 +9,7 @@ import numpy as np
 
 import bnb.search
 from bnb.errors import InputError
-from bnb.formats.deadline import Unread, reading_until
+from bnb.formats.deadline import Unread, look_at_the_clock, reading_until
 from bnb.model.graph import Graph
 from bnb.model.numbers import byte_count, share
 from bnb.model.obstacles import obstacle, plain_obstacle
@@ -21,6 +21,7 @@ from bnb.results.given import nearest_to_given
 from bnb.results.result import Result
 from bnb.results.timeline import Timeline
 from bnb.runs.posing import former_instance, pose
+from bnb.runs.room import Room
 from bnb.runs.warming import warm_up
 from bnb.runs.writing import Answer, reserved, write_files
 from bnb.search.catalogue import needs_root_bounds
@@ -28,14 +29,10 @@ from bnb.search.parameters import Outcome, SearchParameters
 from bnb.search.workers.cluster import connect
 from bnb.system.cores import usable_cores
 from bnb.system.interrupts import catching_interrupts
-from bnb.system.memory import usable_memory
 from bounds.counting.subset_sum import Undecided
 from bounds.evidence import Certificate
 from bounds.graphs.components import components
-from bounds.instance import Stop, never
-
-BASE_BYTES, SHARED_BYTES, THREAD_BYTES = 200 * 2**20, 100, 35
-"""The least that a run takes: in all, and for each vertex and arc, once and on each thread."""
+from bounds.instance import Stop
 
 
 def answer(
@@ -47,7 +44,6 @@ def answer(
         if isinstance(posed, Result):
             return Answer(posed)
         _check_method(posed, options)
-        _check_memory(posed, options)
         timeline.pose(posed)
         outcome, result = _solve(posed, question, options, timeline)
         return write_files(posed, outcome, result, options, timeline)
@@ -60,12 +56,17 @@ def _pose_in_time(
     if question.connected or question.together is not None:
         with timeline.paused():  # these rules take a kernel to pose, and loading it does not count
             components(0, np.zeros((0, 2), np.int64))
+    room = Room()
+    stop = timeline.stop(options.time_limit, room.is_running_out)
     try:
-        with reading_until(timeline.stop(options.time_limit, never)):
+        with reading_until(timeline.telling("reading the graph", stop)):
             graph = load()
+            room.check_search(graph, options)
             with catching_interrupts() as interrupted:
                 posed = pose(graph, question, timeline.stop(options.time_limit, interrupted))
+            look_at_the_clock(len(graph.ends))
     except Unread:
+        room.check_reading()
         return without_graph(options.method, timeline.seconds)
     except Undecided:
         stopped_by = "interrupt" if interrupted() else "time_limit"
@@ -80,18 +81,6 @@ def _check_method(posed: Posed, options: Options) -> None:
         raise InputError(
             f"{'branching' if options.branching else 'method'} applies to two parts only, "
             "with one weight and no need to be connected: leave it out"
-        )
-
-
-def _check_memory(posed: Posed, options: Options) -> None:
-    """Refuse at once what the system would end after minutes, without a word."""
-    (n, arcs), usable = posed.problem.graph.size, usable_memory()
-    threads = 0 if options.cluster else int(options.threads or usable_cores())
-    needed = BASE_BYTES + (SHARED_BYTES + THREAD_BYTES * threads) * (n + arcs)
-    if usable is not None and needed > usable:
-        raise InputError(
-            f"this graph needs about {needed / 2**30:.1f} GB of memory, and the process may use "
-            f"{usable / 2**30:.1f} GB: allow it more{', or use fewer threads' * (threads > 1)}"
         )
 
 
@@ -159,6 +148,7 @@ def _search(
         start = posed.start[posed.leaders]
         gap /= 1 + gap  # a certified excess is a share of the optimum, not of the user's cut
     parameters = replace(parameters, gap=max(float(gap), least_gap))
+    interrupted = timeline.telling("looking for a first partition", interrupted)
     outcome = bnb.search.run(
         posed.problem, parameters, start=start, interrupted=interrupted, observe=timeline.observe
     )

@@ -28,6 +28,7 @@ from bounds.flows.dive import dive
 from bounds.flows.many_source import spacing
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
@@ -188,7 +189,8 @@ def _exercise_flow(kind: type[FlowBound] = FlowBound) -> None:
 def _exercise_overlays() -> None:
     subgraph = Subgraph.of(_ring(200), 200)
     loads, rng = Traffic.none(subgraph).loads, np.random.default_rng(0)
-    Run(subgraph, Line.of(subgraph), loads, Course(), 1, None, rng).route_in_overlays(1, 4, never)
+    run = Run(subgraph, Line.of(subgraph), loads, Course(), 1, None, rng)
+    run.route_in_overlays(Overlay(subgraph), 1, 4, never)
 
 
 def _exercise_balls() -> None:

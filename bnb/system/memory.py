@@ -1,6 +1,7 @@
 """How much memory this process may use before the system ends it."""
 
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,6 +18,16 @@ def usable_memory() -> int | None:
         with suppress(OSError, ValueError):  # a group without a cap says "max"
             caps.append(int(path.read_text()))
     return min((cap for cap in caps if cap > 0), default=None)
+
+
+def peak_memory() -> int:
+    """In bytes: the most that the process has held, or 0 if the system does not say."""
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 2**10
 
 
 def _cap_files() -> list[Path]:

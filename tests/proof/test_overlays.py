@@ -33,7 +33,7 @@ def in_overlays(monkeypatch):
     use_only(monkeypatch, "flow")
     monkeypatch.setattr(spacing, "suits_overlays", lambda _: True)
     monkeypatch.setattr(spacing, "SPACING_A_ROUND", 2)
-    monkeypatch.setattr(flow, "FIRST_STAGE", 1)
+    monkeypatch.setattr(flow, "FIRST_STAGES", (1, 1))
     monkeypatch.setattr(owner, "ALONE", (0.0, 0))
     monkeypatch.setattr(owner, "OPENING_NODES", 0)
     monkeypatch.setattr(improving.Improver, "job", lambda *_: None)
@@ -55,13 +55,13 @@ def test_the_bound_is_at_most_the_optimum_and_its_proof_verifies(parts, in_overl
     assert raised >= 8
 
 
-def only_span(span, subgraph, line, kept):
+def only_span(span, subgraph, line, kept, toll):
     return reduce(stages.Stage.then, kept[-span:]).traffic.bound(subgraph, line), len(kept[-span:])
 
 
-@pytest.mark.parametrize(("span", "opening"), [(1, records.PRIOR), (2, records.OVERLAYS)])
+@pytest.mark.parametrize("span", [1, 2])
 def test_a_proof_has_the_last_stages_or_all_and_they_survive_a_checkpoint(
-    span, opening, in_overlays, tmp_path, monkeypatch
+    span, in_overlays, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(stages, "SPANS", (2,))  # so the first stage holds all but the last
     monkeypatch.setattr(stages, "best_span", partial(only_span, span))
@@ -70,7 +70,8 @@ def test_a_proof_has_the_last_stages_or_all_and_they_survive_a_checkpoint(
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1] and 24 <= bounds[-1] <= 30
     assert bnb.verify(graph, files["proof"]).lower_bound == bounds[-1]
     with files["proof"].open("rb") as file:
-        assert [tag for tag, _ in records.read(file)][1] == opening
+        priors = [tag for tag, _ in records.read(file)].count(records.PRIOR)
+    assert (priors == 1) == (span == 1)
 
 
 def test_the_sample_verifies():

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
+from bnb.formats.deadline import look_at_the_clock
 from bnb.formats.limits import check_size
 from bnb.formats.listing.choices import Choices
 from bnb.formats.listing.labels import in_vertex_order, slip_notes
@@ -85,8 +86,11 @@ class Listing:
             labels, place = self.labels, np.arange(n)
         else:
             labels, place = in_vertex_order(self.labels)
+            look_at_the_clock(n)
             notes += slip_notes(labels)
+        look_at_the_clock(len(self.tails))
         ends, edge_weights = self._merged(place, notes)
+        look_at_the_clock(len(ends))
         check_size(n, len(ends))
         order = np.argsort(place)
         node_weights = [scaled_node_weights(each[order], labels) for each in self.node_weights]

@@ -29,8 +29,9 @@ def typed(labels: Sequence[str]) -> Sequence[Hashable]:
 def in_vertex_order(labels: Sequence[Hashable]) -> tuple[tuple[Hashable, ...], NDArray[np.int64]]:
     """Order labels that are given by first appearance. Also return the new place of each."""
     if set(map(type, labels)) == {int} and (numbers := np.array(labels)).dtype == np.int64:
-        ranked = numbers.argsort()
-        return tuple(np.array(labels, object)[ranked]), ranked.argsort()
+        ranked, place = numbers.argsort(), np.empty_like(numbers)
+        place[ranked] = np.arange(len(numbers))
+        return tuple(numbers[ranked].tolist()), place
     if (values := integer_values(labels)) is None:
         return tuple(labels), np.arange(len(labels))
     order = sorted(range(len(labels)), key=values.__getitem__)

@@ -30,7 +30,7 @@ class RouteInBalls(Route):
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         if (found := prepared(problem.graph)) is None:
             return Report()
-        subgraph, line, _ = found
+        subgraph, line = found.subgraph, found.line
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
         run = BallRun(subgraph, line, loads, self.course, self.seen, self.workers)
         offset = TURNS * (self.task.seed[1] % TURNS if self.workers > 1 else 0) + self.task.seed[0]

@@ -1,6 +1,8 @@
 """The many-source flow bound as jobs. Each adds flows of its own, so any number can run at once."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -17,6 +19,7 @@ from bounds.evidence import ManySourceRoot
 from bounds.flows.many_source import spacing, stages
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.stages import Stage
 from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
@@ -24,15 +27,17 @@ from bounds.flows.many_source.traffic import MOST_TOTAL, Traffic
 from bounds.instance import Instance, Ints, Stop, never
 from bounds.problem import Problem
 
-LEAST_ROUNDS, AMPLE_ROUNDS = 4, 12
-"""Copying the loads costs about half a round. Here an overlay with its rounds counts as one."""
+JOB_ROUNDS = (4, 12), (2, 3)
+"""The least and an ample number. Copying the loads costs about half a round. The second are for
+overlays, each counted as one round: they load so unevenly that workers must soon see each other's.
+"""
 BRIEF, UNWEIGHED = 0.02, 0.05
 """Shares of the work so far: what a job may take, and after how much more the bound is weighed."""
-FIRST_STAGE = 40
-"""Rounds, which hold the worst crowding."""
+FIRST_STAGES = 5.5, 40
+"""The rounds after which the trial ends, and the stage that holds the worst crowding."""
 LONG_JOBS = 2
 """Its jobs may be this much longer than the allowance, as no better cut outdates them."""
-TRIAL_ROUNDS = 150
+ERRATIC_ROUNDS = 150
 """The first rounds are erratic, and say little about where it is heading."""
 STALL = 0.003
 """It has stalled if doubling its work gains less than this share."""
@@ -48,6 +53,17 @@ class Prepared(NamedTuple):
     subgraph: Subgraph
     line: Line
     suits_overlays: bool
+    spare_overlays: list[Overlay]
+    """Their arrays take a short job too long to set up."""
+
+    @contextmanager
+    def overlay(self) -> Iterator[Overlay]:
+        try:
+            overlay = self.spare_overlays.pop()
+        except IndexError:
+            overlay = Overlay(self.subgraph)
+        yield overlay
+        self.spare_overlays.append(overlay)
 
 
 @derived
@@ -55,7 +71,7 @@ def prepared(instance: Instance) -> Prepared | None:
     subgraph = Subgraph.of(instance, instance.most)
     if not subgraph.n:
         return None
-    return Prepared(subgraph, Line.of(subgraph), spacing.suits_overlays(subgraph))
+    return Prepared(subgraph, Line.of(subgraph), spacing.suits_overlays(subgraph), [])
 
 
 def is_large_mesh(graph: Instance) -> bool:
@@ -76,13 +92,16 @@ class Route:
     def __call__(self, problem: Problem, stop: Stop = never) -> Report:
         if (found := prepared(problem.graph)) is None:
             return Report()
-        subgraph, line, suits_overlays = found
+        subgraph, line = found.subgraph, found.line
         loads = Traffic.none(subgraph).loads if self.loads is None else self.loads
         rng = np.random.default_rng(self.task.seed)
-        run = Run(subgraph, line, loads, self.course, self.workers, self.even_turn, rng)
-        if suits_overlays:
+        # Two overlays share few edges, so one's loads say little about those of the next worker.
+        echo = -(-self.workers // 2) if found.suits_overlays else self.workers
+        run = Run(subgraph, line, loads, self.course, echo, self.even_turn, rng)
+        if found.suits_overlays:
             apart = spacing.spacing_after(self.course.rounds * self.workers, len(subgraph.head))
-            run.route_in_overlays(self.rounds, apart, stop)
+            with found.overlay() as overlay:
+                run.route_in_overlays(overlay, self.rounds, apart, stop)
         else:
             run.route(self.rounds, stop)
         found_flow = run.traffic, run.course, run.routing(self.seen)
@@ -105,7 +124,7 @@ class FlowBound(Bound):
         self._loads: Ints | None = None
         """What lengths follow: the prior and the flows of the last stage."""
         self._course, self._runs, self._sources, self._even_turns = Course(), 0, 0, 0
-        self._round = spacing.usual_work(*self._size, spacing.is_large(self._size[1]))
+        self._in_overlays = spacing.is_large(self._size[1])
         self._stage_began = 0.0
         self._is_finished, self._may_reach_cutoff, self._out = False, False, 0
 
@@ -125,23 +144,27 @@ class FlowBound(Bound):
     def forecast(self, work: float) -> Forecast:
         heading = self.floor + self._trend.value_after(work)
         remaining = self._trend.work_until(self.cutoff - self.floor)
-        if self._trial_left > 0:
-            heading, remaining = math.inf, min(remaining, self._trial_left)
+        if self._erratic_left > 0:
+            heading, remaining = math.inf, min(remaining, self._erratic_left)
         return Forecast(
             heading,
             remaining if self._may_reach_cutoff else math.inf,
-            least_job=LEAST_ROUNDS * self._round,
+            least_job=JOB_ROUNDS[self._in_overlays][0] * self._round,
             heuristic_share=HEURISTIC_SHARE[self.has_stalled and not self.of_bisection],
             is_pausing=self._out > 0 and self._is_stage_over,
         )
 
     @property
-    def _trial_left(self) -> float:
-        return TRIAL_ROUNDS * self._round - self._trend.work
+    def _round(self) -> float:
+        return spacing.usual_work(*self._size, self._in_overlays)
+
+    @property
+    def _erratic_left(self) -> float:
+        return ERRATIC_ROUNDS * self._round - self._trend.work
 
     @property
     def has_stalled(self) -> bool:
-        return self._trial_left <= 0 and self._trend.rise <= STALL * (self._value - self.floor)
+        return self._erratic_left <= 0 and self._trend.rise <= STALL * (self._value - self.floor)
 
     @property
     def is_finished(self) -> bool:
@@ -154,7 +177,9 @@ class FlowBound(Bound):
 
     @property
     def _is_stage_over(self) -> bool:
-        end = max(stages.GROWTH * self._stage_began, FIRST_STAGE * self._round)
+        end = max(
+            stages.GROWTH * self._stage_began, FIRST_STAGES[self._stage_began > 0] * self._round
+        )
         return self._trend.work >= end and self._size[1] // 2 <= MAX_ARRAY
 
     def job(self, task: Task) -> Route:
@@ -173,9 +198,9 @@ class FlowBound(Bound):
         return spacing.rounds_for(spacing.spacing_after(overlays, len(found.subgraph.head)))
 
     def _allowance(self, task: Task) -> float:
-        ample = min(BRIEF * self._trend.work, AMPLE_ROUNDS * self._round)
-        granted = min(max(LONG_JOBS * task.allowance, ample), task.most_work)
-        return max(granted, LEAST_ROUNDS * self._round)
+        least, ample = (rounds * self._round for rounds in JOB_ROUNDS[self._in_overlays])
+        ample = min(BRIEF * self._trend.work, ample)
+        return max(min(max(LONG_JOBS * task.allowance, ample), task.most_work), least)
 
     def absorb(self, job: Route, report: Report | None) -> None:
         self._out -= 1
@@ -185,7 +210,7 @@ class FlowBound(Bound):
             self._is_finished = True  # every component fits into a part
             return
         added, self._course, routing = report.found
-        self._round = spacing.usual_work(*self._size, found.suits_overlays)
+        self._in_overlays = found.suits_overlays
         self._add(added, job.task.number)
         self._is_finished = self._sources * int(found.line.ends[-1]) > MOST_TOTAL // 4
         if job.task.proving:
@@ -207,7 +232,8 @@ class FlowBound(Bound):
             self._stages[-1] = self._stages[-1].after(added)
 
     def _weigh(self, found: Prepared) -> None:
-        bound, span = stages.best_span(found.subgraph, found.line, self._stages)
+        toll = stages.TOLL if found.suits_overlays else 0.0
+        bound, span = stages.best_span(found.subgraph, found.line, self._stages, toll)
         value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
         if value > self._value:
             counted = self._stages[-span:]
@@ -217,6 +243,8 @@ class FlowBound(Bound):
     def _begin_stage(self, subgraph: Subgraph, task: Task, report: Report) -> None:
         assert self._loads is not None
         prior = stages.rounded(subgraph, self._loads, self._course.congestion)
+        if not self._stage_began:
+            prior, self._stages = stages.softened(prior), []
         self._loads, self._stage_began = stages.loads_of(subgraph, prior), self._trend.work
         self._stages = stages.begun(self._stages, task.number, subgraph)
         if task.proving:

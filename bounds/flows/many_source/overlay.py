@@ -14,7 +14,7 @@ from bounds.compiled import kernel
 from bounds.flows.many_source.lengths import OCTAVE, discounts, fine_length
 from bounds.flows.many_source.routing import FAR, Router, arcs_of, draw
 from bounds.flows.many_source.subgraph import Subgraph, landmark_orders
-from bounds.instance import Floats, Indices, Ints
+from bounds.instance import Floats, Indices, Ints, stable_order, starts_of
 
 LONGEST = 22 * OCTAVE
 """The highest level of a length, which then fills 31 bits."""
@@ -104,8 +104,8 @@ class Overlay:
 
     def _graph(self, mass: Ints) -> Subgraph:
         subgraph, ends = self.subgraph, self.bridges.cells.astype(np.int64)
-        arcs = np.argsort(ends.ravel(), kind="stable")
-        start = np.append(0, np.bincount(ends.ravel(), minlength=self.hubs).cumsum())
+        arcs = stable_order(ends.ravel())
+        start = starts_of(ends.ravel(), self.hubs)
         head = ends.ravel()[arcs ^ 1]
         return Subgraph(
             start.astype(np.uint32),

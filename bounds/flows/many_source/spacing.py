@@ -18,7 +18,7 @@ HUB_SCALE = 80
 """The spacing is the root of the number of arcs, over this."""
 LEAST_SPACING = 12
 """A graph that would get less is better served by rounds of its own, whose paths need no detour."""
-SPACING_A_ROUND = 4
+SPACING_A_ROUND = 3
 """An overlay's rounds then take about as long as laying it."""
 MOST_EDGES = 1 / 4
 """The share of the edges that an overlay may keep. That of an expander keeps most."""

@@ -1,7 +1,8 @@
 """Stages of the flow, so that the early ones can be left out of the bound and of its proof.
 
 The first rounds crowd onto a few paths, and their loads would stay in the sum for ever. The lengths
-must remember them, though, so a stage begins with all earlier loads, rounded, as its prior.
+must remember them, though, so a stage begins with all earlier loads, rounded, as its prior. The
+very first rounds are only a trial, which learns how steep the lengths should be.
 """
 
 from collections.abc import Sequence
@@ -20,8 +21,12 @@ GROWTH = 1.35
 SPANS = 3, 5, 6
 """A bound counts the last so many stages: about half or three quarters of the work, or all of it,
 as the sixth holds all before it. Around hubs the later rounds are even only with the early ones."""
+TOLL = 0.02
+"""What a longer span must gain on a large mesh, where it adds minutes to checking the proof."""
 RESOLUTION = 256
 """A prior's units in the typical congestion."""
+TRIAL_CAP, TRIAL_WEIGHT = 4, 0.5
+"""Of the trial's loads, so many times the typical congestion is remembered, at this weight."""
 
 
 class Stage(NamedTuple):
@@ -51,17 +56,27 @@ def rounded(subgraph: Subgraph, loads: Ints, typical_congestion: float) -> Prior
     return Prior(unit, congestion.astype(np.uint16))
 
 
+def softened(prior: Prior) -> Prior:
+    """For the trial, which crowds the shortcuts far more than the next stages could make up for."""
+    return Prior(TRIAL_WEIGHT * prior.unit, prior.congestion.clip(max=TRIAL_CAP * RESOLUTION))
+
+
 def loads_of(subgraph: Subgraph, prior: Prior) -> Ints:
     loads = prior.congestion * prior.unit * subgraph.capacity
     return np.minimum(loads, MOST_TOTAL).astype(np.int64)
 
 
-def best_span(subgraph: Subgraph, line: Line, stages: Sequence[Stage]) -> tuple[float, int]:
-    """The best bound that the last stages give, and how many of them that takes."""
+def best_span(
+    subgraph: Subgraph, line: Line, stages: Sequence[Stage], toll: float
+) -> tuple[float, int]:
+    """The best bound that the last stages give, and how many of them that takes.
+
+    A longer span must gain the share `toll`.
+    """
     spans, best, traffic = {min(span, len(stages)) for span in SPANS}, (-1.0, 0), stages[-1].traffic
     for span in range(1, max(spans) + 1):
         if span > 1:
             traffic = traffic.joined(stages[-span].traffic)
-        if span in spans and (bound := traffic.bound(subgraph, line)) > best[0]:
+        if span in spans and (bound := traffic.bound(subgraph, line)) > (1 + toll) * best[0]:
             best = bound, span
     return best

@@ -20,8 +20,11 @@ from bounds.flows.many_source.subgraph import Subgraph
 from bounds.flows.many_source.traffic import Traffic
 from bounds.instance import Floats, Indices, Ints, Stop
 
-BOLDNESS = 4.0, 2.0
-"""Of the step, for a round and for an overlay. See `Course.step_and_shift`."""
+BOLDNESS = 4.0
+"""Of a round's step. See `Course.step_and_shift`."""
+OVERLAY_BOLDNESS = 1.5, 0.65
+"""The least, and a factor of the root of congestion / jolt. While the loads are still rough, steep
+lengths would only make the paths wander."""
 MEMORY = 0.2
 """The weight of the last round in a running mean."""
 NOISE = 0.6
@@ -37,6 +40,8 @@ STROLL = 3
 """Half of the sources lie this many random steps from good ones."""
 SAMPLES = 128
 """Vertices whose distances stand for all, for each part that the mass fills."""
+SAMPLE_STRIDE = 101
+"""Between the edges whose capacities stand for all those of a large graph."""
 LEAST_GAIN = 0.01
 """Of the plain value: a smaller gain is not worth spreading the sources evenly."""
 TRUNK = 1 / 8
@@ -88,20 +93,20 @@ class Run:
             if stop():
                 return
             (sources,) = self._sources(1, STROLL)
-            lengths = self._weighted, *self.course.step_and_shift(BOLDNESS[0], self._workers)
+            lengths = self._weighted, *self.course.step_and_shift(BOLDNESS, self._workers)
             self._round(router, self._line, lengths, sources, sources, self._fresh, stop)
             self._learn(router.length, router.per_capacity)
 
-    def route_in_overlays(self, count: int, spacing: int, stop: Stop) -> None:
+    def route_in_overlays(self, overlay: Overlay, count: int, spacing: int, stop: Stop) -> None:
         """Up to `count` overlays that have one hub for `spacing` vertices."""
-        subgraph, overlay = self._subgraph, Overlay(self._subgraph)
-        capacity = np.median(subgraph.capacity, keepdims=True)
+        subgraph = self._subgraph
+        capacity = np.median(subgraph.capacity[::SAMPLE_STRIDE], keepdims=True)
         usual = CENTRE + float(discounts(capacity)[0])
         first_step = float(OCTAVE * capacity[0] / (TRUNK * self._line.ends[-1]))
         for _ in range(count):
             if stop():
                 return
-            step, shift = self.course.step_and_shift(BOLDNESS[1], self._workers)
+            step, shift = self.course.step_and_shift(_boldness(self.course), self._workers)
             shift += usual - self.course.level
             recipe = step, shift, int(self._rng.integers(2**31)), spacing
             sources = self._sources(rounds_for(spacing), STROLL * spacing)
@@ -177,6 +182,11 @@ class Run:
     def _learn(self, length: Shorts | Indices, per_capacity: Floats) -> None:
         sums = _add_flow(length, per_capacity, self._fresh, self._workers, self._weighted)
         self.course.learn(MEMORY, *sums)
+
+
+def _boldness(course: Course) -> float:
+    least, factor = OVERLAY_BOLDNESS
+    return max(least, factor * math.sqrt(course.congestion / course.jolt)) if course.jolt else least
 
 
 def _strata(count: int, rng: np.random.Generator) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bounds.graphs.breadth_first import forest
+from bounds.graphs.induced import induced
 from bounds.instance import Floats, Indices, Instance, Ints
 
 MASS_BITS = 30
@@ -33,29 +34,35 @@ class Subgraph(NamedTuple):
     def of(cls, instance: Instance, most: int) -> "Subgraph":
         shift = max(int(instance.mass.sum()).bit_length() - MASS_BITS, 0)
         mass, most = instance.mass >> shift, most >> shift
-        tail, positive = instance.tail, instance.weight > 0
-        tail, head, weight = tail[positive], instance.head[positive], instance.weight[positive]
-        start = tail.searchsorted(np.arange(instance.n + 1))
-        order, depth = forest(start, head, 0)
+        instance = _positive(instance)
+        order, depth = forest(instance.start, instance.head, 0)
         component = np.cumsum(depth[order] == 0) - 1
         heavy = np.bincount(component, mass[order]) > most
         vertex = order[(heavy & (np.bincount(component) > 1))[component]]
 
-        n, place = len(vertex), np.full(instance.n, -1)
-        place[vertex] = np.arange(n)
-        tail, head = place[tail], place[head]
-        arcs = np.argsort(tail * n + head)[np.count_nonzero(tail < 0) :]
-        tail, head, weight = tail[arcs], head[arcs], weight[arcs]
-        forward, edge = tail < head, np.empty(len(arcs), np.uint32)
-        edge[forward] = edge[np.argsort(head, kind="stable")[forward]] = np.arange(len(arcs) // 2)
-        start = tail.searchsorted(np.arange(n + 1))
-        lists = start.astype(np.uint32), head.astype(np.uint32)
-        capacity = weight[forward].astype(np.float64)
-        return cls(*lists, edge, mass[vertex], most, capacity, landmark_orders(start, head), vertex)
+        graph = _with_arcs_in_order(induced(instance, vertex))
+        forward, edge = graph.tail < graph.head, np.empty(len(graph.head), np.uint32)
+        edge[forward] = edge[graph.twin[forward]] = np.arange(len(edge) // 2)
+        lists = graph.start.astype(np.uint32), graph.head.astype(np.uint32), edge
+        capacity = graph.weight[forward].astype(np.float64)
+        orders = landmark_orders(graph.start, graph.head)
+        return cls(*lists, mass[vertex], most, capacity, orders, vertex)
 
     @property
     def n(self) -> int:
         return len(self.mass)
+
+
+def _positive(graph: Instance) -> Instance:
+    if (kept := graph.weight > 0).all():
+        return graph
+    start = np.append(0, kept.cumsum())[graph.start]
+    return graph._replace(start=start, head=graph.head[kept], weight=graph.weight[kept])
+
+
+def _with_arcs_in_order(graph: Instance) -> Instance:
+    arcs = np.argsort(graph.tail * graph.n + graph.head, kind="stable")
+    return graph._replace(head=graph.head[arcs], weight=graph.weight[arcs])
 
 
 def landmark_orders(start: Ints, head: Ints) -> Indices:

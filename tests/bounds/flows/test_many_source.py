@@ -6,6 +6,7 @@ import pytest
 
 from bounds.flows.many_source.course import Course
 from bounds.flows.many_source.evenness import Line
+from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.routing import FAR, Router
 from bounds.flows.many_source.steering import Run
 from bounds.flows.many_source.subgraph import Subgraph
@@ -25,7 +26,7 @@ def flow_bound(instance, most=None, runs=4, even=None, seed=0, spacing=None):
         turn = 4 * run if (course.evenness_pays > 0 if even is None else even) else None
         done = Run(subgraph, line, traffic.loads, course, 1, turn, rng)
         if spacing:
-            done.route_in_overlays(4, spacing, never)
+            done.route_in_overlays(Overlay(subgraph), 4, spacing, never)
         else:
             done.route(4, never)
         traffic, course = traffic.joined(done.traffic), done.course

@@ -10,7 +10,7 @@ from sys import intern
 import numpy as np
 from numpy.typing import NDArray
 
-from bnb.formats.deadline import watched
+from bnb.formats.deadline import look_at_the_clock, watched
 from bnb.formats.parsers.edge_list.header import MARKER
 from bnb.formats.parsers.edge_list.layout import Layout
 from bnb.formats.places import at
@@ -96,9 +96,10 @@ def _gather_integers(table: Table, layout: Layout) -> EdgeRows | None:
     if layout.weight is not None and (weighted := widths > layout.weight).any():
         spellings, which = _distinct(read.values[starts[weighted] + layout.weight])
         values[weighted] = np.array(spellings, object)[which]
-    names, ends = _distinct(
-        read.values[np.add.outer(starts, [layout.source, layout.target]).ravel()]
-    )
+    numbers = read.values[np.add.outer(starts, [layout.source, layout.target]).ravel()]
+    del read, starts, widths  # what follows is the peak of a large file's memory
+    look_at_the_clock(len(lines))
+    names, ends = _distinct(numbers)
     return EdgeRows(names, ends.reshape(-1, 2), values, lines + first_line)
 
 
@@ -109,6 +110,7 @@ def _distinct(numbers: NDArray[np.int64]) -> tuple[list[str], NDArray[np.int64]]
     first = np.full(keys.max() + 1, len(keys))
     np.minimum.at(first, keys, np.arange(len(keys)))
     firsts = np.sort(first[first < len(keys)])
+    look_at_the_clock(len(firsts))
     place = np.zeros_like(first)
     place[keys[firsts]] = np.arange(len(firsts))
     return list(map(str, watched(numbers[firsts].tolist()))), place[keys]

@@ -1,6 +1,7 @@
 """Edge lists and CSV, and telling whether the first line is an edge or the counts."""
 
 from bnb.errors import InputError
+from bnb.formats.deadline import look_at_the_clock
 from bnb.formats.listing.choices import Choices, not_among, unused_notes
 from bnb.formats.listing.entries import Listing
 from bnb.formats.listing.labels import typed
@@ -36,6 +37,7 @@ def read_list(text: Text, choices: Choices, format: str | None = None) -> Listin
     if format == "instance" or (not format and _has_counts(columns, layout)):
         listing = CountedList(columns).listing(table.delimiter, choices)
     else:
+        look_at_the_clock(len(columns))
         doubts.check_splitting(text, columns, table.delimiter)
         if not format:
             doubts.check_columns(columns, layout)
