@@ -72,6 +72,8 @@ class Forecast(NamedTuple):
     """Of all bounds' work, what it should get however poor the rest of this looks."""
     heuristic_share: float = 0.2
     """While it is the favourite, the heuristics' work as a share of the bounds'."""
+    stake: float = 0.0
+    """The work that it is about to do, and that a better cut would undo."""
     is_pausing: bool = False
     """Will it have jobs again so soon that an idle worker had better wait than begin another?"""
 
@@ -112,6 +114,9 @@ class Bound(ABC):
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
         """Hear of both before the first job, and of each change. Within a run, neither worsens."""
         self.cutoff, self.incumbent = cutoff, incumbent
+
+    def hear_of(self, proved: int) -> None:  # noqa: B027
+        """The best value of any bound, before the first job and whenever it rises."""
 
     @property
     @abstractmethod

@@ -9,8 +9,8 @@ from bnb.search.parameters import SearchParameters
 from bnb.search.priced import tree as priced
 from bnb.search.roots import balls, spectral, structure
 from bnb.search.roots.flow import FlowBound
-from bnb.search.trees.decomposed import DecomposedTree
 from bnb.search.trees.kinds import PackingTree, PaperTree, SpectralTree
+from bnb.search.trees.ladder import Ladder
 from bounds.problem import Problem
 from bounds.spectral.subproblem import MAX_DENSE_VERTICES
 
@@ -98,7 +98,7 @@ CATALOGUE = {
     "spectral": Entry(_tree("spectral"), SpectralTree),
     "paper": Entry(_tree("paper"), PaperTree),
     "packing": Entry(_tree("packing"), PackingTree),
-    "decomposed": Entry(_tree("packing"), DecomposedTree),
+    "decomposed": Entry(_tree("packing"), Ladder),
     "table": Entry(_table, structure.TableBound),
     "all-pairs": Entry(_all_pairs, structure.AllPairsBound),
 }

@@ -19,6 +19,9 @@ KNEE, POWER = 3.0, 0.75
 """In a search longer than the knee, the heuristics' work grows only by this power."""
 FORESIGHT = 4
 """A loose incumbent is ruinous, so work forecast counts too, up to this many times that done."""
+FIRST_CALLS = 3
+"""Where much is at stake, they go first: for this many of their shortest calls, and then until the
+second half of their work has found nothing."""
 PREPAID = 0.02
 """What idle workers may spend on heuristics before it is owed."""
 SHORTEST_JOB, ARC_SECONDS = 1e-3, 1e-6
@@ -67,6 +70,8 @@ class Improver:
     def __init__(self, state: State) -> None:
         self._state, self._graph = state, state.problem.graph
         self._turns, self._refined_at, self._improved_at = 0, 0.0, 0.0
+        self._fruitful = 0.0
+        """The heuristics' own work when the cut last improved."""
 
     @property
     def has_stalled(self) -> bool:
@@ -75,6 +80,7 @@ class Improver:
 
     def hear_of_a_better_cut(self) -> None:
         self._improved_at = self._state.work + self._state.heuristic_work
+        self._fruitful = self._state.heuristic_work
 
     def job(
         self, favourite: Forecast, is_idle: bool, seed: tuple[int, int]
@@ -112,7 +118,10 @@ class Improver:
         size = work + min(favourite.remaining, max(FORESIGHT * work, favourite.least_job))
         owed = favourite.heuristic_share * min(size, KNEE * (size / KNEE) ** POWER) - spent
         grown = min(GROWTH[self._graph.n >= LARGE_VERTICES] * spent, LONGEST_JOB)
-        job = max(SHORTEST_JOB, ARC_SECONDS * len(self._graph.head), grown)
+        shortest = max(SHORTEST_JOB, ARC_SECONDS * len(self._graph.head))
+        job = max(shortest, grown)
+        if spent < min(max(FIRST_CALLS * shortest, 2 * self._fruitful), favourite.stake):
+            return job
         if owed >= job:
             return min(owed, max(job, LONGEST_JOB))
         may_prepay = owed + PREPAID > 0 or favourite.remaining == math.inf

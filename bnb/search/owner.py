@@ -218,11 +218,14 @@ class Owner:
         if state.rounded(value, bound.of_bisection) > state.bound:
             evidence = bound.cite(), self._log.end if self._log else 0
             state.raise_bound(Proved(value, bound.method, bound.of_bisection, *evidence))
+            for other in self._bounds.values():
+                other.hear_of(state.bound)
 
     def _aim(self) -> None:
         for bound in self._bounds.values():
             incumbent = self._state.incumbent_of(bound.of_bisection)
             bound.aim_at(self._state.cutoff_of(bound.of_bisection), incumbent.blocks)
+            bound.hear_of(self._state.bound)
 
     def _count_loss(self, lost: bool) -> None:
         self._losses = self._losses + 1 if lost else 0

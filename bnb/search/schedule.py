@@ -81,8 +81,7 @@ class Schedule:
     def _is_in_sight(self, forecast: Forecast) -> bool:
         """Forecasts are often too high, so at first it is enough that a job fits into the time."""
         needed = forecast.remaining if self._limits.is_late else forecast.least_job
-        is_near = forecast.remaining <= HORIZON[0] * self._work + HORIZON[1]
-        return is_near and needed <= self._limits.work_left
+        return is_near(forecast, self._work) and needed <= self._limits.work_left
 
     def _should_finish(self) -> bool:
         if self._limits.is_opening:
@@ -98,6 +97,10 @@ class Schedule:
         odds = max(to_finish**0.5 * (own.remaining < math.inf), to_raise**2 * (own.heading > floor))
         share = RIVAL_SHARE[not self.has_proof_in_sight or self._limits.is_late]
         return max(share * odds, own.least_share, LEAST_SHARE)
+
+
+def is_near(forecast: Forecast, work: float) -> bool:
+    return forecast.remaining <= HORIZON[0] * work + HORIZON[1]
 
 
 def _ratio(less: float, more: float) -> float:

@@ -2,17 +2,20 @@
 
 PASS = 5e-9
 """For each arc and each vertex."""
+CACHED, MISSES = 1e6, 0.3
+"""With more of those than fit the cache, a pass slows down by this power of their number."""
 DIVE, SETUP_PASSES = 2e-4, 8
 """Python's share of a dive, and the passes that its network takes to build."""
 NODE_PASSES = 30
-BUILDING_PASSES = 10
+BUILDING_PASSES = 8
 """What laying a group's paths takes."""
 SEARCH_PASSES = 60
 """What a search for a cut that misses a group takes."""
 
 
 def passes(n: int, arcs: int, count: float = 1) -> float:
-    return count * PASS * (arcs + n + 40)
+    size = arcs + n + 40
+    return float(count * PASS * size * max(size / CACHED, 1) ** MISSES)
 
 
 def easy_tree(n: int, arcs: int) -> float:

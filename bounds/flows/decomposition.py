@@ -19,12 +19,17 @@ VALUE_SHARE = 0.4
 """A group's value, as a share of the mean edge weight. Less wastes less weight, in more groups."""
 PATHS = 4
 """A group's share of the edges is cut into this many paths, so that it is spread about."""
-ROUNDS = 8
-"""Paths offered to each group: later ones are short, as they take what is left."""
+LONGEST = 0.55
+"""Times the root of the order. Longer paths wall the others in, where few can cross."""
+OFFERED, MOST_ROUNDS = 2, 30
+"""A group is offered paths for this many times its share, as later ones take what is left and are
+short. But each path adds to its tree, so there are at most so many."""
 LEAST_SHARE = 12
 """With fewer edges a group, the contracted vertices are not worth the extra trees."""
 MOST_CELLS = 10**8
 """Groups times vertices: the table of distances takes 400 MB."""
+CANDIDATES = 4000
+"""About the most vertices that are tried as the start of a path."""
 APART = 2
 """Paths of one group keep this distance, since touching ones waste each other's edges."""
 
@@ -73,9 +78,10 @@ class Groups:
         uses = np.minimum(instance.weight // shape.value, shape.groups)
         capped = instance._replace(weight=np.minimum(instance.weight, most))
         bulk = np.maximum(capped.degree / capped.weight.mean() - 1.9, 0.1)
-        order, depth, parent = np.zeros((3, n), np.int64)
+        order, depth, parent = np.full((3, n), -1)
         arcs = instance.start, instance.head, instance.twin
         self._stock = _Stock(*arcs, uses, bulk, order, depth, parent, np.zeros(n))
+        self._longest = LONGEST * n**0.5
         self._ends = np.column_stack([instance.tail, instance.head])
         self._arcs = [np.zeros(0, np.int64)] * shape.groups
 
@@ -91,7 +97,7 @@ class Groups:
 
         It reaches this much of a group's share into each side.
         """
-        hops = int(reach * self._shape.share) + 1
+        hops = int(min(reach * self._shape.share, self._longest)) + 1
         groups, stock = self.missing(sides), self._stock
         laid = crossings(
             self._instance, stock.twin, stock.uses, sides, len(groups), hops, self._rng, self._stop
@@ -104,9 +110,10 @@ class Groups:
         n, stock = self._instance.n, self._stock
         distances = np.full((len(self._arcs), n), UNREACHED, np.int32)
         fresh = list(self._arcs)
-        path = np.zeros(max(3, int(self._shape.share / PATHS)), np.int64)
+        longest = min(self._shape.share / PATHS, self._longest)
+        path = np.zeros(max(3, int(longest)), np.int64)
         dice = self._rng.random(2 * n)
-        for _ in range(ROUNDS):
+        for _ in range(min(round(OFFERED * self._shape.share / longest), MOST_ROUNDS)):
             for group in self._poorest_first():
                 if self._stop():
                     return
@@ -137,7 +144,8 @@ def _lay_path(stock: _Stock, distance: Depths, dice: Floats, path: Ints) -> int:
     """Find a straight path far from the group's others. Write its arcs and return how many."""
     n = len(distance)
     best, end = 0.0, n
-    for v in range(n):
+    stride = 1 + n // CANDIDATES
+    for v in range(int(dice[0] * stride), n, stride):
         unused = 0
         for arc in range(stock.start[v], stock.start[v + 1]):
             unused += stock.uses[arc] > 0
@@ -147,11 +155,9 @@ def _lay_path(stock: _Stock, distance: Depths, dice: Floats, path: Ints) -> int:
     if end == n:
         return 0
     for _ in range(2):  # from the middle of a region, the far end is a better start
-        end = _best_end(stock, distance, dice, end, len(path))
-        if stock.depth[end] == len(path):
+        end, length = _best_end(stock, distance, dice, end, len(path))
+        if length == len(path):
             break
-
-    length = stock.depth[end]
     for k in range(length):
         path[k] = stock.parent[end]
         end = stock.head[path[k]]
@@ -159,11 +165,11 @@ def _lay_path(stock: _Stock, distance: Depths, dice: Floats, path: Ints) -> int:
 
 
 @helper
-def _best_end(stock: _Stock, distance: Depths, dice: Floats, origin: int, longest: int) -> int:
-    """Of the shortest paths from `origin` over unused edges, the end of that with most bulk."""
+def _best_end(
+    stock: _Stock, distance: Depths, dice: Floats, origin: int, longest: int
+) -> tuple[int, int]:
+    """Of the shortest paths from `origin` over unused edges, the bulkiest's end and length."""
     order, depth, gain = stock.order, stock.depth, stock.gain
-    for v in range(len(depth)):
-        depth[v] = -1
     order[0], depth[origin], gain[origin] = origin, 0, 0.0
     done, count, end = 0, 1, origin
     while done < count:
@@ -180,4 +186,7 @@ def _best_end(stock: _Stock, distance: Depths, dice: Floats, origin: int, longes
             reached = gain[v] + stock.bulk[w] * min(distance[w], APART + 1) + 0.01 * dice[w]
             if depth[w] == depth[v] + 1 and reached > gain[w]:
                 gain[w], stock.parent[w] = reached, stock.twin[arc]
-    return end
+    length = depth[end]
+    for place in range(count):
+        depth[order[place]] = -1
+    return end, length

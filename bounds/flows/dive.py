@@ -11,6 +11,7 @@ from bounds.evidence import PackingLeaves
 from bounds.flows import costs
 from bounds.flows.network import Contraction, Network
 from bounds.flows.packing import UNREACHED, Flow, Verdict, bound_node, closes, safe_bound
+from bounds.flows.witnesses import is_settled
 from bounds.instance import Floats, Ints, Path, Sides, Stop, never
 
 
@@ -237,7 +238,7 @@ def _choose(network: Network, flow: Flow, merit: Floats) -> int:
     best, chosen = -1.0, -1
     for v in range(len(sides)):
         score = merit[v] * (1.5 if distance[v] == UNREACHED else distance[v] + 1.0)
-        score *= SETTLED_DISCOUNT if flow.settled[v] else 1.0
+        score *= SETTLED_DISCOUNT if is_settled(flow.seen, v) else 1.0
         if score > best and sides[v] == 0:
             best, chosen = score, v
     flow.status.passes += 1

@@ -14,11 +14,11 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bounds import pruning
 from bounds.compiled import helper, kernel, records
 from bounds.flows.network import Network
+from bounds.flows.witnesses import ALL_FREE, NONE_FREE, Witnesses, add, choose_limits
 from bounds.instance import Floats, Indices, Sides
 
 AIM = 0.02
@@ -35,6 +35,7 @@ STATUS = np.dtype(
     [
         ("price", float),
         ("sink", np.int64),  # the side that the flow runs to
+        ("other_price", float),  # of the last flow to the other side
         ("spare", float),
         ("bound", float),  # an estimate: `safe_bound` has the last word
         ("ranked", np.int64),  # the side of the vertices that have a rank
@@ -79,8 +80,9 @@ class Flow(NamedTuple):
     """The vertices that can still reach the sink, nearest first."""
     rank: Indices
     """Each vertex's place in `order`, or UNREACHED."""
-    settled: NDArray[np.bool_]
-    """Do the cuts that limit the price agree on this vertex's side?"""
+    other_sent: Floats
+    """The last flow to the other side."""
+    seen: Witnesses
     status: Any
     """A record of STATUS."""
 
@@ -96,7 +98,8 @@ class Flow(NamedTuple):
             np.zeros(n),
             order,
             rank,
-            np.zeros(n, bool),
+            np.zeros_like(sent),
+            Witnesses.none(n),
             status,
         )
 
@@ -104,9 +107,10 @@ class Flow(NamedTuple):
 @helper
 def bound_node(network: Network, flow: Flow) -> Verdict:
     """Take each side in turn for the sink, and look for a price that closes the node."""
-    sides = flow.sides
-    one = free = 0 * network.low  # a literal 0 would compile the search for a price twice
+    sides, seen = flow.sides, flow.seen
+    one = free = 0
     around_one = around_two = 0.0
+    valid = ~np.uint64(0)
     for v in range(len(sides)):
         free += network.mass[v] * (sides[v] == 0)
         if sides[v] != 0:
@@ -116,15 +120,18 @@ def bound_node(network: Network, flow: Flow) -> Verdict:
             one += network.mass[v] * (sides[v] > 0)
             around_one += around * (sides[v] > 0)
             around_two += around * (sides[v] < 0)
+            valid &= seen.in_one[v] if sides[v] > 0 else ~seen.in_one[v]
+    seen.cut[NONE_FREE], seen.mass[NONE_FREE] = around_one, one
+    seen.cut[ALL_FREE], seen.mass[ALL_FREE] = around_two, one + free
+    seen.status.valid = valid
     flow.status.bound, flow.status.repaired = -np.inf, np.inf
+    flow.status.passes += 0.1
     if one > network.high or one + free < network.low:
         return Verdict.OVERWEIGHT
-    sink = 2 * (around_one > around_two) - 1
+    sink = flow.status.sink if flow.status.sink else 2 * (around_one > around_two) - 1
     for _ in range(2):
-        need = network.low - one if sink > 0 else one + free - network.high
-        ends = (around_one, around_two) if sink > 0 else (around_two, around_one)
         flow.status.ranked = sink
-        verdict = _search_price(network, flow, sink, need, free, ends)
+        verdict = _search_price(network, flow, sink)
         if verdict != Verdict.REVERSED:
             return verdict
         sink = -sink
@@ -132,29 +139,36 @@ def bound_node(network: Network, flow: Flow) -> Verdict:
 
 
 @helper
-def _search_price(
-    network: Network, flow: Flow, sink: int, need: int, free: int, ends: tuple[float, float]
-) -> Verdict:
-    """Look for a price that closes the node. The sink's side needs `need` of the `free` mass.
+def _search_price(network: Network, flow: Flow, sink: int) -> Verdict:
+    """Look for a price that closes the node.
 
-    Every cut limits the bound by a line in the price. One whose sink side is too big rules out low
-    prices, and a small one high prices. `ends` are the cuts around the sink and around the source.
+    A cut whose sink side is too big rules out low prices, and a small one high prices.
     """
-    goal, spare = network.cutoff - 1.0, need + network.high - network.low
+    seen, goal = flow.seen, network.cutoff - 1.0
     step = max(AIM, 2e-13 * goal)
-    aim = goal + step
-    (small_cut, big_cut), small_mass, big_mass = ends, 0, free
-    for v in range(len(flow.sides)):
-        flow.settled[v], flow.rank[v] = 0, UNREACHED * (flow.sides[v] != sink)
-    if small_cut <= aim:
-        return Verdict.REVERSED if need > 0 else Verdict.CUT
-    price, priced = flow.status.price, False
+    aim, balanced = goal + step, network.high if sink > 0 else network.low
+    own = NONE_FREE if sink > 0 else ALL_FREE
+    spare, room = sink * (balanced - seen.mass[own]), network.high - network.low
+    if seen.cut[own] <= aim and spare <= room:
+        for v in range(len(flow.sides)):
+            flow.rank[v] = UNREACHED * (flow.sides[v] != sink)
+        return Verdict.CUT
+    price, priced = (
+        flow.status.price if sink == flow.status.sink else flow.status.other_price,
+        False,
+    )
     for _ in range(MOST_SWEEPS):
         if not priced:
+            choose_limits(seen, sink, balanced, aim)
+            big, small = seen.status.big, seen.status.small
+            if seen.cut[small] <= aim:
+                return Verdict.REVERSED
             least = best = 0.0
-            if big_mass > spare:
-                least = max((aim - big_cut) / (big_mass - spare), 0.0)
-                best = max((small_cut - big_cut) / (big_mass - small_mass), 0.0)
+            surplus = sink * (seen.mass[big] - balanced)
+            if surplus > 0:
+                least = max((aim - seen.cut[big]) / surplus, 0.0)
+                between = sink * (seen.mass[big] - seen.mass[small])
+                best = max((seen.cut[small] - seen.cut[big]) / between, 0.0)
             if best < least:
                 return Verdict.OPEN
             if least > network.most_price:
@@ -162,28 +176,21 @@ def _search_price(
             price = max(price, least + LEAST_ROOM * (best - least))
             price, priced = min(price, best, network.most_price), True
             _reprice(network, flow, sink, price, spare)
-        count, delivered, stranded, mass = _reach(network, flow, sink, goal + step + price * spare)
+        count, delivered, stranded, mass = _reach(network, flow, sink, aim + price * spare)
         flow.status.bound = delivered - price * spare
         if flow.status.bound > goal + step / 4:
-            return (
-                Verdict.CLOSED
-                if closes(safe_bound(network, flow), network.cutoff)
-                else Verdict.OPEN
-            )
+            is_safe = closes(safe_bound(network, flow), network.cutoff)
+            return Verdict.CLOSED if is_safe else Verdict.OPEN
         if flow.status.bound + stranded > goal + step / 2:
             _sweep(network, flow, count)
             continue
         cut, priced = delivered + stranded - price * mass, False
-        miss = max(mass - spare, need - mass, 0) / (free + 1)
-        flow.status.repaired = cut + BALANCING * network.cutoff * miss
-        if mass > spare:
-            big_cut, big_mass = cut, mass
-        elif cut > aim:
-            small_cut, small_mass = cut, mass
-        else:
-            return Verdict.CUT if mass >= need else Verdict.REVERSED
-        for v in range(len(flow.sides)):
-            flow.settled[v] |= (flow.rank[v] == UNREACHED) == (mass > spare)
+        miss = max(mass - spare, spare - room - mass, 0)
+        share = miss / (seen.mass[ALL_FREE] - seen.mass[NONE_FREE] + 1)
+        flow.status.repaired = cut + BALANCING * network.cutoff * share
+        if cut <= aim and miss == 0:
+            return Verdict.CUT
+        add(seen, flow.rank, sink, cut, seen.mass[own] + sink * mass)
     return Verdict.OPEN
 
 
@@ -203,8 +210,12 @@ def saturate(network: Network, flow: Flow, sink: int, price: float, spare: int) 
 def _reprice(network: Network, flow: Flow, sink: int, price: float, spare: int) -> None:
     """Scale the flow down with the price, so that no vertex sends more than it gets."""
     sides, sent, status = flow.sides, flow.sent, flow.status
-    if status.sink != sink or price < status.price:
-        factor = price / status.price if status.sink == sink else 0.0
+    if status.sink != sink:
+        status.price, status.other_price = status.other_price, status.price
+        for arc in range(len(sent)):
+            sent[arc], flow.other_sent[arc] = flow.other_sent[arc], sent[arc]
+    if price < status.price:
+        factor = price / status.price
         for arc in range(len(sent)):
             sent[arc] *= factor
     status.price, status.sink, status.spare = price, sink, spare

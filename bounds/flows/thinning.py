@@ -17,8 +17,9 @@ from bounds.instance import Instance, Ints, Path, Sides
 
 LEAST_VERTICES, LEAST_SHARE = 2000, 0.2
 """Thinning pays from this order on, if this share of the vertices has at most two edges."""
-PRICES = 6
-"""The highest price, times the total mass over the cutoff. A root closes at about 2."""
+PRICES, LIGHTEST_TREE = (6, 40), 64
+"""The highest price, times the total mass over the cutoff, lies in this range. A root closes at
+about 2 and deep nodes at more, but a pendant tree of so many vertices should still go."""
 KEPT, PENDANT, LINK, CHAINED = range(4)
 
 
@@ -30,7 +31,8 @@ def may_pay(instance: Instance) -> bool:
 def thinned(instance: Instance, group: Ints | None, whole: Contraction, path: Path) -> Contraction:
     """`whole` is the instance with the group contracted. The path's vertices are kept."""
     network, n = whole.network, len(whole.fixed)
-    most_price = PRICES * network.cutoff / max(int(network.mass.sum()), 1)
+    prices = np.clip(instance.n / (LIGHTEST_TREE * network.cutoff), *PRICES)
+    most_price = float(prices * network.cutoff / max(int(network.mass.sum()), 1))
     role, into = np.full(n, KEPT, np.int8), np.full((n, 2), -1)
     degree = np.diff(network.start).astype(np.int64)
     _thin(

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+import numpy as np
+
 from bnb.proof.writer import encode
-from bnb.search.bound import Chunk, Citation, Job, Report, Saved, Task
+from bnb.search.bound import Chunk, Citation, Forecast, Job, Report, Saved, Task
 from bnb.search.storage.arrays import as_decomposition, of_decomposition
 from bnb.search.trees.grouping import CROSSED_VERTICES, Group
 from bnb.search.trees.kinds import PackingTree
@@ -13,9 +15,12 @@ from bounds.evidence import Decomposition, Split
 from bounds.flows import costs
 from bounds.flows.decomposition import Plan, plan
 from bounds.instance import Ints
+from heuristics.local_search.refinement import LARGE_VERTICES
 
 RESTART_GAIN, RESTART_PROGRESS = 0.02, 0.3
 """A cut that is this much better allows larger groups, which is worth that much of a tree."""
+MOVED = 0.1
+"""The groups are also made again if this share of them is open and misses a better cut."""
 TRIAL_GROUPS, HARD_NODES = 10, 14
 """At least this many groups are tried. They are hard if they average this many nodes."""
 EASY_TREES = 24
@@ -38,11 +43,39 @@ class DecomposedTree(PackingTree):
     def _root_count(self) -> int:
         return self.plan.groups if self.plan else 0
 
-    def _is_unfit_for(self, cutoff: int) -> bool:
+    def for_target(self, target: int) -> "DecomposedTree":
+        """A new tree, which knows the kind of crossing that suits this graph."""
+        tree = DecomposedTree(self.problem, self.parameters)
+        tree._short_crossings = self._short_crossings
+        tree.aim_at(target, self.incumbent)
+        return tree
+
+    def _is_unfit_for(self, cutoff: int, incumbent: Ints | None) -> bool:
         if self.plan is None or self.key is None or cutoff > self.cutoff:
             return True
         gain = 1 - cutoff / (self.plan.value * self.plan.groups)
-        return cutoff < self.cutoff and gain >= RESTART_GAIN and self.progress < RESTART_PROGRESS
+        if cutoff < self.cutoff and gain >= RESTART_GAIN and self.progress < RESTART_PROGRESS:
+            return True
+        return incumbent is not None and self._has_moved(incumbent)
+
+    def _has_moved(self, incumbent: Ints) -> bool:
+        """Do many of the open groups lack a crossing of this new cut?"""
+        is_new = self.incumbent is not None and incumbent is not self.incumbent
+        if not is_new or self.problem.graph.n <= CROSSED_VERTICES or self.groups is None:
+            return False
+        groups, unclosed = self.groups.groups, self._unclosed_originals(self.groups)
+        missing = sum(not np.diff(incumbent[groups[group]]).any() for group in unclosed)
+        spare = len(groups) - self.problem.cut(incumbent) / self.groups.value
+        return bool(missing - max(spare, 0) > MOVED * len(groups))
+
+    def forecast(self, work: float) -> Forecast:
+        forecast = super().forecast(work)
+        if self.problem.graph.n < LARGE_VERTICES or self.progress >= RESTART_PROGRESS:
+            return forecast
+        remaining = forecast.remaining
+        if self.nodes < TRIAL_GROUPS * HARD_NODES:  # the next group may be the first easy one
+            remaining = min(remaining, self.prior + self.work * self._root_count)
+        return forecast._replace(remaining=remaining, stake=self.prior)
 
     @property
     def value(self) -> int:
@@ -93,8 +126,11 @@ class DecomposedTree(PackingTree):
 
     def _count_closed(self) -> None:
         if groups := self.groups:
-            unclosed = {self.splits.lineage(groups, group)[0] for group in self._unclosed}
-            self._closed_value = groups.value * (len(groups.groups) - len(unclosed))
+            closed = len(groups.groups) - len(self._unclosed_originals(groups))
+            self._closed_value = groups.value * closed
+
+    def _unclosed_originals(self, groups: Decomposition) -> set[int]:
+        return {self.splits.lineage(groups, group)[0] for group in self._unclosed}
 
     @property
     def _unclosed(self) -> set[int]:

@@ -35,7 +35,9 @@ class Explore:
         queue.push(self.node)
         while queue and report.work < task.allowance and report.nodes < task.most_nodes:
             budget = task.allowance - report.work, task.most_nodes - report.nodes
-            visit = Visit(self.cutoff, *budget, self.branching, self.contracted, rng, stop)
+            visit = Visit(
+                self.cutoff, *budget, task.workers, self.branching, self.contracted, rng, stop
+            )
             step = explore(graph, queue.pop(), visit)
             report.work += step.work
             report.nodes += step.nodes

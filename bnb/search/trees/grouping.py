@@ -23,6 +23,8 @@ LONG, SHORT = 0.3, 0.13
 the root, but leave too few edges for others where the best cut has rivals."""
 GOOD = 1.4
 """A cut is worth crossings up to this multiple of the best."""
+NEAR = 0.87
+"""No others are sought for a target below this share of the best. They hardly slow its groups."""
 GROUPS_A_SEARCH = 8
 """A search takes about as long as two easy groups."""
 SEARCHES, MOST_MISSES = 12, 3
@@ -58,6 +60,8 @@ class Group:
     ) -> None:
         reach, least, misses = SHORT if self.shape.short_crossings else LONG, instance.cut(best), 0
         groups.cross(best, reach)
+        if self.shape.value * self.shape.groups < NEAR * least:
+            return
         for _ in range(min(SEARCHES, self.shape.groups // GROUPS_A_SEARCH)):
             if misses == MOST_MISSES or stop():
                 break

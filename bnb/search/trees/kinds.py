@@ -11,10 +11,12 @@ from bounds.spectral import costs as spectral_costs
 
 HEURISTIC_SHARE = 0.1, 0.04
 """Beside a packing tree; and beside a spectral one, which rounds a cut at every node."""
-DIVE_NODES = 30
-"""A dive begins with no flow, so on a large graph it goes on for this many nodes if it may."""
-DEAR_NODE, HOPELESS_DEPTH = 0.25, 20
-"""A tree whose nodes take this long, and whose leaves must lie this deep, will never end."""
+DIVE_NODES = 8, 30
+"""A dive begins with no flow, so on a large graph it goes on for so many nodes if it may. A group's
+first has few, as each easy group that waits is a unit of the bound."""
+DEAR_NODE, HOPELESS_DEPTH, HUB = 0.01, (2, 20), 4
+"""A plain tree whose nodes take this long, and whose leaves must lie this deep, will never end. The
+second depth is for a graph with a hub, which has this many times the mean degree."""
 LEAST_LEFT = 0.25
 """A spectral tree that outlasts its forecasts has at least this share of its work to go."""
 HEDGE = 0.1, 0.25
@@ -39,30 +41,33 @@ class PackingTree(Tree):
         """The share that is closed, a leaf at depth d counting 2**-d."""
         return max(1 - self._open_forecast / self._root_count, 0.0)
 
+    @property
+    def prior(self) -> float:
+        """About the least that it takes."""
+        return self._root_count * flow_costs.easy_tree(*self.problem.graph.size)
+
     def forecast(self, work: float) -> Forecast:
-        prior = self._root_count * flow_costs.easy_tree(*self.problem.graph.size)
+        prior = self.prior
         if progress := self.progress:
             remaining = self.work * (1 - progress) / progress
         else:
             remaining = max(prior, self.work * 2.0 ** min(self.nodes, 60))  # it is that deep
-        if prior > DEAR_NODE and self._least_depth > HOPELESS_DEPTH:
+        if self._root_count == 1 and prior > DEAR_NODE and self.cutoff > self._most_provable:
             remaining = math.inf
         least_job = self.work / self.nodes if self.nodes else prior
         return Forecast(self.value, remaining, least_job, heuristic_share=HEURISTIC_SHARE[0])
 
-    @property
-    def _least_depth(self) -> float:
-        """A leaf's flow passes the edges of its fixed vertices, unless a group stands for many."""
-        return self.cutoff / self._widest if self._root_count == 1 else 0.0
-
     @cached_property
-    def _widest(self) -> float:
+    def _most_provable(self) -> float:
+        """A leaf's flow passes the edges of its fixed vertices, unless a group stands for many."""
         graph = self.problem.graph
         degree = graph.degree
-        return float(degree.max(initial=1) + degree[graph.fixed != 0].sum())
+        widest = float(degree.max(initial=1) + degree[graph.fixed != 0].sum())
+        return widest * HOPELESS_DEPTH[bool(widest > HUB * degree.mean())]
 
     def _allowance(self, node: Node, task: Task) -> float:
-        dive = flow_costs.passes(*self.problem.graph.size, DIVE_NODES * flow_costs.NODE_PASSES)
+        nodes = DIVE_NODES[node.visits > 0 or self._root_count == 1]
+        dive = flow_costs.passes(*self.problem.graph.size, nodes * flow_costs.NODE_PASSES)
         return max(task.allowance, min(dive, task.most_work))
 
 

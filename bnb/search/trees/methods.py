@@ -115,7 +115,8 @@ def packing(instance: Instance, node: Node, visit: Visit) -> Step:
         return step
     done, leaves = _thin_then_whole(instance, contraction, node, visit)
     node = node._replace(visits=node.visits + (visit.contracted is not None))
-    children = [] if done.finished else _share_out(node, done.path, done.siblings)
+    is_shared = visit.workers > 1 or visit.contracted is None
+    children = [] if done.finished else _paused(node, done.path, done.siblings, is_shared)
     return Step(children, leaves, done.work, done.nodes, done.better, rough=done.rough)
 
 
@@ -211,13 +212,13 @@ def _completed(sides: Sides, values: Floats) -> Floats:
     return point
 
 
-def _share_out(node: Node, path: Path, siblings: Siblings) -> list[Node]:
-    """A paused dive as two nodes: its largest waiting subtree, for any worker, and the rest."""
+def _paused(node: Node, path: Path, siblings: Siblings, is_shared: bool) -> list[Node]:
+    """What is left of a dive. If it is shared, its largest waiting subtree is a node of its own."""
     shares = np.exp2(-np.cumsum(siblings != Sibling.NEEDLESS, dtype=np.float64))
     waiting = np.flatnonzero(siblings == Sibling.PENDING)
-    rest = math.fsum([*shares[waiting[1:]], shares[-1] if len(path) else 1.0])
+    rest = math.fsum([*shares[waiting[int(is_shared) :]], shares[-1] if len(path) else 1.0])
     children = [node._replace(path=path, siblings=siblings, forecast=rest)]
-    if len(waiting):
+    if is_shared and len(waiting):
         top = waiting[0]
         siblings[top] = Sibling.DONE
         sibling = np.append(path[:top], -path[top])

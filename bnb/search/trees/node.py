@@ -51,6 +51,7 @@ class Visit(NamedTuple):
     allowance: float
     """Nominal seconds. Work is counted rather than timed, so that a run repeats exactly."""
     most_nodes: int
+    workers: int
     branching: str | None
     contracted: Ints | None
     """The edges of the node's group, under a decomposition."""

@@ -47,13 +47,13 @@ class Tree(Bound):
     def _roots(self, bound: float) -> list[Node]: ...
 
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
-        must_restart = self._is_unfit_for(cutoff)
+        must_restart = self._is_unfit_for(cutoff, incumbent)
         super().aim_at(cutoff, incumbent)
         if must_restart:
             self._plant()
         self._discard_closed()
 
-    def _is_unfit_for(self, cutoff: int) -> bool:
+    def _is_unfit_for(self, cutoff: int, incumbent: Ints | None) -> bool:
         """What was pruned for a wider gap does not hold for a narrower one."""
         return cutoff > self.cutoff
 

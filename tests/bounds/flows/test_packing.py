@@ -106,7 +106,8 @@ def test_a_contraction_keeps_just_the_cuts_that_miss_its_edges(in_cache, monkeyp
         assert sorted(completions(merged)[1] if merged else []) == sorted(kept), seed
 
 
-def test_crossings_meet_the_best_cut_once_each_and_run_from_end_to_end():
+def test_crossings_meet_the_best_cut_once_each_and_run_from_end_to_end(monkeypatch):
+    monkeypatch.setattr(decomposition, "LONGEST", np.inf)
     instance = bisection(grid(10, 60), 600)
     sides = np.where(np.arange(600) % 60 < 30, 1, -1).astype(np.int8)
     groups = Groups(instance, plan(instance, 10), np.random.default_rng(0), never)
@@ -127,7 +128,7 @@ def straggly(seed):
 
 @pytest.mark.parametrize("prices", [1, 6])
 def test_every_leaf_of_a_thinned_network_is_one_of_the_whole(prices, monkeypatch):
-    monkeypatch.setattr(thinning, "PRICES", prices)
+    monkeypatch.setattr(thinning, "PRICES", (prices, prices))
     checked = stuck = 0
     for seed in range(400):
         instance = straggly(seed)
