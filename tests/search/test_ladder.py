@@ -10,6 +10,7 @@ from bnb.search.parameters import SearchParameters
 from bnb.search.trees import ladder
 from bnb.search.trees.decomposed import DecomposedTree
 from bnb.search.trees.ladder import Ladder
+from bounds.flows.decomposition import plan
 from bounds.problem import sides_of
 from tests.problems import bisection, optimum
 from tests.search.graphs import grid
@@ -81,6 +82,19 @@ def test_a_rung_that_is_too_hard_gives_way_to_a_lower_one(closed_rungs, monkeypa
     first = bound._target
     work_on(bound, problem, 2)
     assert bound._target < first < 24
+
+
+def test_a_target_too_low_for_a_plan_of_its_own_takes_that_of_the_cutoff():
+    rng, pairs = np.random.default_rng(0), np.column_stack(np.triu_indices(120, 1))
+    blocks = np.arange(120) // 60
+    is_cut = np.diff(blocks[pairs]).ravel() != 0
+    ends = np.vstack([rng.permutation(pairs[~is_cut])[:250], rng.permutation(pairs[is_cut])[:64]])
+    problem = as_problem(bisection(ends, 120, [10_000] * 8 + [3] * 306))
+    top = DecomposedTree(problem, SearchParameters())
+    top.aim_at(192, blocks)
+    assert plan(problem.graph, 154) is None
+    work_on(rung := top.for_target(154), problem, 2)
+    assert rung.groups.value * len(rung.groups.groups) >= 154
 
 
 def test_groups_are_made_again_for_a_cut_that_lies_elsewhere_and_only_then():

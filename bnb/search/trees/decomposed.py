@@ -31,9 +31,12 @@ class DecomposedTree(PackingTree):
     """Its first job makes the groups. A cut that misses none of the closed ones pays for each."""
 
     _short_crossings = False
+    _fallback: Plan | None = None
+    """For a lower target, whose own plan may not pay where a few edges are very heavy."""
 
     def _plant(self) -> None:
         shape = None if self.incumbent is None else plan(self.problem.graph, self.cutoff)
+        shape = shape or self._fallback
         self.plan = shape and shape._replace(short_crossings=self._short_crossings)
         self.groups: Decomposition | None = None
         self.splits, self._is_grouping, self._closed_value = Splits(), False, self.floor
@@ -45,7 +48,9 @@ class DecomposedTree(PackingTree):
 
     def for_target(self, target: int) -> "DecomposedTree":
         """A new tree, which knows the kind of crossing that suits this graph."""
+        assert self.plan is not None
         tree = DecomposedTree(self.problem, self.parameters)
+        tree._fallback = self.plan._replace(groups=-(-target // self.plan.value))
         tree._short_crossings = self._short_crossings
         tree.aim_at(target, self.incumbent)
         return tree
