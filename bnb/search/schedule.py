@@ -16,6 +16,8 @@ HORIZON = 20, 2.0
 """A proof is in sight if it takes less than this many times the work so far, plus these seconds."""
 RIVAL_SHARE = 0.04, 0.1
 """For a bound that looks as good as the best: with a proof in sight, and without."""
+IMMINENT = 10.0
+"""A run may well be stopped before a proof that takes longer. Its bound then matters as much."""
 LEAST_SHARE = 0.005
 """For one that looks hopeless."""
 JOB_SHARE = 0.2
@@ -92,11 +94,17 @@ class Schedule:
     def _share(self, name: str) -> float:
         """Forecasts of work are out by factors, and those of values only by fractions."""
         own, floor = self._forecasts[name], self._bounds[name].floor
-        to_finish = _ratio(self._forecasts[self._soonest].remaining, own.remaining)
+        soonest = self._forecasts[self._soonest].remaining
+        to_finish = _ratio(soonest, own.remaining) ** 0.5 * (own.remaining < math.inf)
         to_raise = _ratio(own.heading - floor, self._forecasts[self._highest].heading - floor)
-        odds = max(to_finish**0.5 * (own.remaining < math.inf), to_raise**2 * (own.heading > floor))
-        share = RIVAL_SHARE[not self.has_proof_in_sight or self._limits.is_late]
-        return max(share * odds, own.least_share, LEAST_SHARE)
+        is_unsure = not self.has_proof_in_sight or self._limits.is_late
+        is_rise_wanted = is_unsure or (soonest > IMMINENT and not self._bounds[name].has_stalled)
+        return max(
+            RIVAL_SHARE[is_unsure] * to_finish,
+            RIVAL_SHARE[bool(is_rise_wanted)] * to_raise**2 * (own.heading > floor),
+            own.least_share,
+            LEAST_SHARE,
+        )
 
 
 def is_near(forecast: Forecast, work: float) -> bool:
