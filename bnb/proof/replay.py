@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from threading import Condition
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -17,11 +19,12 @@ from bounds.flows.many_source.overlay import Overlay
 from bounds.flows.many_source.routing import Router
 from bounds.flows.many_source.stages import loads_of
 from bounds.flows.many_source.subgraph import Subgraph
-from bounds.instance import Indices, Ints
+from bounds.instance import Indices, Ints, Stop
 
 DAMAGED = "the recipe for its flows is damaged"
 LARGEST = 1e100
 """Of a number in a recipe, so that no length is undefined."""
+POLL_SECONDS = 0.1
 
 
 class SourceTree(NamedTuple):
@@ -54,32 +57,68 @@ class Overlaid(NamedTuple):
 Flow: TypeAlias = SourceTree | Ball | Overlaid
 
 
+class Turn(NamedTuple):
+    """A run whose lengths are known, so that it can be replayed beside others."""
+
+    stage: "_Stage"
+    number: int
+    loads: Ints
+
+
 class Replay:
-    """For a `Statement`, and records of routings and priors. Stages can be replayed at once."""
+    """For a `Statement`, and records of routings and priors. Threads may share the runs out."""
 
     def __init__(self, problem: Any, recipes: Sequence[records.Record]) -> None:
         instance = instance_of(problem)
         self.subgraph = Subgraph.of(instance, instance.most)
-        self.stages = [StageReplay(self.subgraph, None)]
+        self._stages, self._changed = [_Stage(self.subgraph, None)], Condition()
         for tag, fields in recipes:
             if tag == records.PRIOR:
-                self.stages.append(StageReplay(self.subgraph, Prior(*fields)))
+                self._stages.append(_Stage(self.subgraph, Prior(*fields)))
             else:
-                self.stages[-1].add(_balls(*fields) if tag == records.BALLS else _routing(*fields))
+                self._stages[-1].add(_balls(*fields) if tag == records.BALLS else _routing(*fields))
+        self._stages.sort(key=lambda stage: -len(stage.runs))
+        self.sources = sum(stage.sources for stage in self._stages)
+        """How many it has, at most."""
+
+    def flows(self, stop: Stop) -> Iterator[Flow]:
+        """Of the runs that no other caller has taken."""
+        worker = _Worker(self.subgraph)
+        while turn := self._next_turn(stop):
+            added = np.zeros_like(turn.loads)
+            yield from worker.flows(turn.stage.runs[turn.number], turn.loads, added)
+            with self._changed:
+                turn.stage.finish(turn.number, added)
+                self._changed.notify_all()
+
+    def _next_turn(self, stop: Stop) -> Turn | None:
+        """From the longest stage that has one, as its runs may have to follow each other."""
+        with self._changed:
+            while not stop() and any(stage.left for stage in self._stages):
+                if ready := [stage for stage in self._stages if stage.is_ready]:
+                    return ready[0].take()
+                self._changed.wait(POLL_SECONDS)
+        return None
 
     def shift(self, even: Ints) -> Shift:
         """What spreads so many even sources at each vertex."""
         return Line.of(self.subgraph).shift(even)
 
 
-class StageReplay:
+class _Stage:
+    """A run's lengths follow the prior, and the loads of the first so many runs before it."""
+
     def __init__(self, subgraph: Subgraph, prior: Prior | None) -> None:
         if prior and not (0 < prior.unit < LARGEST and len(prior[1]) == len(subgraph.capacity)):
             raise ProofError(DAMAGED)
         self._subgraph, self._prior = subgraph, prior
-        self._runs: list[Routing | BallRouting] = []
-        self.sources = 0
-        """How many it has, at most."""
+        self.runs: list[Routing | BallRouting] = []
+        self.sources = self._taken = self._summed = 0
+        self._after: dict[int, Ints] = {}
+        """The loads after so many runs, up to `_summed`, while they are wanted."""
+        self._added: dict[int, Ints] = {}
+        """By the runs that have ended before an earlier one."""
+        self._wanted: Counter[int] = Counter()
 
     def add(self, run: Routing | BallRouting) -> None:
         if isinstance(run, Routing):
@@ -89,30 +128,50 @@ class StageReplay:
             count = len(named)
         if ((named < 0) | (named >= self._subgraph.n)).any() or not run.workers:
             raise ProofError(DAMAGED)
-        if run.seen > len(self._runs):
+        if run.seen > len(self.runs):
             raise ProofError("the recipe for its flows refers to a later record")
-        self._runs.append(run)
+        self.runs.append(run)
+        self._wanted[run.seen] += 1
         self.sources += count
 
-    def flows(self) -> Iterator[Flow]:
-        subgraph, wanted = self._subgraph, Counter(run.seen for run in self._runs)
-        latest = np.zeros(len(subgraph.capacity), np.int64)
-        if self._prior:
-            latest = loads_of(subgraph, self._prior)
-        after: dict[int, Ints] = {}  # the loads after so many runs
-        overlay = None
-        for number, run in enumerate(self._runs):
-            after = {seen: loads for seen, loads in after.items() if wanted[seen]}
-            after[number], added = latest, np.zeros_like(latest)
-            if isinstance(run, BallRouting):
-                yield from self._in_balls(run, after[run.seen], added)
-            elif len(run.overlays):
-                overlay = overlay or Overlay(subgraph)
-                yield from self._in_overlays(overlay, run, after[run.seen], added)
-            else:
-                yield from self._in_the_graph(run, after[run.seen], added)
-            wanted[run.seen] -= 1
-            latest = latest + added
+    @property
+    def left(self) -> int:
+        return len(self.runs) - self._taken
+
+    @property
+    def is_ready(self) -> bool:
+        return self.left > 0 and self.runs[self._taken].seen <= self._summed
+
+    def take(self) -> Turn:
+        if not self._taken:
+            none = np.zeros(len(self._subgraph.capacity), np.int64)
+            self._after[0] = loads_of(self._subgraph, self._prior) if self._prior else none
+        seen, self._taken = self.runs[self._taken].seen, self._taken + 1
+        self._wanted[seen] -= 1
+        return Turn(self, self._taken - 1, self._after[seen])
+
+    def finish(self, number: int, added: Ints) -> None:
+        after, self._added[number] = self._after, added
+        while self._summed in self._added:
+            after[self._summed + 1] = after[self._summed] + self._added.pop(self._summed)
+            self._summed += 1
+        latest = self._summed if self._summed < len(self.runs) else None
+        self._after = {k: after[k] for k in after if self._wanted[k] or k == latest}
+
+
+class _Worker:
+    def __init__(self, subgraph: Subgraph) -> None:
+        self._subgraph = subgraph
+
+    @cached_property
+    def _overlay(self) -> Overlay:
+        return Overlay(self._subgraph)
+
+    def flows(self, run: Routing | BallRouting, loads: Ints, added: Ints) -> Iterator[Flow]:
+        """Its lengths begin at `loads`, and its own go to `added`."""
+        if isinstance(run, BallRouting):
+            return self._in_balls(run, loads, added)
+        return (self._in_overlays if len(run.overlays) else self._in_the_graph)(run, loads, added)
 
     def _in_the_graph(self, run: Routing, loads: Ints, added: Ints) -> Iterator[SourceTree]:
         router = Router(self._subgraph)
@@ -120,10 +179,8 @@ class StageReplay:
             roots = each["sources"].astype(np.int64)
             yield from _trees(router, each, roots, run.even, loads + run.workers * added, added)
 
-    def _in_overlays(
-        self, overlay: Overlay, run: Routing, loads: Ints, added: Ints
-    ) -> Iterator[Overlaid]:
-        firsts = run.overlays["rounds"].cumsum(dtype=np.int64)
+    def _in_overlays(self, run: Routing, loads: Ints, added: Ints) -> Iterator[Overlaid]:
+        overlay, firsts = self._overlay, run.overlays["rounds"].cumsum(dtype=np.int64)
         for recipe, rounds in zip(run.overlays, np.split(run.rounds, firsts), strict=False):
             step, shift, salt, spacing, _ = recipe.tolist()
             weighted, sources = loads + run.workers * added, rounds["sources"].ravel()

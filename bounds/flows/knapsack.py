@@ -13,8 +13,8 @@ Whole: TypeAlias = NDArray[Any]
 
 SORTED_EXACTLY = 64
 """Up to so many edges, such as the orbits of a symmetric graph, the best theta is never missed."""
-FIRST_CANDIDATES = 4096
-"""The most congested edges that are sorted before any others. Few cuts need more."""
+SAMPLE, FIRST_RANK = 4096, 16
+"""Only the most congested edges are sorted: at first, those above this rank in such a sample."""
 ROUNDING = 2.0**-48
 """Exceeds the relative error of a congestion."""
 
@@ -46,12 +46,12 @@ def _critical_edge(loads: Whole, weights: Whole, congestion: Floats, value: int)
         top = np.argsort(-np.array(list(map(Fraction, loads.tolist(), map(int, weights)))))
         carried = loads[top].cumsum(dtype=object)
     else:
-        count = FIRST_CANDIDATES
+        sample, rank = np.sort(congestion[:: 1 + len(loads) // SAMPLE]), FIRST_RANK
         while True:
-            top = np.argpartition(-congestion, min(count, len(loads)) - 1)[:count]
+            top = np.flatnonzero(congestion >= (sample[-rank] if rank < len(sample) else -np.inf))
             top = top[np.argsort(-congestion[top])]
             carried = loads[top].astype(np.float64).cumsum()
-            if carried[-1] >= value or count >= len(loads):
+            if carried[-1] >= value or rank >= len(sample):
                 break
-            count *= 8
+            rank *= 4
     return int(top[carried.searchsorted(min(value, carried[-1]))])

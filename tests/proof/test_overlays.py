@@ -3,14 +3,16 @@
 from functools import partial, reduce
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 import pytest
 
 import bnb
 from bnb.errors import ProofError
 from bnb.proof import records
+from bnb.proof.checker.flow import flows
 from bnb.proof.checker.flow.many_source import Ledger
-from bnb.proof.replay import StageReplay
+from bnb.proof.replay import Replay
 from bnb.search import improving, owner
 from bnb.search.parameters import SearchParameters
 from bnb.search.roots import flow
@@ -55,8 +57,9 @@ def test_the_bound_is_at_most_the_optimum_and_its_proof_verifies(parts, in_overl
     assert raised >= 8
 
 
-def only_span(span, subgraph, line, kept, toll):
-    return reduce(stages.Stage.then, kept[-span:]).traffic.bound(subgraph, line), len(kept[-span:])
+def only_span(span, subgraph, line, kept, spans):
+    traffic = reduce(stages.Stage.then, kept[-span:]).traffic
+    return {len(kept[-span:]): traffic.bound(subgraph, line)}
 
 
 @pytest.mark.parametrize("span", [1, 2])
@@ -64,7 +67,7 @@ def test_a_proof_has_the_last_stages_or_all_and_they_survive_a_checkpoint(
     span, in_overlays, tmp_path, monkeypatch
 ):
     monkeypatch.setattr(stages, "SPANS", (2,))  # so the first stage holds all but the last
-    monkeypatch.setattr(stages, "best_span", partial(only_span, span))
+    monkeypatch.setattr(stages, "bounds_by_span", partial(only_span, span))
     graph, files = grid(30, 60), {"checkpoint": tmp_path / "saved", "proof": tmp_path / "proof"}
     bounds = [bnb.solve(graph, node_limit=6, threads=1, **files).lower_bound for _ in range(4)]
     assert bounds == sorted(bounds) and bounds[0] < bounds[-1] and 24 <= bounds[-1] <= 30
@@ -72,6 +75,18 @@ def test_a_proof_has_the_last_stages_or_all_and_they_survive_a_checkpoint(
     with files["proof"].open("rb") as file:
         priors = [tag for tag, _ in records.read(file)].count(records.PRIOR)
     assert (priors == 1) == (span == 1)
+
+
+@pytest.mark.parametrize("cores", [1, 5])
+def test_the_runs_of_many_workers_replay_alike_on_any_number_of_cores(
+    cores, in_overlays, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(flow, "FIRST_STAGES", (1, 60))
+    monkeypatch.setattr(flows, "usable_cores", lambda: cores)
+    graph = nx.grid_2d_graph(30, 60)
+    nx.set_edge_attributes(graph, 10**6, "weight")  # so that any difference shows in the bound
+    result = bnb.solve(graph, node_limit=40, threads=3, proof=tmp_path / "proof")
+    assert bnb.verify(graph, tmp_path / "proof").lower_bound == result.lower_bound > 15 * 10**6
 
 
 def test_the_sample_verifies():
@@ -136,12 +151,12 @@ def moved(trees):
     ],
 )
 def test_a_false_hint_is_not_believed(field, lie, cause, monkeypatch):
-    honest = StageReplay.flows
+    honest = Replay.flows
 
-    def flows(stage):
-        return (each._replace(**{field: lie(getattr(each, field))}) for each in honest(stage))
+    def flows(*a):
+        return (each._replace(**{field: lie(getattr(each, field))}) for each in honest(*a))
 
-    monkeypatch.setattr(StageReplay, "flows", flows)
+    monkeypatch.setattr(Replay, "flows", flows)
     with pytest.raises(ProofError, match=cause):
         bnb.verify(torus(), SAMPLE)
 

@@ -7,7 +7,7 @@ import pytest
 
 import bnb
 from bnb.errors import ProofError
-from bnb.proof.replay import Ball, StageReplay
+from bnb.proof.replay import Ball, Replay
 from tests.proof.building import tampered
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "parts-v2.proof"
@@ -68,9 +68,9 @@ def test_a_changed_proof_is_rejected(change, cause, tmp_path):
     ],
 )
 def test_a_false_hint_is_not_believed(lie, cause, monkeypatch):
-    honest = StageReplay.flows
+    honest = Replay.flows
     monkeypatch.setattr(
-        StageReplay, "flows", lambda self: (Ball(s, *lie(*flow)) for s, *flow in honest(self))
+        Replay, "flows", lambda *a: (Ball(s, *lie(*flow)) for s, *flow in honest(*a))
     )
     with pytest.raises(ProofError, match=cause):
         bnb.verify(TORUS, SAMPLE)

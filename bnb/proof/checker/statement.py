@@ -43,8 +43,10 @@ class Statement:
     def edges_between(self, pairs: Ints) -> Ints:
         """The number of the edge that joins each pair of vertices."""
         n, keys = len(self.mass), self._keys
-        wanted = np.sort(pairs, axis=1).astype(np.int64) @ [n, 1]
-        edges = np.searchsorted(keys, wanted)
+        u, v = pairs.astype(np.int64, copy=False).T
+        wanted = np.minimum(u, v) * n + np.maximum(u, v)
+        edges, order = np.empty_like(wanted), wanted.argsort()  # searching in order is far quicker
+        edges[order] = np.searchsorted(keys, wanted[order])
         in_range = ((pairs >= 0) & (pairs < n)).all() and (edges < len(keys)).all()
         if not in_range or (keys[edges] != wanted).any():
             raise ProofError("the proof names an edge that the graph does not have")

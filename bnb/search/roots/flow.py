@@ -43,8 +43,9 @@ STALL = 0.003
 """It has stalled if doubling its work gains less than this share."""
 TIGHT = 0.95
 """It seldom passes this share of the best cut, so it is not forecast to."""
-HEURISTIC_SHARE = 0.2, 1.0
-"""The cut is the other end of the answer. The second is for a stalled flow with no tree to feed."""
+HEURISTIC_SHARE, MESH_SHARE, STALLED_SHARE = 0.2, 0.1, 1.0
+"""The cut is the other end of the answer. That of a large mesh is soon nearly final. The last is
+for a stalled flow with no tree to feed."""
 RAMP = 3
 """Jobs that end before one more may run at a time. Early ones would all make the same mistakes."""
 
@@ -125,7 +126,8 @@ class FlowBound(Bound):
         """What lengths follow: the prior and the flows of the last stage."""
         self._course, self._runs, self._sources, self._even_turns = Course(), 0, 0, 0
         self._in_overlays = spacing.is_large(self._size[1])
-        self._stage_began = 0.0
+        self._stage_began = self._brief = 0.0
+        """The work when the last stage began, and the best bound of a brief span."""
         self._is_finished, self._may_reach_cutoff, self._out = False, False, 0
 
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
@@ -150,9 +152,15 @@ class FlowBound(Bound):
             heading,
             remaining if self._may_reach_cutoff else math.inf,
             least_job=JOB_ROUNDS[self._in_overlays][0] * self._round,
-            heuristic_share=HEURISTIC_SHARE[self.has_stalled and not self.of_bisection],
+            heuristic_share=self._heuristic_share,
             is_pausing=self._out > 0 and self._is_stage_over,
         )
+
+    @property
+    def _heuristic_share(self) -> float:
+        if self.has_stalled and not self.of_bisection:
+            return STALLED_SHARE
+        return MESH_SHARE if self._in_overlays else HEURISTIC_SHARE
 
     @property
     def _round(self) -> float:
@@ -232,13 +240,18 @@ class FlowBound(Bound):
             self._stages[-1] = self._stages[-1].after(added)
 
     def _weigh(self, found: Prepared) -> None:
-        toll = stages.TOLL if found.suits_overlays else 0.0
-        bound, span = stages.best_span(found.subgraph, found.line, self._stages, toll)
-        value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
-        if value > self._value:
-            counted = self._stages[-span:]
-            self._value, self._keys = value, [key for stage in counted for key in stage.keys]
-            self._records = sum(stage.runs + stage.priors for stage in counted)
+        is_brief = found.suits_overlays and self.parameters.proving
+        spans = (stages.BRIEF_SPAN,) * is_brief + stages.SPANS
+        bounds = stages.bounds_by_span(found.subgraph, found.line, self._stages, spans)
+        if is_brief:
+            self._brief = max(self._brief, bounds[min(bounds)])
+        for span, bound in bounds.items():
+            value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))
+            is_worth = span == min(bounds) or bound > (1 + stages.TOLL) * self._brief
+            if value > self._value and (is_worth or value >= self.cutoff):
+                counted = self._stages[-span:]
+                self._value, self._keys = value, [key for stage in counted for key in stage.keys]
+                self._records = sum(stage.runs + stage.priors for stage in counted)
 
     def _begin_stage(self, subgraph: Subgraph, task: Task, report: Report) -> None:
         assert self._loads is not None

@@ -21,8 +21,9 @@ GROWTH = 1.35
 SPANS = 3, 5, 6
 """A bound counts the last so many stages: about half or three quarters of the work, or all of it,
 as the sixth holds all before it. Around hubs the later rounds are even only with the early ones."""
-TOLL = 0.02
-"""What a longer span must gain on a large mesh, where it adds minutes to checking the proof."""
+BRIEF_SPAN, TOLL = 2, 0.04
+"""A large mesh's proof counts only so many, unless more gain this share. It is then checked in
+half the time of the run."""
 RESOLUTION = 256
 """A prior's units in the typical congestion."""
 TRIAL_CAP, TRIAL_WEIGHT = 4, 0.5
@@ -66,17 +67,14 @@ def loads_of(subgraph: Subgraph, prior: Prior) -> Ints:
     return np.minimum(loads, MOST_TOTAL).astype(np.int64)
 
 
-def best_span(
-    subgraph: Subgraph, line: Line, stages: Sequence[Stage], toll: float
-) -> tuple[float, int]:
-    """The best bound that the last stages give, and how many of them that takes.
-
-    A longer span must gain the share `toll`.
-    """
-    spans, best, traffic = {min(span, len(stages)) for span in SPANS}, (-1.0, 0), stages[-1].traffic
-    for span in range(1, max(spans) + 1):
+def bounds_by_span(
+    subgraph: Subgraph, line: Line, stages: Sequence[Stage], spans: Sequence[int]
+) -> dict[int, float]:
+    """What so many of the last stages give, as far as there are any."""
+    wanted, traffic, found = {min(span, len(stages)) for span in spans}, stages[-1].traffic, {}
+    for span in range(1, max(wanted) + 1):
         if span > 1:
             traffic = traffic.joined(stages[-span].traffic)
-        if span in spans and (bound := traffic.bound(subgraph, line)) > (1 + toll) * best[0]:
-            best = bound, span
-    return best
+        if span in wanted:
+            found[span] = traffic.bound(subgraph, line)
+    return found

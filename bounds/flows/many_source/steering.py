@@ -27,8 +27,8 @@ OVERLAY_BOLDNESS = 1.5, 0.65
 lengths would only make the paths wander."""
 MEMORY = 0.2
 """The weight of the last round in a running mean."""
-NOISE = 0.6
-"""The most by which a lane stretches a length."""
+NOISE = 0.6, 0.25
+"""The most by which a lane stretches a length: in the graph, and in an overlay, itself random."""
 RADIUS = 2**14
 """Lengths are scaled to give this radius, which leaves both room and precision in 16 bits."""
 SETTLED, MOST_SWEEPS = 0.2, 16
@@ -148,11 +148,12 @@ class Run:
     ) -> Shorts:
         """Add a round's flow to `loads`, and return its radii. `roots` are the router's sources."""
         graph, is_even = router.subgraph, self._even_turn is not None
-        noise, salt = int(NOISE * FAR), int(self._rng.integers(2**31))
+        is_overlay = graph is not self._subgraph
+        noise, salt = int(NOISE[is_overlay] * FAR), int(self._rng.integers(2**31))
         samples = min(SAMPLES * int(line.ends[-1]) // max(graph.most, 1), graph.n + SAMPLES)
         router.begin(*lengths, noise, salt, roots)
         sweeps, distances = _settle(router, line.at(_strata(samples, self._rng)), stop)
-        radii, tolerance = np.zeros(LANES, np.uint16), TOLERANCE[graph is not self._subgraph]
+        radii, tolerance = np.zeros(LANES, np.uint16), TOLERANCE[is_overlay]
         if not stop():
             radii = _radii(distances, sources, line, graph.most, self.course, is_even, tolerance)
         router.choose_parents(radii)

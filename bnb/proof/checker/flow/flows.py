@@ -1,4 +1,4 @@
-"""Checking the records of a many-source flow: each stage is replayed into a ledger of its own."""
+"""Checking the records of a many-source flow: each thread replays some into a ledger of its own."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
@@ -8,10 +8,12 @@ from threading import Event
 from bnb.proof import records
 from bnb.proof.checker.flow.many_source import Ledger
 from bnb.proof.checker.statement import Statement
-from bnb.proof.replay import Ball, Overlaid, Replay, StageReplay
+from bnb.proof.replay import Ball, Overlaid, Replay
 from bnb.system.cores import usable_cores
 
 TICK_SECONDS = 0.1
+MOST_THREADS = 16
+"""Each has arrays the size of the graph."""
 
 
 def bound(
@@ -20,18 +22,15 @@ def bound(
     """It holds for any number of parts, if none weighs more than a side may."""
     replay = Replay(problem, recipes)
     whole = Ledger(problem, replay.subgraph.vertex, replay.subgraph.start, replay.subgraph.head)
-    stages = sorted((stage for stage in replay.stages if stage.sources), key=lambda s: -s.sources)
-    ledgers, ended = [whole.blank() for _ in stages], Event()
-    with ThreadPoolExecutor(usable_cores(), "solve-exact") as pool:
+    ledgers, ended = [whole.blank() for _ in range(min(usable_cores(), MOST_THREADS))], Event()
+    with ThreadPoolExecutor(len(ledgers), "solve-exact") as pool:
         try:
-            waiting = {
-                pool.submit(_enter, *pair, ended) for pair in zip(stages, ledgers, strict=True)
-            }
+            waiting = {pool.submit(_enter, replay, ledger, ended) for ledger in ledgers}
             while waiting:
                 done, waiting = wait(waiting, TICK_SECONDS, FIRST_EXCEPTION)
                 for future in done:
                     future.result()
-                tick(sum(each.sources for each in ledgers) / sum(each.sources for each in stages))
+                tick(sum(each.sources for each in ledgers) / max(replay.sources, 1))
         finally:
             ended.set()
     for ledger in ledgers:
@@ -41,8 +40,8 @@ def bound(
     return whole.bound()
 
 
-def _enter(stage: StageReplay, ledger: Ledger, ended: Event) -> None:
-    for flow in stage.flows():
+def _enter(replay: Replay, ledger: Ledger, ended: Event) -> None:
+    for flow in replay.flows(ended.is_set):
         if ended.is_set():
             return
         if isinstance(flow, Overlaid):
