@@ -57,7 +57,7 @@ def test_the_bound_is_at_most_the_optimum_and_its_proof_verifies(parts, in_overl
     assert raised >= 8
 
 
-def only_span(span, subgraph, line, kept, spans):
+def only_span(span, subgraph, line, kept):
     traffic = reduce(stages.Stage.then, kept[-span:]).traffic
     return {len(kept[-span:]): traffic.bound(subgraph, line)}
 

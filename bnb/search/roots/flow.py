@@ -126,8 +126,9 @@ class FlowBound(Bound):
         """What lengths follow: the prior and the flows of the last stage."""
         self._course, self._runs, self._sources, self._even_turns = Course(), 0, 0, 0
         self._in_overlays = spacing.is_large(self._size[1])
-        self._stage_began = self._brief = 0.0
-        """The work when the last stage began, and the best bound of a brief span."""
+        self._stage_began = 0.0
+        self._brief = 0.0
+        """The best that the first span has given, if a longer one must pay the toll."""
         self._is_finished, self._may_reach_cutoff, self._out = False, False, 0
 
     def aim_at(self, cutoff: int, incumbent: Ints | None = None) -> None:
@@ -240,10 +241,8 @@ class FlowBound(Bound):
             self._stages[-1] = self._stages[-1].after(added)
 
     def _weigh(self, found: Prepared) -> None:
-        is_brief = found.suits_overlays and self.parameters.proving
-        spans = (stages.BRIEF_SPAN,) * is_brief + stages.SPANS
-        bounds = stages.bounds_by_span(found.subgraph, found.line, self._stages, spans)
-        if is_brief:
+        bounds = stages.bounds_by_span(found.subgraph, found.line, self._stages)
+        if found.suits_overlays and self.parameters.proving:
             self._brief = max(self._brief, bounds[min(bounds)])
         for span, bound in bounds.items():
             value = math.ceil(math.nextafter(float(self.floor + Fraction(bound)), -math.inf))

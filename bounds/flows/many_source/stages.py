@@ -21,9 +21,9 @@ GROWTH = 1.35
 SPANS = 3, 5, 6
 """A bound counts the last so many stages: about half or three quarters of the work, or all of it,
 as the sixth holds all before it. Around hubs the later rounds are even only with the early ones."""
-BRIEF_SPAN, TOLL = 2, 0.04
-"""A large mesh's proof counts only so many, unless more gain this share. It is then checked in
-half the time of the run."""
+TOLL = 0.04
+"""A large mesh's proof takes the first span unless a longer one gains this share, as that
+would add minutes to checking it."""
 RESOLUTION = 256
 """A prior's units in the typical congestion."""
 TRIAL_CAP, TRIAL_WEIGHT = 4, 0.5
@@ -67,11 +67,9 @@ def loads_of(subgraph: Subgraph, prior: Prior) -> Ints:
     return np.minimum(loads, MOST_TOTAL).astype(np.int64)
 
 
-def bounds_by_span(
-    subgraph: Subgraph, line: Line, stages: Sequence[Stage], spans: Sequence[int]
-) -> dict[int, float]:
+def bounds_by_span(subgraph: Subgraph, line: Line, stages: Sequence[Stage]) -> dict[int, float]:
     """What so many of the last stages give, as far as there are any."""
-    wanted, traffic, found = {min(span, len(stages)) for span in spans}, stages[-1].traffic, {}
+    wanted, traffic, found = {min(span, len(stages)) for span in SPANS}, stages[-1].traffic, {}
     for span in range(1, max(wanted) + 1):
         if span > 1:
             traffic = traffic.joined(stages[-span].traffic)
