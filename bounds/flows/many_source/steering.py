@@ -29,6 +29,11 @@ MEMORY = 0.2
 """The weight of the last round in a running mean."""
 NOISE = 0.6, 0.25
 """The most by which a lane stretches a length: in the graph, and in an overlay, itself random."""
+NOISY_ROUNDS, LEAST_NOISE = 2, 0.1
+"""Short paths have few equals, so the noise soon costs more in detours than it saves in crowding.
+After so many rounds, times the square of the graph's depth, it fades to this share."""
+DEEP = 100
+"""Hops, beyond which the depth is not counted."""
 RADIUS = 2**14
 """Lengths are scaled to give this radius, which leaves both room and precision in 16 bits."""
 SETTLED, MOST_SWEEPS = 0.2, 16
@@ -73,6 +78,7 @@ class Run:
         self._value, self._even = 0, np.zeros(subgraph.n, np.int64)
         self._rounds: list[tuple[Any, ...]] = []
         self._overlays: list[tuple[Any, ...]] = []
+        self._noisy_rounds = NOISY_ROUNDS * _depth(line.parent) ** 2
         self.course.begin(subgraph, RADIUS)
 
     @property
@@ -149,7 +155,8 @@ class Run:
         """Add a round's flow to `loads`, and return its radii. `roots` are the router's sources."""
         graph, is_even = router.subgraph, self._even_turn is not None
         is_overlay = graph is not self._subgraph
-        noise, salt = int(NOISE[is_overlay] * FAR), int(self._rng.integers(2**31))
+        fading = min(max(self._noisy_rounds / (self.course.rounds + 1), LEAST_NOISE), 1)
+        noise, salt = int(fading * NOISE[is_overlay] * FAR), int(self._rng.integers(2**31))
         samples = min(SAMPLES * int(line.ends[-1]) // max(graph.most, 1), graph.n + SAMPLES)
         router.begin(*lengths, noise, salt, roots)
         sweeps, distances = _settle(router, line.at(_strata(samples, self._rng)), stop)
@@ -183,6 +190,14 @@ class Run:
     def _learn(self, length: Shorts | Indices, per_capacity: Floats) -> None:
         sums = _add_flow(length, per_capacity, self._fresh, self._workers, self._weighted)
         self.course.learn(MEMORY, *sums)
+
+
+def _depth(parent: Ints) -> int:
+    """Of the last vertex of a breadth-first forest."""
+    v, hops = len(parent) - 1, 0
+    while parent[v] != v and hops < DEEP:
+        v, hops = parent[v], hops + 1
+    return hops
 
 
 def _boldness(course: Course) -> float:
