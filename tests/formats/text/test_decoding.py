@@ -61,7 +61,7 @@ def test_a_code_page_is_read_and_noted(load):
     ("content", "cause"),
     [
         (b"", "no edges"),
-        (gzip.compress(b"a b\n" * 99)[:-9], "damaged or cut off"),
+        (gzip.compress(b"a b\n" * 99, mtime=0)[:-9], "damaged or cut off"),
         (b"PK\x03\x04", "damaged or cut off"),
         (b"a b\nb\0 c\n", "line 2: .* not text"),
         ("a Zoë\n".encode() + "Zoë b\n".encode("cp1252"), "line 2: this is not UTF-8"),
