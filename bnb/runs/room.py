@@ -39,9 +39,8 @@ class Room:
         threads = 0 if options.cluster else int(options.threads or usable_cores())
         size = len(graph.labels) + 2 * len(graph.ends)
         if (needed := BASE_BYTES + (SHARED_BYTES + THREAD_BYTES * threads) * size) > self._usable:
+            remedy = "allow it more, or use fewer threads" if threads > 1 else "allow it more"
             raise InputError(
                 f"this graph needs about {needed / 2**30:.1f} GB of memory, and the process may "
-                f"use {self._usable / 2**30:.1f} GB: allow it more"
-                + ", or use fewer threads"
-                * (threads > 1)
+                f"use {self._usable / 2**30:.1f} GB: {remedy}"
             )
